@@ -1,0 +1,1 @@
+//! Model probabilities, and posteriors mixed by them.

@@ -1,0 +1,21 @@
+//! Runs, their parameters and their samples, as plain data.
+//!
+//! A **chain** is one file's samples (or one walker's). A **run** is the chains of one model
+//! fitted to one data set. [`Samples`] is what remains of a run under a [`Selection`].
+
+mod diagnostic;
+mod parameter;
+mod ranges;
+mod run;
+mod samples;
+mod selection;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use parameter::{Bounds, FixedParameter, Parameter, Prior, Quantity};
+pub use ranges::Walls;
+pub use run::{
+    Answers, Caveat, CaveatKind, Chain, Choice, DataIdentity, Question, Reported, Run, RunInfo,
+    Sampling,
+};
+pub use samples::{FileRows, Samples, Span};
+pub use selection::{Interval, Selection};

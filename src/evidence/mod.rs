@@ -1,0 +1,1 @@
+//! The evidence ln Z of one run, and whether to trust it.

@@ -1,0 +1,1 @@
+//! Figures, tables and samples as files for other programs.

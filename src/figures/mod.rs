@@ -1,0 +1,1 @@
+//! Figures and tables, each laid out once.

@@ -1,0 +1,1 @@
+//! Groups files into runs and streams their bytes into them.

@@ -1,0 +1,13 @@
+//! Bayesian model averaging from MCMC chains.
+//!
+//! Data flows one way, and a module uses only those before it: [`numeric`], [`chain`],
+//! [`formats`], [`evidence`], [`marginals`], [`averaging`], [`figures`], [`export`].
+
+pub mod averaging;
+pub mod chain;
+pub mod evidence;
+pub mod export;
+pub mod figures;
+pub mod formats;
+pub mod marginals;
+pub mod numeric;

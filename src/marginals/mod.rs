@@ -1,0 +1,1 @@
+//! Densities, quantiles and limits of one run.
