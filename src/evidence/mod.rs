@@ -1,1 +1,26 @@
 //! The evidence ln Z of one run, and whether to trust it.
+//!
+//! Each estimator gives an [`Outcome`]. [`health`] judges the chains themselves, and [`learned`]
+//! inherits its concerns.
+
+mod burn_in;
+mod estimate;
+mod harmonic;
+mod health;
+mod learned;
+mod reported;
+mod rows;
+mod score_checks;
+mod series;
+mod spread;
+mod trace;
+
+pub use burn_in::{BurnInPoint, BurnInScan, burn_in_scan};
+pub use estimate::{ChainEstimate, ChainScatter, Concern, Estimate, Outcome};
+pub use harmonic::{
+    ChainTerms, HarmonicStage, HarmonicSum, HarmonicTerms, fast_mpc, harmonic, harmonic_terms,
+};
+pub use health::{Health, health};
+pub use learned::{SEED, learned};
+pub use reported::reported;
+pub use trace::{ChainTrace, Trace, trace};

@@ -1,0 +1,32 @@
+//! The evidence that a nested sampler wrote down.
+
+use super::{Concern, Estimate, Outcome};
+use crate::chain::Samples;
+
+/// An error in ln Z above this leaves the odds uncertain by more than a factor e.
+const LARGEST_ERROR: f64 = 1.0;
+
+/// The sampler's own ln Z, moved by any change that the user has made to flat priors.
+///
+/// # Errors
+/// When the files report no evidence.
+pub fn reported(samples: &Samples) -> Outcome {
+    let found = samples.run.info.reported.filter(|found| found.ln_z.is_finite());
+    let found = found.ok_or_else(|| {
+        Concern::new("not-reported", "The files report no evidence. Type one in if you have it.")
+    })?;
+    let error = found.error.filter(|error| error.is_finite());
+    let imprecise = error.filter(|&error| error > LARGEST_ERROR).map(|error| {
+        let message = format!(
+            "The sampler's own error in ln Z is {error:.1}, above {LARGEST_ERROR}. Run it with \
+             more live points."
+        );
+        Concern::new("large-error", message)
+    });
+    Ok(Estimate {
+        ln_z: found.ln_z + samples.ln_z_shift,
+        error,
+        concerns: imprecise.into_iter().collect(),
+        chains: Vec::new(),
+    })
+}

@@ -1,0 +1,80 @@
+//! Reading the joined rows of a run a few at a time, so that no copy of the whole is made.
+
+use crate::chain::Samples;
+
+/// ln(Lπ), failing that ln L.
+pub(super) fn score(samples: &Samples) -> Option<&[f64]> {
+    samples.ln_post.as_deref().or(samples.ln_like.as_deref())
+}
+
+/// The values of `parameters` on the joined `rows`, a column each.
+pub(super) fn gather(samples: &Samples, parameters: &[usize], rows: &[usize]) -> Vec<Vec<f64>> {
+    let mut columns: Vec<Vec<f64>> =
+        parameters.iter().map(|_| Vec::with_capacity(rows.len())).collect();
+    let mut rest = rows;
+    while let Some(first) = rest.first() {
+        let span = &samples.spans[samples.spans.partition_point(|span| span.rows.end <= *first)];
+        let (here, later) =
+            rest.split_at(rest.iter().take_while(|row| span.rows.contains(row)).count());
+        for (column, &parameter) in columns.iter_mut().zip(parameters) {
+            let values = &samples.run.chains[span.chain].columns[parameter];
+            column.extend(here.iter().map(|&row| values[samples.source_rows[row] as usize]));
+        }
+        rest = later;
+    }
+    columns
+}
+
+/// At most `count` of `rows`, with new weights that sum to 1 and stand for them all.
+///
+/// This is systematic resampling: a row heavier than the stride is always taken, once.
+pub(super) fn thin(rows: &[usize], weight: &[f64], count: usize) -> (Vec<usize>, Vec<f64>) {
+    let total: f64 = rows.iter().map(|&row| weight[row]).sum();
+    if rows.len() <= count {
+        return (rows.to_vec(), rows.iter().map(|&row| weight[row] / total).collect());
+    }
+    // An irrational start keeps sums of whole-number weights off the marks.
+    let mut passed = std::f64::consts::FRAC_1_SQRT_2;
+    let (mut taken, mut shares) = (Vec::new(), Vec::new());
+    for &row in rows {
+        passed += weight[row] / total * count as f64;
+        if passed >= 1.0 {
+            taken.push(row);
+            shares.push(passed.floor() / count as f64);
+            passed = passed.fract();
+        }
+    }
+    (taken, shares)
+}
+
+/// The positions of `values` in rising order.
+pub(super) fn order(values: &[f64]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    order
+}
+
+/// The values below which given shares of the weight lie. `values` must not be empty.
+pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f64; N]) -> [f64; N] {
+    let order = order(values);
+    // A hair over the total, so that equal weights never land exactly on a round share.
+    let total = weights.iter().sum::<f64>() * (1.0 + 1e-9);
+    at.map(|share| {
+        let mut below = 0.0;
+        let reached = order.iter().find(|&&row| {
+            below += weights[row];
+            below > share * total
+        });
+        values[*reached.unwrap_or(&order[order.len() - 1])]
+    })
+}
+
+/// Up to four names in words, such as "a, b and c".
+pub(super) fn listed(names: &[String]) -> String {
+    match names {
+        [] => String::new(),
+        [only] => only.clone(),
+        [first @ .., last] if names.len() <= 4 => format!("{} and {last}", first.join(", ")),
+        _ => format!("{} and {} more", names[..3].join(", "), names.len() - 3),
+    }
+}

@@ -1,0 +1,133 @@
+//! Faults of a run that show in its score, ln(Lπ).
+
+use super::Concern;
+use super::rows::{self, listed};
+use super::spread::{self, Spread};
+use crate::chain::{Samples, Span};
+use crate::numeric::Moments;
+use nalgebra::DVector;
+
+/// The rows that stand for the run in these checks.
+const ROWS: usize = 2000;
+/// No gap in the score smaller than this is suspect, however narrow the score's spread.
+const LEAST_GAP: f64 = 5.0;
+
+/// A run's score, with its usual level and spread in a chain.
+pub(super) struct Score<'a> {
+    samples: &'a Samples,
+    values: &'a [f64],
+    /// The weighted median of each chain's second half.
+    levels: Vec<f64>,
+    /// The upper median of `levels`.
+    pub level: f64,
+    /// The σ of a normal with the quartiles of a typical chain's second half.
+    pub sd: f64,
+}
+
+impl<'a> Score<'a> {
+    pub fn of(samples: &'a Samples) -> Option<Self> {
+        let values = rows::score(samples)?;
+        let summary = |span: &Span| {
+            let late: Vec<usize> = (span.rows.start + span.rows.len() / 2..span.rows.end).collect();
+            let (few, shares) = rows::thin(&late, &samples.weight, ROWS);
+            let scores: Vec<f64> = few.iter().map(|&row| values[row]).collect();
+            let [low, middle, high] = rows::quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
+            (middle, (high - low) / 1.349)
+        };
+        let (levels, sds): (Vec<f64>, Vec<f64>) = samples.spans.iter().map(summary).unzip();
+        let median = |values: &[f64]| values[rows::order(values)[values.len() / 2]];
+        Some(Self { samples, values, level: median(&levels), sd: median(&sds), levels })
+    }
+
+    /// Whether the chain at this place in the spans stays far below the others.
+    pub fn is_stuck(&self, span: usize) -> bool {
+        self.level - self.levels[span] > LEAST_GAP + 3.0 * self.sd
+    }
+
+    /// Chains that start lower than any chain ever is in its second half.
+    pub fn burn_in_left(&self, stuck: &[usize]) -> Option<Concern> {
+        let spans = || {
+            let spans = self.samples.spans.iter().enumerate();
+            spans.filter(|(k, _)| !stuck.contains(k)).map(|(_, span)| span)
+        };
+        let scores = |span: &Span| &self.values[span.rows.clone()];
+        let late = spans().flat_map(|span| &scores(span)[span.rows.len() / 2..]);
+        let floor = late.copied().fold(f64::INFINITY, f64::min) - LEAST_GAP.max(self.sd);
+        let (mut names, mut lowest, mut needed) = (Vec::new(), f64::INFINITY, 0.0_f64);
+        for span in spans() {
+            let climb = scores(span).iter().take_while(|&&score| score < self.level - self.sd);
+            let (length, least) = (climb.clone().count(), climb.copied().fold(f64::MAX, f64::min));
+            if least < floor {
+                let end =
+                    self.samples.source_rows[(span.rows.start + length).min(span.rows.end - 1)];
+                needed = needed.max(end as f64 / self.samples.run.chains[span.chain].rows() as f64);
+                lowest = lowest.min(least);
+                names.push(self.samples.chain_name(span));
+            }
+        }
+        let message = format!(
+            "Burn-in is left in {}: the first kept rows lie up to {:.0} below the usual ln \
+             posterior, lower than any later row. Raise the burn-in to at least {:.2}.",
+            listed(&names),
+            self.level - lowest,
+            ((needed * 20.0).floor() + 1.0) / 20.0,
+        );
+        (!names.is_empty()).then(|| Concern::new("burn-in-left", message))
+    }
+
+    /// A row whose score is far above anything that a posterior of `dimension` parameters allows.
+    pub fn freak_row(&self, dimension: usize) -> Option<Concern> {
+        let row =
+            (0..self.values.len()).max_by(|&a, &b| self.values[a].total_cmp(&self.values[b]))?;
+        let allowed = 4.0 * LEAST_GAP + dimension as f64 + 8.0 * self.sd;
+        let excess = self.values[row] - self.levels.iter().copied().fold(f64::MIN, f64::max);
+        (excess > allowed).then(|| {
+            let message = format!(
+                "The ln posterior of {} is {excess:.0} above the usual level, where {allowed:.0} \
+                 is the most expected. Either the row is corrupt and should be removed, or the \
+                 chains have missed the main peak.",
+                row_name(self.samples, row)
+            );
+            Concern::new("dominating-row", message)
+        })
+    }
+
+    /// For a near-Gaussian posterior the score falls by half the squared distance from the mean.
+    /// Another slope means that the column is not what it was taken for.
+    pub fn wrong_scale(&self, spread: &Spread, parameters: &[usize]) -> Option<Concern> {
+        let root = spread::root(&spread.covariance).ok()?;
+        let all: Vec<usize> = (0..self.samples.rows()).collect();
+        let (few, shares) = rows::thin(&all, &self.samples.weight, ROWS);
+        let columns = rows::gather(self.samples, parameters, &few);
+        let fall_at = |row: usize| {
+            let offset =
+                |i: usize| (columns[i][row] - spread.origin[i]) / spread.unit[i] - spread.mean[i];
+            let point = DVector::from_vec((0..columns.len()).map(offset).collect());
+            0.5 * spread::solve(&root, &point).iter().map(|z| z * z).sum::<f64>()
+        };
+        let falls: Vec<f64> = (0..few.len()).map(fall_at).collect();
+        let scores: Vec<f64> = few.iter().map(|&row| self.values[row] - self.level).collect();
+        let (fall, score) = (Moments::of(&falls, &shares), Moments::of(&scores, &shares));
+        let products = (0..few.len()).map(|k| shares[k] * (fall.mean - falls[k]) * scores[k]);
+        let slope = products.sum::<f64>() / fall.sd.powi(2);
+        let shape = fall.sd.powi(2) / (0.5 * parameters.len() as f64);
+        let gaussian = slope * fall.sd / score.sd > 0.9 && (0.75..1.35).contains(&shape);
+        let likely = match slope {
+            _ if !gaussian => return None,
+            1.6.. => "The column may hold χ² (-2 ln L), or the chains may have been run hot",
+            ..0.6 => "The column may have been halved once too often",
+            _ => return None,
+        };
+        let message = format!(
+            "The score falls {slope:.1} times as fast as the density of the samples does, and the \
+             two should match. {likely}. Check what the score column means."
+        );
+        Some(Concern::new("score-scale", message))
+    }
+}
+
+/// A joined row as the user would find it, such as "row 12 of run.1.txt".
+pub(super) fn row_name(samples: &Samples, row: usize) -> String {
+    let span = &samples.spans[samples.spans.partition_point(|span| span.rows.end <= row)];
+    format!("row {} of {}", samples.source_rows[row] + 1, samples.chain_name(span))
+}

@@ -1,0 +1,208 @@
+//! Means and covariances of the sampled parameters, chain by chain, from one pass over the rows.
+
+use super::{rows, series};
+use crate::chain::Samples;
+use crate::numeric::Moments;
+use nalgebra::{DMatrix, DVector};
+use wide::f64x4;
+
+/// Rows are read this many at a time, so that a block stays in the cache.
+const BLOCK: usize = 256;
+/// A column is a linear function of others when they leave less than this share of its variance.
+const DEPENDENT: f64 = 1e-10;
+
+/// One chain's share of the weight, its mean and its covariance.
+pub(super) struct ChainSpread {
+    pub share: f64,
+    pub mean: DVector<f64>,
+    pub variances: DVector<f64>,
+}
+
+/// The first two moments of some columns, each measured from `origin` in units of `unit`.
+pub(super) struct Spread {
+    pub origin: Vec<f64>,
+    pub unit: Vec<f64>,
+    pub chains: Vec<ChainSpread>,
+    pub mean: DVector<f64>,
+    pub covariance: DMatrix<f64>,
+    /// The plain average of the chains' covariances.
+    within: DMatrix<f64>,
+    /// For each column, the variance of its mean, allowing for autocorrelation.
+    variance_of_mean: Vec<f64>,
+}
+
+impl Spread {
+    pub fn of(samples: &Samples, parameters: &[usize]) -> Self {
+        let count = parameters.len();
+        let (origin, unit) = rough_scales(samples, parameters);
+        let mut spread = Self {
+            origin,
+            unit,
+            chains: Vec::new(),
+            mean: DVector::zeros(count),
+            covariance: DMatrix::zeros(count, count),
+            within: DMatrix::zeros(count, count),
+            variance_of_mean: Vec::new(),
+        };
+        let total: f64 = samples.weight.iter().sum();
+        let mut binned = Vec::new();
+        for (span, bins) in samples.spans.iter().zip(series::bins(samples)) {
+            let mut sums = ChainSums::new(count, bins.len(), bins[0].len());
+            let rows: Vec<usize> = span.rows.clone().collect();
+            for block in rows.chunks(BLOCK) {
+                let shares: Vec<f64> = block.iter().map(|&r| samples.weight[r] / total).collect();
+                let mut columns = rows::gather(samples, parameters, block);
+                for (i, column) in columns.iter_mut().enumerate() {
+                    let (origin, per_unit) = (spread.origin[i], 1.0 / spread.unit[i]);
+                    column.iter_mut().for_each(|x| *x = (*x - origin) * per_unit);
+                }
+                sums.add(&columns, &shares, block[0] - span.rows.start);
+            }
+            spread.add_chain(&sums, samples.spans.len());
+            sums.products = DMatrix::zeros(0, 0);
+            binned.push(sums);
+        }
+        spread.covariance -= outer(&spread.mean);
+        for i in 0..count {
+            let centred: Vec<_> =
+                binned.iter().map(|sums| sums.centred(i, spread.mean[i])).collect();
+            spread.variance_of_mean.push(series::variance_of_sum(&centred));
+        }
+        spread
+    }
+
+    fn add_chain(&mut self, sums: &ChainSums, chains: usize) {
+        let share: f64 = sums.bin_shares.iter().sum();
+        let totals = sums.bin_totals.iter().map(|bins| bins.iter().sum::<f64>());
+        let totals = DVector::from_vec(totals.collect());
+        let mean = &totals / share;
+        let covariance = &sums.products / share - outer(&mean);
+        self.mean += totals;
+        self.covariance += &sums.products;
+        self.within += &covariance / chains as f64;
+        self.chains.push(ChainSpread { share, mean, variances: covariance.diagonal() });
+    }
+
+    /// GetDist's R-1: the largest eigenvalue of V⁻¹B, with B the covariance of the chains' means
+    /// and V their average covariance. Undefined for one chain, or if V is not positive definite.
+    pub fn r_minus_1(&self) -> Option<f64> {
+        let freedom = self.chains.len().checked_sub(1).filter(|&count| count > 0)? as f64;
+        let root = root(&self.within).ok().filter(|root| !root.is_empty())?;
+        let mut between = DMatrix::zeros(self.mean.len(), self.mean.len());
+        for chain in &self.chains {
+            between += outer(&solve(&root, &(&chain.mean - &self.mean))) / freedom;
+        }
+        Some(largest_eigenvalue(between)).filter(|value| value.is_finite())
+    }
+
+    /// The number of independent rows that would fix the mean of each column as well.
+    pub fn effective_samples(&self) -> impl Iterator<Item = f64> {
+        self.variance_of_mean
+            .iter()
+            .enumerate()
+            .map(|(i, of_mean)| self.covariance[(i, i)] / of_mean)
+    }
+}
+
+/// Weighted sums over one chain: of products, and of values in each bin of rows.
+struct ChainSums {
+    bin_length: usize,
+    bin_shares: Vec<f64>,
+    bin_totals: Vec<Vec<f64>>,
+    products: DMatrix<f64>,
+}
+
+impl ChainSums {
+    fn new(columns: usize, bins: usize, bin_length: usize) -> Self {
+        Self {
+            bin_length,
+            bin_shares: vec![0.0; bins],
+            bin_totals: vec![vec![0.0; bins]; columns],
+            products: DMatrix::zeros(columns, columns),
+        }
+    }
+
+    fn add(&mut self, columns: &[Vec<f64>], shares: &[f64], first_row: usize) {
+        let length = self.bin_length;
+        let add_to_bins = |bins: &mut [f64], values: &[f64]| {
+            let (head, rest) = values.split_at((length - first_row % length).min(values.len()));
+            let parts = std::iter::once(head).chain(rest.chunks(length));
+            for (bin, part) in bins[first_row / length..].iter_mut().zip(parts) {
+                *bin += part.iter().sum::<f64>();
+            }
+        };
+        add_to_bins(&mut self.bin_shares, shares);
+        for (i, column) in columns.iter().enumerate() {
+            let weighted: Vec<f64> = column.iter().zip(shares).map(|(x, w)| x * w).collect();
+            add_to_bins(&mut self.bin_totals[i], &weighted);
+            for (j, other) in columns[..=i].iter().enumerate() {
+                self.products[(i, j)] += dot(&weighted, other);
+                self.products[(j, i)] = self.products[(i, j)];
+            }
+        }
+    }
+
+    fn centred(&self, column: usize, mean: f64) -> Vec<f64> {
+        self.bin_totals[column].iter().zip(&self.bin_shares).map(|(x, w)| x - w * mean).collect()
+    }
+}
+
+/// A centre and a width for each column, from a few rows. They keep the sums well conditioned.
+fn rough_scales(samples: &Samples, parameters: &[usize]) -> (Vec<f64>, Vec<f64>) {
+    let all: Vec<usize> = (0..samples.rows()).collect();
+    let (few, shares) = rows::thin(&all, &samples.weight, BLOCK);
+    let scale = |column: &Vec<f64>| match column.iter().all(|&x| x == column[0]) {
+        true => (column[0], if column[0] == 0.0 { 1.0 } else { column[0].abs() }),
+        false => {
+            let Moments { mean, sd } = Moments::of(column, &shares);
+            (mean, sd)
+        }
+    };
+    rows::gather(samples, parameters, &few).iter().map(scale).unzip()
+}
+
+/// Σ aᵢbᵢ, in the same order on every platform.
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (mut one, mut other) = (f64x4::ZERO, f64x4::ZERO);
+    for (x, y) in a_chunks.iter().zip(b_chunks) {
+        (one, other) = (other, one + f64x4::from_array(*x) * f64x4::from_array(*y));
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum();
+    (one + other).to_array().iter().sum::<f64>() + rest
+}
+
+fn outer(vector: &DVector<f64>) -> DMatrix<f64> {
+    DMatrix::from_fn(vector.len(), vector.len(), |i, j| vector[i] * vector[j])
+}
+
+/// The lower Cholesky factor, or the first column that is constant or fixed by those before it.
+pub(super) fn root(covariance: &DMatrix<f64>) -> Result<DMatrix<f64>, usize> {
+    let mut root = DMatrix::zeros(covariance.nrows(), covariance.nrows());
+    for i in 0..root.nrows() {
+        for j in 0..=i {
+            let left =
+                covariance[(i, j)] - (0..j).map(|k| root[(i, k)] * root[(j, k)]).sum::<f64>();
+            root[(i, j)] = match j < i {
+                true => left / root[(j, j)],
+                false if left > DEPENDENT * covariance[(i, i)].abs() => left.sqrt(),
+                false => return Err(i),
+            };
+        }
+    }
+    Ok(root)
+}
+
+/// The solution x of `root` x = `vector`, for a lower triangular `root`.
+pub(super) fn solve(root: &DMatrix<f64>, vector: &DVector<f64>) -> DVector<f64> {
+    let mut x = vector.clone();
+    for i in 0..x.len() {
+        x[i] = (x[i] - (0..i).map(|j| root[(i, j)] * x[j]).sum::<f64>()) / root[(i, i)];
+    }
+    x
+}
+
+fn largest_eigenvalue(matrix: DMatrix<f64>) -> f64 {
+    let eigen = matrix.try_symmetric_eigen(f64::EPSILON, 10_000);
+    eigen.map_or(f64::NAN, |eigen| eigen.eigenvalues.max())
+}
