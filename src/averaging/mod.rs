@@ -1,9 +1,18 @@
 //! Model probabilities, and posteriors mixed by them.
 
 mod convergence;
+mod joint_mixer;
+mod limits;
+mod mixture;
+mod printing;
 mod probability;
+mod profile;
+mod rounding;
 
 pub use convergence::{
     ModelConvergence, PAPER_THRESHOLD, paper_convergence, paper_convergence_curve,
 };
+pub use joint_mixer::JointMixer;
+pub use limits::{Constraint, Limit, LimitRule};
+pub use mixture::{Mixture, PointMass};
 pub use probability::{Probability, occam_prior, probabilities, standing_concerns};

@@ -1,0 +1,166 @@
+//! Credible limits: GetDist's rules for one model, extended to an average.
+//!
+//! The density decides the kind of limit and the ends of a shortest interval. Every other limit is
+//! a quantile of the samples. docs/limits.md states the rules.
+
+use super::mixture::{Mixture, PointMass};
+use super::profile::Profile;
+use crate::marginals::{Marginal, Spread};
+use crate::numeric::normal_quantile;
+use serde::{Deserialize, Serialize};
+
+/// Equal tails are quoted when the densities at their ends differ by less than this share of the peak.
+const EVEN_ENDS: f64 = 0.05;
+
+/// A model has no say in the density's shape while its probability is under this share of what the
+/// widest interval leaves out: 0.05% for 95% limits. It has its full say from twice that.
+const NEGLIGIBLE: f64 = 0.01;
+
+/// One model's bound is a bound of the average while the probability beyond it is under this share
+/// of what the interval leaves out.
+const LEAK: f64 = 0.1;
+
+/// Which limits to quote.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LimitRule {
+    /// The probabilities that the limits hold, each between 0 and 1.
+    pub levels: Vec<f64>,
+    /// Always quote two limits with equal probability beyond each, in place of GetDist's rules.
+    pub equal_tail: bool,
+}
+
+impl Default for LimitRule {
+    fn default() -> Self {
+        Self { levels: vec![0.68, 0.95], equal_tail: false }
+    }
+}
+
+/// A credible interval. An open side is `None`; with both open there is no constraint.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Limit {
+    /// The probability inside. A point mass at an end may make it more.
+    pub level: f64,
+    /// The lower limit.
+    pub lower: Option<f64>,
+    /// The upper limit. It equals the lower when one point mass holds the whole level.
+    pub upper: Option<f64>,
+}
+
+/// All that is quoted of one parameter.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Constraint {
+    /// The mean.
+    pub mean: f64,
+    /// The standard deviation.
+    pub sd: f64,
+    /// One limit for each level of the rule.
+    pub limits: Vec<Limit>,
+    /// The values at which models fix the parameter.
+    pub point_masses: Vec<PointMass>,
+    /// Whether the density has peaks with a deep valley between them, which an interval may span.
+    pub separate_modes: bool,
+}
+
+type Ends = (Option<f64>, Option<f64>);
+
+impl Mixture<'_> {
+    /// The moments and limits.
+    pub fn constraint(&self, rule: &LimitRule) -> Constraint {
+        let point_masses = self.point_masses();
+        let shape = Shape::of(self, rule.levels.iter().copied().fold(0.95, f64::max));
+        let limit = |&level: &f64| {
+            let enough = point_masses.iter().filter(|mass| mass.probability >= level);
+            let heaviest = enough.reduce(|a, b| if b.probability > a.probability { b } else { a });
+            let (lower, upper) = match (heaviest, &shape) {
+                _ if rule.equal_tail => self.equal_tails(level),
+                (Some(mass), _) => (Some(mass.value), Some(mass.value)),
+                (None, Some(shape)) => shape.ends(self, level),
+                (None, None) => self.equal_tails(level),
+            };
+            Limit { level, lower, upper }
+        };
+        Constraint {
+            mean: self.mean(),
+            sd: self.sd(),
+            limits: rule.levels.iter().map(limit).collect(),
+            separate_modes: shape.as_ref().is_some_and(|shape| shape.profile.has_separate_modes()),
+            point_masses,
+        }
+    }
+
+    fn equal_tails(&self, level: f64) -> Ends {
+        (Some(self.quantile((1.0 - level) / 2.0)), Some(self.quantile((1.0 + level) / 2.0)))
+    }
+}
+
+/// The continuous part of a mixture, without its negligible models.
+struct Shape<'a> {
+    /// With weights that sum to 1.
+    continuous: Mixture<'a>,
+    profile: Profile,
+    peak: f64,
+}
+
+impl<'a> Shape<'a> {
+    fn of(mixture: &Mixture<'a>, widest_level: f64) -> Option<Self> {
+        let floor = NEGLIGIBLE * (1.0 - widest_level);
+        let faded = |&(weight, part): &(f64, &'a Marginal)| {
+            part.spread().map(|_| (weight * (weight / floor - 1.0).clamp(0.0, 1.0), part))
+        };
+        let continuous = Mixture::new(&mixture.parts.iter().filter_map(faded).collect::<Vec<_>>())?;
+        let profile = Profile::of(continuous.spreads(), 0.0);
+        Some(Self { continuous, peak: profile.peak(), profile })
+    }
+
+    /// The limits of `whole`, of which this is the continuous part.
+    fn ends(&self, whole: &Mixture, level: f64) -> Ends {
+        let at_walls =
+            self.walls(level).map(|wall| wall.map_or(-1.0, |x| self.profile.height_at(x)));
+        let gaussian_edge = libm::exp(-0.5 * normal_quantile((1.0 + level) / 2.0).powi(2));
+        if at_walls.iter().all(|&height| height > gaussian_edge * self.peak) {
+            return (None, None);
+        }
+        let height = self.profile.height_holding(level);
+        match at_walls.map(|at_wall| at_wall >= height) {
+            [true, true] => (None, None),
+            [true, false] => (None, Some(whole.quantile(level))),
+            [false, true] => (Some(whole.quantile(1.0 - level)), None),
+            [false, false] => self.two_sided(whole, level, height),
+        }
+    }
+
+    fn two_sided(&self, whole: &Mixture, level: f64, height: f64) -> Ends {
+        let has_points = whole.parts.iter().any(|(_, part)| part.as_point().is_some());
+        let (lower, upper) = if has_points { &self.continuous } else { whole }.equal_tails(level);
+        let at = |end: Option<f64>| end.map_or(0.0, |x| self.profile.height_at(x));
+        let uneven = (at(lower) - at(upper)).abs() >= EVEN_ENDS * self.peak;
+        match self.profile.crossings(height).filter(|_| uneven) {
+            // Each tail keeps the probability that it has without the point masses.
+            Some((lower, upper)) if has_points => {
+                let moved = |end: f64| Some(whole.quantile(self.continuous.share_up_to(end)));
+                (moved(lower), moved(upper))
+            }
+            Some((lower, upper)) => (Some(lower), Some(upper)),
+            None if has_points => whole.equal_tails(level),
+            None => (lower, upper),
+        }
+    }
+
+    /// On each side, the bound of the most probable model that has next to nothing beyond it.
+    fn walls(&self, level: f64) -> [Option<f64>; 2] {
+        let wall = |of: fn(&Spread) -> Option<f64>, beyond: fn(&Spread, f64) -> f64| {
+            let leak = |wall: f64| -> f64 {
+                let others = self.continuous.spreads().filter(|(_, part)| of(part) != Some(wall));
+                others.map(|(weight, part)| weight * beyond(part, wall)).sum()
+            };
+            let walls =
+                self.continuous.spreads().filter_map(|(weight, part)| Some((weight, of(part)?)));
+            let tight = walls.filter(|&(_, wall)| leak(wall) <= LEAK * (1.0 - level));
+            tight.reduce(|a, b| if b.0 > a.0 { b } else { a }).map(|(_, wall)| wall)
+        };
+        [
+            wall(|part| part.walls.lower, |part, x| part.quantiles.share_up_to(x)),
+            wall(|part| part.walls.upper, |part, x| 1.0 - part.quantiles.share_up_to(x)),
+        ]
+    }
+}

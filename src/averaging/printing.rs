@@ -1,0 +1,137 @@
+//! Constraints as TeX: GetDist's forms, and those that only an average needs.
+
+use super::limits::Constraint;
+use super::mixture::PointMass;
+use super::rounding::{Rounded, decimals, factored_exponent, to_decimals, to_figures};
+
+/// The first level is printed as mean ± σ when its two errors differ by at most this share.
+const SYMMETRIC: f64 = 0.1;
+
+/// Point masses of this much probability make σ a poor description, and are shown to be included
+/// in a one-sided limit that falls on them.
+const NOTABLE_MASS: f64 = 0.01;
+
+/// How a value follows its label.
+enum Relation {
+    Equals,
+    Within,
+    /// The value starts with its own `<` or `>`.
+    Own,
+}
+
+impl Constraint {
+    /// The constraint at one of its levels, such as `74.0\pm 1.4`, `< 0.12`, or `---` for none.
+    ///
+    /// A point mass that holds the whole level is its value and probability, `-1\ (72\%)`. An
+    /// interval that does not contain the mean is its two ends, `[-1.12,\, -1.00]`.
+    pub fn value_latex(&self, level_index: usize) -> String {
+        self.statement(level_index).1
+    }
+
+    /// The constraint after a TeX label, such as `H_0 = 74.0\pm 1.4` or `\sum m_\nu < 0.12`.
+    pub fn inline_latex(&self, label: &str, level_index: usize) -> String {
+        match self.statement(level_index) {
+            (Relation::Equals, value) => format!("{label} = {value}"),
+            (Relation::Within, value) => format!(r"{label} \in {value}"),
+            (Relation::Own, value) => format!("{label} {value}"),
+        }
+    }
+
+    /// The mean and standard deviation, whatever the limits.
+    pub fn mean_and_sd_latex(&self) -> String {
+        if self.sd == 0.0 {
+            return exact(self.mean);
+        }
+        let size = (self.mean + self.sd).abs().max((self.mean - self.sd).abs());
+        let Rounded { centre, above, exponent, .. } =
+            Rounded::new(self.mean, self.sd, self.sd, size);
+        factored(format!(r"{centre}\pm {above}"), exponent)
+    }
+
+    fn statement(&self, level_index: usize) -> (Relation, String) {
+        let ends = self.limits.get(level_index).map(|limit| (limit.lower, limit.upper));
+        match ends.unwrap_or_default() {
+            (None, None) => (Relation::Equals, "---".to_owned()),
+            (None, Some(upper)) => (Relation::Own, self.one_sided(upper, "<", r"\leq")),
+            (Some(lower), None) => (Relation::Own, self.one_sided(lower, ">", r"\geq")),
+            (Some(lower), Some(upper)) if lower == upper => (Relation::Equals, self.single(lower)),
+            (Some(lower), Some(upper)) if !(lower..=upper).contains(&self.mean) => {
+                (Relation::Within, interval(lower, upper))
+            }
+            (Some(lower), Some(upper)) => {
+                (Relation::Equals, self.two_sided(lower, upper, level_index == 0))
+            }
+        }
+    }
+
+    fn mass_at(&self, value: f64) -> Option<&PointMass> {
+        self.point_masses.iter().find(|mass| mass.value == value)
+    }
+
+    fn one_sided(&self, limit: f64, strict: &str, inclusive: &str) -> String {
+        if self.mass_at(limit).is_some_and(|mass| mass.probability >= NOTABLE_MASS) {
+            return format!("{inclusive} {}", exact(limit));
+        }
+        // Three figures, unless rounding to them would move the limit by over half a σ.
+        let needed =
+            libm::floor(libm::log10(limit.abs())) - libm::floor(libm::log10(self.sd)) + 1.0;
+        let exponent = factored_exponent(limit);
+        let number = to_figures(limit, (needed as usize).max(3), exponent);
+        format!("{strict} {}", with_power(number, exponent))
+    }
+
+    fn single(&self, value: f64) -> String {
+        match self.mass_at(value) {
+            Some(mass) if self.sd > 0.0 => {
+                format!(r"{}\ ({})", exact(value), percent(mass.probability))
+            }
+            _ => exact(value),
+        }
+    }
+
+    fn two_sided(&self, lower: f64, upper: f64, is_first_level: bool) -> String {
+        let (above, below) = (upper - self.mean, self.mean - lower);
+        let in_points: f64 = self.point_masses.iter().map(|mass| mass.probability).sum();
+        if is_first_level && (above / below - 1.0).abs() <= SYMMETRIC && in_points < NOTABLE_MASS {
+            return self.mean_and_sd_latex();
+        }
+        let size = upper.abs().max((self.mean + below).abs());
+        let Rounded { centre, above, below, exponent } =
+            Rounded::new(self.mean, above, below, size);
+        factored(format!("{centre}^{{+{above}}}_{{-{below}}}"), exponent)
+    }
+}
+
+/// Both ends, to the decimals that give the width two figures.
+fn interval(lower: f64, upper: f64) -> String {
+    let exponent = factored_exponent(lower.abs().max(upper.abs()));
+    let places = decimals(&to_figures(upper - lower, 2, exponent));
+    let [lower, upper] = [lower, upper].map(|end| to_decimals(end, places, exponent));
+    with_power(format!(r"[{lower},\, {upper}]"), exponent)
+}
+
+/// A fixed value, to at most eight figures and without trailing zeros.
+fn exact(value: f64) -> String {
+    let exponent = factored_exponent(value);
+    let text = to_figures(value, 8, exponent);
+    let short =
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    with_power(short.to_owned(), exponent)
+}
+
+/// A probability that is short of certain, and is never rounded up to it.
+fn percent(probability: f64) -> String {
+    match 100.0 * probability {
+        percent if percent > 99.9 => r">99.9\%".to_owned(),
+        percent if percent > 99.0 => format!(r"{percent:.1}\%"),
+        percent => format!(r"{percent:.0}\%"),
+    }
+}
+
+fn factored(text: String, exponent: i32) -> String {
+    if exponent == 0 { text } else { with_power(format!(r"\left(\,{text}\,\right)"), exponent) }
+}
+
+fn with_power(text: String, exponent: i32) -> String {
+    if exponent == 0 { text } else { format!(r"{text}\cdot 10^{{{exponent}}}") }
+}

@@ -1,0 +1,153 @@
+//! One parameter's samples, prepared for densities.
+
+use super::correlation::independent_count;
+use super::extent::Extent;
+use super::quantiles::Quantiles;
+use crate::chain::{Bounds, Diagnostic, Samples, Sampling};
+use crate::numeric::Moments;
+
+/// The nodes of a one-dimensional grid.
+pub(super) const NODES: usize = 1024;
+
+/// A spread under this share of the value is rounding, and the parameter is constant.
+const CONSTANT: f64 = 1e-14;
+
+/// Values beyond this are placeholders for infinity, and sums of them would overflow.
+const LARGEST: f64 = 1e290;
+
+/// One parameter's samples with what its 1D and 2D densities share.
+///
+/// Moments, quantiles and the histogram come from the full-precision values. The rows are then
+/// kept in single precision, which is 8 bytes a row with the weight.
+#[derive(Debug, Clone)]
+pub struct Column {
+    pub(super) moments: Moments,
+    /// Each row's distance from the mean, in standard deviations.
+    pub(super) offsets: Vec<f32>,
+    /// Each row's weight over the greatest; 0 where the row has no value.
+    pub(super) weights: Vec<f32>,
+    /// `None` for a constant.
+    pub(super) shape: Option<Shape>,
+}
+
+/// What is known of a column that varies.
+#[derive(Debug, Clone)]
+pub(super) struct Shape {
+    pub quantiles: Quantiles,
+    pub extent: Extent,
+    /// The share of the weight nearest to each node of [`Extent::grid`].
+    pub histogram: Vec<f64>,
+    /// The number of independent samples that would give an equally noisy density.
+    pub independent: f64,
+}
+
+impl Column {
+    /// Prepares a parameter, multiplied by the positive `scale`. Rows without a finite value are
+    /// left out.
+    ///
+    /// # Errors
+    /// When the run has no such parameter, or no row has a value.
+    pub fn new(samples: &Samples, parameter: usize, scale: f64) -> Result<Self, Diagnostic> {
+        let refuse = |message: String| Diagnostic::error("no-values", message);
+        let about = samples.parameters.get(parameter);
+        let about = about.ok_or_else(|| refuse(format!("The run has no column {parameter}.")))?;
+        let mut values = samples.column(parameter);
+        values.iter_mut().for_each(|x| *x *= scale);
+        let sampling = samples.run.info.sampling;
+        Self::from_rows(values, &samples.weight, about.bounds.scaled(scale), sampling)
+            .ok_or_else(|| refuse(format!("{} has no finite value in the rows kept.", about.name)))
+    }
+
+    /// Prepares weighted values, or gives `None` if no row has both a finite value and weight.
+    pub fn from_rows(
+        mut values: Vec<f64>,
+        weights: &[f64],
+        bounds: Bounds,
+        sampling: Sampling,
+    ) -> Option<Self> {
+        let (weights, extremes) = usable_rows(&mut values, weights)?;
+        let moments = moments(&values, &weights, extremes);
+        let Moments { mean, sd } = moments;
+        let per_sd = if sd > 0.0 { 1.0 / sd } else { 0.0 };
+        let mut column = Self {
+            moments,
+            offsets: values.iter().map(|x| ((x - mean) * per_sd) as f32).collect(),
+            weights: weights.iter().map(|&w| w as f32).collect(),
+            shape: None,
+        };
+        if sd > 0.0 {
+            let bulk = (extremes.0.max(mean - 5.0 * sd), extremes.1.min(mean + 5.0 * sd));
+            let quantiles = Quantiles::of(&values, &weights, extremes, bulk);
+            let extent = Extent::of(&quantiles, sd, bounds);
+            let histogram = histogram(&values, &weights, extent.grid());
+            let independent = independent_count(&column, extent.scale / sd, sampling);
+            column.shape = Some(Shape { quantiles, extent, histogram, independent });
+        }
+        Some(column)
+    }
+
+    /// The number of independent samples that would give an equally noisy density; `None` for a
+    /// constant.
+    pub fn independent_samples(&self) -> Option<f64> {
+        self.shape.as_ref().map(|shape| shape.independent)
+    }
+
+    /// The rows of two columns of one run: both offsets, and a weight that is 0 if either is missing.
+    pub(super) fn paired<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = [f32; 3]> + Clone {
+        let weights = self.weights.iter().zip(&other.weights);
+        let rows = self.offsets.iter().zip(&other.offsets).zip(weights);
+        rows.map(|((&x, &y), (&v, &w))| [x, y, if v < w { v } else { w }])
+    }
+}
+
+/// The weights over the greatest, and the least and greatest value. A row that cannot be used gets
+/// no weight and a harmless value, so that the rows of two columns still line up.
+fn usable_rows(values: &mut [f64], weights: &[f64]) -> Option<(Vec<f64>, (f64, f64))> {
+    let usable = |x: f64, w: f64| x.abs() < LARGEST && w > 0.0 && w < f64::INFINITY;
+    let (mut least, mut most, mut heaviest) = (f64::INFINITY, f64::NEG_INFINITY, 0.0);
+    for (&x, &w) in values.iter().zip(weights).filter(|(x, w)| usable(**x, **w)) {
+        least = if x < least { x } else { least };
+        most = if x > most { x } else { most };
+        heaviest = if w > heaviest { w } else { heaviest };
+    }
+    let relative = values.iter_mut().zip(weights).map(|(x, &w)| {
+        if usable(*x, w) {
+            return w / heaviest;
+        }
+        *x = least;
+        0.0
+    });
+    (heaviest > 0.0).then(|| (relative.collect(), (least, most)))
+}
+
+/// Moments that survive any units and a large offset. The sd of a constant is exactly 0.
+fn moments(values: &[f64], weights: &[f64], (least, most): (f64, f64)) -> Moments {
+    let span = most - least;
+    if span < 1.0 / LARGEST {
+        return Moments { mean: least, sd: 0.0 };
+    }
+    // Measured from a heavy row, because a light one may be arbitrarily far from the rest.
+    let origin = values[weights.iter().position(|&w| w == 1.0).unwrap_or(0)];
+    let per_span = 1.0 / span;
+    let reduced: Vec<f64> = values.iter().map(|x| (x - origin) * per_span).collect();
+    let reduced = Moments::of(&reduced, weights);
+    let (mean, sd) = (origin + span * reduced.mean, span * reduced.sd);
+    if sd > (CONSTANT * mean.abs()).max(1.0 / LARGEST) {
+        Moments { mean, sd }
+    } else {
+        Moments { mean: origin, sd: 0.0 }
+    }
+}
+
+fn histogram(values: &[f64], weights: &[f64], (from, to): (f64, f64)) -> Vec<f64> {
+    let per_unit = (NODES - 1) as f64 / (to - from);
+    let mut sums = vec![0.0; NODES];
+    for (x, w) in values.iter().zip(weights) {
+        let node = (x - from) * per_unit + 0.5;
+        if node >= 0.0 && node < NODES as f64 {
+            sums[node as u32 as usize] += w;
+        }
+    }
+    let total: f64 = sums.iter().sum();
+    sums.iter().map(|sum| sum / total).collect()
+}

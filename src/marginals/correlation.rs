@@ -1,0 +1,122 @@
+//! How many independent samples a correlated chain is worth to a density estimate.
+//!
+//! N = (Σw)² / (C₀ + 2 Σ Cₖ), where Cₖ is the excess overlap of narrow kernels on rows k apart
+//! (Lewis 2019, arXiv:1910.13970). The cuts on the sum are GetDist's.
+
+use super::column::Column;
+use super::plane::{LANES, lanes, sum_lanes};
+use crate::chain::Sampling;
+use std::ops::Range;
+use wide::f32x4;
+
+/// Correlations under this share of the one at lag 0 count as noise.
+const NOISE: f64 = 0.05;
+
+/// A long chain's correlations are measured on this many evenly spread blocks of rows. That finds
+/// N to a few percent, and a bandwidth goes as N^(-1/9).
+const BLOCKS: usize = 128;
+const BLOCK_ROWS: usize = 512;
+
+/// `scale` is the width of the density's features, in standard deviations.
+pub(super) fn independent_count(column: &Column, scale: f64, sampling: Sampling) -> f64 {
+    let (total, squares) = column.weights.iter().fold((0.0, 0.0), |(total, squares), &w| {
+        (total + f64::from(w), squares + f64::from(w) * f64::from(w))
+    });
+    let uncorrelated = total * total / squares;
+    if sampling == Sampling::Nested || column.weights.len() < 20 {
+        return uncorrelated;
+    }
+    // Products of very light weights would be subnormal, which is slow and adds nothing.
+    let weights: Vec<f32> =
+        column.weights.iter().map(|&w| if w > 1e-9 { w } else { 0.0 }).collect();
+    let chain = Lagged { offsets: &column.offsets, weights: &weights, width: 0.4 * scale };
+    (uncorrelated / (1.0 + 2.0 * chain.excess_overlap())).max(1.0)
+}
+
+struct Lagged<'a> {
+    offsets: &'a [f32],
+    weights: &'a [f32],
+    /// The overlap of two rows is exp(-(distance / width)²).
+    width: f64,
+}
+
+impl Lagged<'_> {
+    /// Σ Cₖ / C₀ over k ≥ 1.
+    fn excess_overlap(&self) -> f64 {
+        let rows = self.offsets.len();
+        let baseline = (0..5).map(|k| self.overlap(rows / 2 + k)).sum::<f64>() / 5.0;
+        let own = self.overlap(0);
+        if own <= 0.0 {
+            return 0.0;
+        }
+        let excess =
+            |lag: usize| (self.overlap(lag) - baseline) / own * (rows - lag) as f64 / rows as f64;
+        let first = excess(1);
+        if first < NOISE {
+            return 0.0;
+        }
+        let second = excess(2);
+        if second <= NOISE {
+            return first;
+        }
+        let cap = ((1.5 * self.correlation_length()) as usize + 4).min(rows / 10);
+        let mut reach = cap;
+        while reach > 10 && excess(reach / 3) < NOISE {
+            reach /= 3;
+        }
+        let stride = if reach < 20 { 1 } else { reach / 10 };
+        let terms = (3..=cap).step_by(stride).map(excess).take_while(|&term| term >= NOISE);
+        let rest: f64 = terms.enumerate().map(|(i, c)| if i == 0 { c / 2.0 } else { c }).sum();
+        first + second + stride as f64 * rest
+    }
+
+    /// The ordinary autocorrelation time, in rows. Long lags are visited in growing steps.
+    fn correlation_length(&self) -> f64 {
+        let product = |lag| self.mean_over_pairs(lag, |x, y| x * y);
+        let own = product(0);
+        let (mut length, mut lag) = (own, 1);
+        while lag <= self.offsets.len() / 10 {
+            let (term, step) = (product(lag), 1 + lag / 12);
+            if term <= NOISE * own {
+                break;
+            }
+            length += 2.0 * term * step as f64;
+            lag += step;
+        }
+        length
+    }
+
+    fn overlap(&self, lag: usize) -> f64 {
+        let per_width = f32x4::splat((0.25 / self.width) as f32);
+        self.mean_over_pairs(lag, |x, y| {
+            // exp(-16u) as the 16th power of a Taylor series, good to 1e-5.
+            let distance = (x - y) * per_width;
+            let u = (distance * distance).fast_min(f32x4::ONE);
+            let root = 1.0 - u * (1.0 - u * (0.5 - u * (1.0 / 6.0 - u * (1.0 / 24.0))));
+            let fourth = (root * root) * (root * root);
+            (fourth * fourth) * (fourth * fourth)
+        })
+    }
+
+    /// The mean of wᵢ wⱼ term(xᵢ, xⱼ) over rows `lag` apart.
+    fn mean_over_pairs(&self, lag: usize, term: impl Fn(f32x4, f32x4) -> f32x4) -> f64 {
+        let (mut sum, mut count) = (0.0, 0);
+        for block in blocks(self.offsets.len(), lag) {
+            let later = block.start + lag..block.end + lag;
+            count += block.len() / LANES * LANES;
+            let offsets =
+                lanes(&self.offsets[block.clone()]).zip(lanes(&self.offsets[later.clone()]));
+            let weights = lanes(&self.weights[block]).zip(lanes(&self.weights[later]));
+            let terms = offsets.zip(weights).map(|((x, y), (v, w))| v * w * term(x, y));
+            sum += sum_lanes(terms.fold(f32x4::ZERO, |sum, term| sum + term));
+        }
+        sum / count.max(1) as f64
+    }
+}
+
+/// The rows to pair with those `lag` later.
+fn blocks(rows: usize, lag: usize) -> impl Iterator<Item = Range<usize>> {
+    let pairs = rows - lag;
+    let stride = (rows / BLOCKS).max(BLOCK_ROWS);
+    (0..pairs).step_by(stride).map(move |start| start..pairs.min(start + BLOCK_ROWS))
+}

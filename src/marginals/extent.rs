@@ -1,0 +1,72 @@
+//! A parameter's scale, plotted range and active bounds, by GetDist's rules.
+
+use super::quantiles::Quantiles;
+use crate::chain::Bounds;
+
+/// The distance from the 30th to the 70th percentile of a unit Gaussian.
+const CENTRAL_GAP: f64 = 1.049;
+
+/// The grid stops this many plotted ranges beyond the plotted range, so that a few far rows
+/// cannot take its resolution. GetDist's grid follows them.
+const REACH: f64 = 4.0;
+
+/// Where a parameter's samples lie.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Extent {
+    /// The standard deviation, or less when the density has a narrower feature.
+    pub scale: f64,
+    /// The range to plot.
+    pub range: (f64, f64),
+    /// The prior bounds that the samples come close to.
+    pub walls: Bounds,
+    /// The plotted range, widened to the outermost samples.
+    pub cover: (f64, f64),
+}
+
+impl Extent {
+    pub fn of(quantiles: &Quantiles, sd: f64, prior: Bounds) -> Self {
+        let scale = feature_scale(quantiles, sd);
+        // How far inside a bound the bulk and the outermost sample are. A bound that the samples
+        // cross by more than rounding is no bound of theirs.
+        let is_active = |bulk: f64, outermost: f64| {
+            (bulk <= 0.8 * scale || outermost <= 0.4 * scale) && outermost > -0.1 * scale
+        };
+        let [least, low, high, most] = [0.0, 0.001, 0.999, 1.0].map(|p| quantiles.at(p));
+        let walls = Bounds {
+            lower: prior.lower.filter(|b| is_active(low - b, least - b)).map(|b| b.min(least)),
+            upper: prior.upper.filter(|b| is_active(b - high, b - most)).map(|b| b.max(most)),
+        };
+        let range =
+            (walls.lower.unwrap_or(low - 0.8 * scale), walls.upper.unwrap_or(high + 0.8 * scale));
+        let reach = REACH * (range.1 - range.0);
+        let cover =
+            (least.max(range.0 - reach).min(range.0), most.min(range.1 + reach).max(range.1));
+        Self { scale, range, walls, cover }
+    }
+
+    /// `span` with a margin, a share of the plotted range, on each side that has no wall.
+    pub fn padded(&self, span: (f64, f64), share: f64) -> (f64, f64) {
+        let margin = share * (self.range.1 - self.range.0);
+        (self.walls.lower.unwrap_or(span.0 - margin), self.walls.upper.unwrap_or(span.1 + margin))
+    }
+
+    /// The ends of the one-dimensional grid.
+    pub fn grid(&self) -> (f64, f64) {
+        self.padded(self.cover, 0.1)
+    }
+}
+
+/// The width of the narrowest stretch between deciles that holds 40% of the weight, in Gaussian σ.
+fn feature_scale(quantiles: &Quantiles, sd: f64) -> f64 {
+    let decile = |k: u8| quantiles.at(f64::from(k) / 10.0);
+    let gaps = || (0..7).map(|k| decile(k + 4) - decile(k));
+    let narrowest = gaps().fold(f64::INFINITY, f64::min) / CENTRAL_GAP;
+    if gaps().all(|gap| gap > CENTRAL_GAP * sd && gap < 1.5 * narrowest) {
+        narrowest
+    } else if narrowest > 1e-9 * sd.max(1e-4 * decile(5).abs()) {
+        narrowest.min(sd)
+    } else {
+        // One repeated value holds 40% of the weight.
+        sd
+    }
+}

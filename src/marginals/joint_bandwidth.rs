@@ -1,0 +1,94 @@
+//! The widths of the two-dimensional kernel.
+//!
+//! The plug-in rule of Botev, Grotowski and Kroese (2010) for a kernel along the grid's axes. The
+//! grid is sheared, so the kernel follows the correlation. As in one dimension, the widths are
+//! widened for the bias correction, and a rule of thumb takes over when there is no solution.
+
+use super::bandwidth::bracketed_root;
+use super::cosine::{CosineTransform, damping, odd_factorial};
+use super::plane::Plane;
+use libm::pow;
+use std::f64::consts::{PI, TAU};
+
+/// The kernel's standard deviations, as shares of the grid's sides.
+///
+/// Each side of the histogram is a power of two plus one. `scales` are the widths of the density's
+/// features in the same units, and `count` is the number of independent samples.
+pub(super) fn kernel_widths(histogram: &Plane, scales: [f64; 2], count: f64) -> [f64; 2] {
+    let thumb = scales.map(|scale| scale * pow(count, -1.0 / 6.0));
+    let widths = Spectrum::of(histogram, count).optimal_widths().unwrap_or(thumb);
+    let widening = 1.1 * pow(count, 1.0 / 15.0);
+    [0, 1].map(|axis| (widths[axis].min(3.0 * thumb[axis].max(0.02)) * widening).min(0.25))
+}
+
+/// The squared cosine coefficients of a histogram.
+struct Spectrum {
+    power: Vec<f64>,
+    columns: usize,
+    count: f64,
+}
+
+impl Spectrum {
+    fn of(histogram: &Plane, count: f64) -> Self {
+        let [columns, rows] = histogram.size.map(|nodes| nodes - 1);
+        // The last node of each side joins its neighbour.
+        let mut power = vec![0.0; columns * rows];
+        for (j, row) in histogram.values.chunks(columns + 1).enumerate() {
+            let out = &mut power[j.min(rows - 1) * columns..][..columns];
+            out.iter_mut().zip(row).for_each(|(sum, &share)| *sum += f64::from(share));
+            out[columns - 1] += f64::from(row[columns]);
+        }
+        let mut transform = CosineTransform::new(columns);
+        power.chunks_mut(columns).for_each(|row| transform.apply(row));
+        let (mut transform, mut column) = (CosineTransform::new(rows), vec![0.0; rows]);
+        for i in 0..columns {
+            (0..rows).for_each(|j| column[j] = power[j * columns + i]);
+            transform.apply(&mut column);
+            (0..rows).for_each(|j| power[j * columns + i] = column[j] * column[j]);
+        }
+        Self { power, columns, count }
+    }
+
+    fn optimal_widths(&self) -> Option<[f64; 2]> {
+        let mismatch = |width: f64| {
+            let [yy, xy, xx] = self.curvatures(width * width);
+            width - pow(TAU * self.count * (xx + yy + 2.0 * xy), -1.0 / 6.0)
+        };
+        // Down from a smooth estimate, because repeated rows give a false root at the finest scale.
+        let finest = 0.3 / self.columns as f64;
+        let ladder = std::iter::successors(Some(0.16), |width| Some(width / 2.0));
+        let mut ladder =
+            ladder.take_while(|&width| width > finest).skip_while(|&w| mismatch(w) < 0.0);
+        let low = ladder.find(|&width| mismatch(width) < 0.0)?;
+        let [yy, xy, xx] = self.curvatures(bracketed_root(&mismatch, low, 2.0 * low)?.powi(2));
+        let shared = 4.0 * PI * self.count * (xy + (xx * yy).sqrt());
+        let widths = [yy / xx, xx / yy].map(|ratio| pow(pow(ratio, 0.75) / shared, 1.0 / 6.0));
+        widths.iter().all(|width| width.is_normal()).then_some(widths)
+    }
+
+    /// |ψ₀₂|, |ψ₁₁| and |ψ₂₀|. Each order is smoothed as the next suggests, from order 5 at `time`.
+    fn curvatures(&self, time: f64) -> [f64; 3] {
+        let mut psi = [0, 1, 2, 3, 4, 5].map(|i| self.roughness(i, 5 - i, time));
+        for order in (2..5).rev() {
+            let m = order as f64;
+            for i in 0..=order {
+                let kernel = odd_factorial(i) * odd_factorial(order - i) / TAU;
+                let constant = 2.0 * (1.0 + pow(2.0, -m - 1.0)) * kernel / (3.0 * self.count);
+                let time = pow(constant / (psi[i] + psi[i + 1]), 1.0 / (m + 2.0));
+                psi[i] = self.roughness(i, order - i, time);
+            }
+        }
+        [psi[0], psi[1], psi[2]]
+    }
+
+    /// The integrated square of the density's derivative of order i in u and j in v.
+    fn roughness(&self, i: usize, j: usize, time: f64) -> f64 {
+        let factors = |order: usize| {
+            std::iter::once(if order == 0 { 0.5 } else { 0.0 }).chain(damping(order, time))
+        };
+        let across: Vec<f64> = factors(i).take(self.columns).collect();
+        let rows = self.power.chunks(self.columns).zip(factors(j));
+        let dot = |row: &[f64]| row.iter().zip(&across).map(|(c, d)| c * d).sum::<f64>();
+        4.0 * pow(PI, 2.0 * (i + j) as f64) * rows.map(|(row, down)| down * dot(row)).sum::<f64>()
+    }
+}

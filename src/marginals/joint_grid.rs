@@ -1,0 +1,144 @@
+//! Where to put the grid of a two-dimensional density, and the samples on it.
+
+use super::column::{Column, Shape};
+use super::frame::Frame;
+use super::lattice::Lattice;
+use super::plane::Plane;
+use crate::chain::Bounds;
+use crate::numeric::Moments;
+
+/// The margin beyond the plotted range, as a share of it.
+const MARGIN: f64 = 0.06;
+
+/// The least width of a ridge, in standard deviations. It gives an exact relation a visible line.
+const THINNEST: f64 = 2e-3;
+
+/// A grid in the frame of two columns.
+pub(super) struct Grid<'a> {
+    pub frame: Frame,
+    /// The first and last node in u and in v.
+    pub spans: [(f64, f64); 2],
+    /// The width of the density's features in u and in v, as shares of the spans.
+    pub scales: [f64; 2],
+    /// The base and the dependent column.
+    columns: [&'a Column; 2],
+    /// The frame's slope, between offsets in standard deviations.
+    trend: f64,
+}
+
+impl<'a> Grid<'a> {
+    /// `None` if either column is constant, or no row has both values.
+    pub fn new(x: &'a Column, y: &'a Column) -> Option<Self> {
+        let shapes = [x.shape.as_ref()?, y.shape.as_ref()?];
+        let correlation = correlation(x, y)?;
+        // A wall on the dependent parameter runs across the grid's cells, so that should be the
+        // parameter with less weight at its walls, and the shear must be worth it.
+        let pressure = shapes.map(weight_at_walls);
+        let worthwhile = if pressure[0].min(pressure[1]) > 0.0 { 0.4 } else { 0.1 };
+        let trend = if correlation.abs() > worthwhile { correlation } else { 0.0 };
+        let walls = shapes.map(|shape| shape.extent.walls);
+        let mut frame = Frame { swapped: pressure[1] > pressure[0], slope: 0.0, pivot: 0.0, walls };
+        let columns = frame.ordered([x, y]);
+        let [base, dependent] = columns.map(|column| column.moments);
+        (frame.slope, frame.pivot) = (trend * dependent.sd / base.sd, base.mean);
+        let trend = if frame.slope.is_normal() { trend } else { 0.0 };
+
+        let extents = frame.ordered(shapes).map(|shape| shape.extent);
+        let mut spans = extents.map(|extent| extent.padded(extent.range, MARGIN));
+        let mut scales = extents.map(|extent| extent.scale);
+        if trend == 0.0 {
+            frame.slope = 0.0;
+        } else {
+            let (low, high, scale) = residual_range(columns, trend);
+            spans[1] = (dependent.mean + dependent.sd * low, dependent.mean + dependent.sd * high);
+            scales[1] = dependent.sd * scale;
+        }
+        let scales = [0, 1].map(|axis| scales[axis] / (spans[axis].1 - spans[axis].0));
+        scales.iter().all(|s| s.is_finite()).then_some(Self {
+            frame,
+            spans,
+            scales,
+            columns,
+            trend,
+        })
+    }
+
+    /// The share of the weight nearest to each node, or `None` if there is none on the grid.
+    pub fn histogram(&self, size: [usize; 2]) -> Option<Plane> {
+        let [(u_gain, u_zero), (v_gain, v_zero)] = [0, 1].map(|axis| {
+            let ((from, to), Moments { mean, sd }) = (self.spans[axis], self.columns[axis].moments);
+            let per_unit = (size[axis] - 1) as f64 / (to - from);
+            ((sd * per_unit) as f32, ((mean - from) * per_unit + 1.5) as f32)
+        });
+        let trend = self.trend as f32;
+        let [columns, rows] = size.map(|nodes| nodes as u32);
+        let mut sums = vec![0.0; size[0] * size[1]];
+        for [base, dependent, weight] in self.columns[0].paired(self.columns[1]) {
+            // Counted from 1, so that truncation is a floor and all that is below wraps round.
+            let i = ((base * u_gain + u_zero) as i32 as u32).wrapping_sub(1);
+            let j = (((dependent - trend * base) * v_gain + v_zero) as i32 as u32).wrapping_sub(1);
+            if i < columns && j < rows {
+                sums[(j * columns + i) as usize] += f64::from(weight);
+            }
+        }
+        let total: f64 = sums.iter().sum();
+        let share = |&sum: &f64| if sum > 1e-14 * total { (sum / total) as f32 } else { 0.0 };
+        (total > 0.0).then(|| Plane { size, values: sums.iter().map(share).collect() })
+    }
+
+    /// The share of each node's cell that lies within the walls, or `None` if there are none.
+    pub fn mask(&self, size: [usize; 2]) -> Option<Plane> {
+        if self.frame.walls == [Bounds::default(); 2] {
+            return None;
+        }
+        let areas = Lattice::even(self.frame, self.spans, size).inner_areas();
+        let cells = ((size[0] - 1) * (size[1] - 1)) as f32;
+        Some(Plane { size, values: areas.iter().map(|area| area * cells).collect() })
+    }
+}
+
+fn correlation(x: &Column, y: &Column) -> Option<f64> {
+    let mut sums = [0.0; 6];
+    for row in x.paired(y) {
+        let [x, y, w] = row.map(f64::from);
+        let terms = [w, w * x, w * y, w * x * x, w * y * y, w * x * y];
+        sums = std::array::from_fn(|k| sums[k] + terms[k]);
+    }
+    let [_, x, y, xx, yy, xy] = sums.map(|sum| sum / sums[0]);
+    let correlation = (xy - x * y) / ((xx - x * x) * (yy - y * y)).sqrt();
+    (sums[0] > 0.0)
+        .then(|| if correlation.is_finite() { correlation.clamp(-1.0, 1.0) } else { 0.0 })
+}
+
+/// The share of the weight close to a wall; above 0 whenever there is one.
+fn weight_at_walls(shape: &Shape) -> f64 {
+    let (walls, near) = (shape.extent.walls, 0.3 * shape.extent.scale);
+    let below = |x: f64| shape.quantiles.share_up_to(x);
+    walls.lower.map_or(0.0, |wall| 1e-9 + below(wall + near))
+        + walls.upper.map_or(0.0, |wall| 1e-9 + (1.0 - below(wall - near)))
+}
+
+/// The ends of the grid and the scale of the dependent offset less its trend.
+fn residual_range([base, dependent]: [&Column; 2], trend: f64) -> (f64, f64, f64) {
+    const BINS: usize = 2048;
+    // Chebyshev's inequality leaves at most 0.1% beyond 32 standard deviations.
+    const REACH: f64 = 32.0;
+    let sd = (1.0 - trend * trend).sqrt().max(THINNEST);
+    let step = 2.0 * REACH * sd / BINS as f64;
+    let (trend, gain, zero) = (trend as f32, (1.0 / step) as f32, (BINS / 2) as f32);
+    let mut running = vec![0.0; BINS];
+    for [base, dependent, weight] in base.paired(dependent) {
+        let bin = ((dependent - trend * base) * gain + zero) as i32;
+        running[bin.clamp(0, BINS as i32 - 1) as usize] += f64::from(weight);
+    }
+    for bin in 1..BINS {
+        running[bin] += running[bin - 1];
+    }
+    let [low, lower, upper, high] = [0.001, 0.16, 0.84, 0.999].map(|p| {
+        let bin = running.partition_point(|&sum| sum < p * running[BINS - 1]);
+        (bin as f64 + 0.5) * step - REACH * sd
+    });
+    let scale = ((upper - lower) / 2.0).min(sd).max(THINNEST.max(step));
+    let margin = 0.8 * scale + MARGIN * (high - low + 1.6 * scale) + step;
+    (low - margin, high + margin, scale)
+}

@@ -1,0 +1,72 @@
+//! A rectangle of single-precision values, and its convolution with SIMD.
+
+use wide::f32x4;
+
+pub(super) const LANES: usize = 4;
+
+/// The nodes that one pass of the convolution's inner loop fills.
+const BATCH: usize = 4 * LANES;
+
+/// The values four at a time, less any remainder.
+pub(super) fn lanes(values: &[f32]) -> impl Iterator<Item = f32x4> {
+    values.as_chunks::<LANES>().0.iter().map(|&chunk| f32x4::from(chunk))
+}
+
+/// The sum of the lanes, in the same order on every platform.
+pub(super) fn sum_lanes(sums: f32x4) -> f64 {
+    sums.to_array().into_iter().map(f64::from).sum()
+}
+
+/// Values on a grid, row after row.
+#[derive(Debug, Clone)]
+pub(super) struct Plane {
+    /// The number of columns and of rows.
+    pub size: [usize; 2],
+    pub values: Vec<f32>,
+}
+
+impl Plane {
+    pub fn zeros(size: [usize; 2]) -> Self {
+        Self { size, values: vec![0.0; size[0] * size[1]] }
+    }
+
+    /// Convolves each row with a kernel of odd length, taking zeros off the grid.
+    pub fn along_rows(&self, kernel: &[f32]) -> Self {
+        let (columns, reach) = (self.size[0], kernel.len() / 2);
+        let mut padded = vec![0.0; columns + 2 * reach + BATCH];
+        let mut result = Self::zeros(self.size);
+        for (row, out) in self.values.chunks(columns).zip(result.values.chunks_mut(columns)) {
+            if row.iter().any(|&value| value != 0.0) {
+                padded[reach..reach + columns].copy_from_slice(row);
+                weighted_sums(&padded, 1, kernel, out);
+            }
+        }
+        result
+    }
+
+    /// Convolves each column with a kernel of odd length, taking zeros off the grid.
+    pub fn along_columns(&self, kernel: &[f32]) -> Self {
+        let margin = vec![0.0; kernel.len() / 2 * self.size[0] + BATCH];
+        let padded = [&margin[BATCH..], &self.values, &margin].concat();
+        let mut result = Self::zeros(self.size);
+        weighted_sums(&padded, self.size[0], kernel, &mut result.values);
+        result
+    }
+}
+
+/// outᵢ = Σₖ kernelₖ · source(i + k · stride). The source must run a batch beyond the last term.
+fn weighted_sums(source: &[f32], stride: usize, kernel: &[f32], out: &mut [f32]) {
+    for (batch, out) in out.chunks_mut(BATCH).enumerate() {
+        let mut sums = [f32x4::ZERO; 4];
+        for (k, &height) in kernel.iter().enumerate() {
+            let start = batch * BATCH + k * stride;
+            let (window, _) = source[start..start + BATCH].as_chunks::<LANES>();
+            let height = f32x4::splat(height);
+            sums[0] += f32x4::from(window[0]) * height;
+            sums[1] += f32x4::from(window[1]) * height;
+            sums[2] += f32x4::from(window[2]) * height;
+            sums[3] += f32x4::from(window[3]) * height;
+        }
+        out.copy_from_slice(&sums.map(f32x4::to_array).as_flattened()[..out.len()]);
+    }
+}
