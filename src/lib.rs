@@ -1,8 +1,9 @@
 //! Bayesian model averaging from MCMC chains.
 //!
 //! Data flows one way, and a module uses only those before it: [`numeric`], [`chain`],
-//! [`formats`], [`evidence`], [`marginals`], [`averaging`], [`figures`], [`export`].
+//! [`formats`], [`evidence`], [`marginals`], [`averaging`], [`analysis`], [`figures`], [`export`].
 
+pub mod analysis;
 pub mod averaging;
 pub mod chain;
 pub mod evidence;

@@ -63,6 +63,13 @@ impl Diagnostic {
         self.line = Some(line);
         self
     }
+
+    /// Keeps only the last part of the file's path, which says nothing about the user's machine.
+    #[must_use]
+    pub fn without_folder(mut self) -> Self {
+        self.file = self.file.map(|path| file_name(&path).to_owned());
+        self
+    }
 }
 
 impl fmt::Display for Diagnostic {
@@ -77,3 +84,8 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+/// The last part of a `/`-separated path.
+pub fn file_name(path: &str) -> &str {
+    path.trim_end_matches('/').rsplit('/').next().unwrap_or(path)
+}

@@ -10,7 +10,7 @@ mod run;
 mod samples;
 mod selection;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Severity, file_name};
 pub use parameter::{Bounds, FixedParameter, Parameter, Prior, Quantity};
 pub use ranges::Walls;
 pub use run::{

@@ -1,6 +1,6 @@
 //! A run as it was read: every row, and what the files say about them.
 
-use super::{Diagnostic, FixedParameter, Parameter};
+use super::{Diagnostic, FileRows, FixedParameter, Parameter};
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -12,6 +12,25 @@ pub struct Run {
     pub info: RunInfo,
     /// The chains, in the numeric order of their files and walkers.
     pub chains: Vec<Chain>,
+}
+
+impl Run {
+    /// The chain files, with every row counted as kept.
+    pub fn files(&self) -> Vec<FileRows> {
+        let mut files: Vec<FileRows> = Vec::new();
+        for chain in &self.chains {
+            match files.iter_mut().find(|file| file.name == chain.file) {
+                Some(file) => file.rows += chain.rows(),
+                None => files.push(FileRows {
+                    name: chain.file.clone(),
+                    rows: chain.rows(),
+                    rows_kept: 0,
+                }),
+            }
+        }
+        files.iter_mut().for_each(|file| file.rows_kept = file.rows);
+        files
+    }
 }
 
 /// The rows of one file, or of one walker in it, in the order written. All arrays have one length.

@@ -228,16 +228,11 @@ impl Samples {
     }
 
     fn count_kept_rows(&mut self) {
-        for (index, chain) in self.run.chains.iter().enumerate() {
-            let span = self.spans.iter().find(|span| span.chain == index);
-            let (rows, rows_kept) = (chain.rows(), span.map_or(0, |span| span.rows.len()));
-            match self.files.iter_mut().find(|file| file.name == chain.file) {
-                Some(file) => {
-                    file.rows += rows;
-                    file.rows_kept += rows_kept;
-                }
-                None => self.files.push(FileRows { name: chain.file.clone(), rows, rows_kept }),
-            }
+        self.files = self.run.files();
+        for file in &mut self.files {
+            let spans =
+                self.spans.iter().filter(|span| self.run.chains[span.chain].file == file.name);
+            file.rows_kept = spans.map(|span| span.rows.len()).sum();
         }
     }
 

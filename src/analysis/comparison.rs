@@ -1,0 +1,176 @@
+//! The probabilities of the models of a data set.
+
+use super::summaries::answered;
+use super::{Analysis, Answer, Dataset, Estimator, ModelPrior, Query, RunId};
+use crate::averaging::{
+    ModelConvergence, Probability, occam_prior, paper_convergence, probabilities, standing_concerns,
+};
+use crate::evidence::{Concern, Estimate, Outcome};
+
+/// The models of a data set, weighed against each other. Each list has an item a model.
+#[derive(Debug, Clone)]
+pub struct Comparison {
+    /// The prior probabilities.
+    pub priors: Vec<f64>,
+    /// The evidences. `None` while one is being computed.
+    pub evidence: Vec<Option<Outcome>>,
+    /// The posterior probabilities, once every model has an evidence. A lone model has 1.
+    pub probabilities: Option<Vec<Probability>>,
+}
+
+impl Comparison {
+    /// The posterior probabilities without their errors.
+    pub fn weights(&self) -> Option<Vec<f64>> {
+        Some(self.probabilities.as_ref()?.iter().map(|probability| probability.value).collect())
+    }
+
+    /// The concerns about one model's evidence that carry over to the probabilities. A factor that
+    /// every model shares cancels, and is left out.
+    pub fn concerns(&self, model: usize) -> Vec<&Concern> {
+        let all: Vec<&Estimate> = self.evidence.iter().flatten().flatten().collect();
+        self.estimate(model).map(|own| standing_concerns(own, &all)).unwrap_or_default()
+    }
+
+    /// One model's evidence, if it has one.
+    pub fn estimate(&self, model: usize) -> Option<&Estimate> {
+        self.evidence[model].as_ref()?.as_ref().ok()
+    }
+
+    /// Whether the probabilities can be trusted. One doubtful evidence affects them all.
+    pub fn reliable(&self) -> bool {
+        self.evidence.len() == 1
+            || (0..self.evidence.len()).all(|model| self.concerns(model).is_empty())
+    }
+}
+
+/// A probability as a percentage that never rounds to a false 0 or 100: `99.8%`, `<0.01%`.
+pub fn percent(probability: f64) -> String {
+    let value = 100.0 * probability;
+    match value.min(100.0 - value) {
+        _ if probability == 0.0 => "0%".to_owned(),
+        gap if gap >= 0.095 => format!("{value:.1}%"),
+        gap if gap >= 0.01 => format!("{value:.2}%"),
+        _ if value < 50.0 => "<0.01%".to_owned(),
+        _ => ">99.99%".to_owned(),
+    }
+}
+
+impl ModelPrior {
+    /// The prior probability of each model of a data set.
+    pub fn probabilities(&self, dataset: &Dataset) -> Vec<f64> {
+        let models = &dataset.models;
+        let weights = match self {
+            Self::Flat => vec![1.0; models.len()],
+            Self::Occam => {
+                occam_prior(&models.iter().map(|model| model.sampled.len()).collect::<Vec<_>>())
+            }
+            Self::Weights(by_name) => {
+                let given: Vec<_> =
+                    models.iter().map(|model| by_name.get(&model.name).copied()).collect();
+                let (named, total) =
+                    (given.iter().flatten().count(), given.iter().flatten().sum::<f64>());
+                let rest = if total < 1.0 - 1e-9 {
+                    (1.0 - total) / (given.len() - named) as f64
+                } else {
+                    total / named as f64
+                };
+                given.iter().map(|weight| weight.unwrap_or(rest).max(0.0)).collect()
+            }
+        };
+        match weights.iter().sum::<f64>() {
+            total if total > 0.0 => weights.iter().map(|weight| weight / total).collect(),
+            _ => Self::Flat.probabilities(dataset),
+        }
+    }
+
+    /// This prior with one model of a data set moved to `probability`. The others keep their ratios.
+    #[must_use]
+    pub fn with(&self, dataset: &Dataset, model: usize, probability: f64) -> Self {
+        let old = self.probabilities(dataset);
+        let others: f64 = old.iter().enumerate().filter(|(i, _)| *i != model).map(|(_, p)| p).sum();
+        let mut weights =
+            if let Self::Weights(weights) = self { weights.clone() } else { Default::default() };
+        for (i, rival) in dataset.models.iter().enumerate() {
+            let share = if others > 0.0 { old[i] / others } else { 1.0 / (old.len() - 1) as f64 };
+            weights.insert(
+                rival.name.clone(),
+                if i == model { probability } else { (1.0 - probability) * share },
+            );
+        }
+        Self::Weights(weights)
+    }
+}
+
+impl Analysis {
+    /// The estimator that stands behind `estimator` for a run: what `Auto` comes down to.
+    pub fn resolve(&self, run: RunId, estimator: Estimator) -> Estimator {
+        let has_reported = self
+            .entry(run)
+            .is_some_and(|entry| entry.settings.typed_evidence.or(entry.info.reported).is_some());
+        match estimator {
+            Estimator::Auto if has_reported => Estimator::Reported,
+            Estimator::Auto => Estimator::Learned,
+            other => other,
+        }
+    }
+
+    /// A run's evidence by one estimator. `None` while it is being computed.
+    pub fn evidence(&self, run: RunId, estimator: Estimator) -> Option<Outcome> {
+        let estimator = self.resolve(run, estimator);
+        let learned = (estimator == Estimator::Learned)
+            .then(|| answered!(self, run, Query::Learned, Learned));
+        if let Some(failure) = self.failure(run) {
+            return Some(Err(Concern {
+                code: failure.code.clone(),
+                message: failure.message.clone(),
+                shared_factor: None,
+            }));
+        }
+        let overview = self.overview(run)?;
+        match (estimator, self.entry(run)?.settings.typed_evidence) {
+            (Estimator::Auto | Estimator::Learned, _) => learned?.cloned(),
+            (Estimator::Harmonic, _) => Some(overview.harmonic.clone()),
+            (Estimator::FastMpc, _) => Some(overview.fast_mpc.clone()),
+            (Estimator::Reported, None) => Some(overview.reported.clone()),
+            (Estimator::Reported, Some(typed)) => Some(Ok(Estimate {
+                ln_z: typed.ln_z + overview.ln_z_shift,
+                error: typed.error,
+                concerns: Vec::new(),
+                chains: Vec::new(),
+            })),
+        }
+    }
+
+    /// Weighs the models of a data set under the current settings.
+    pub fn compare(&self, dataset: &Dataset) -> Comparison {
+        self.compare_with(dataset, &self.settings().prior, self.settings().estimator)
+    }
+
+    /// Weighs the models of a data set under any prior and estimator.
+    pub fn compare_with(
+        &self,
+        dataset: &Dataset,
+        prior: &ModelPrior,
+        estimator: Estimator,
+    ) -> Comparison {
+        let priors = prior.probabilities(dataset);
+        let evidence: Vec<_> =
+            dataset.models.iter().map(|model| self.evidence(model.run, estimator)).collect();
+        let estimates: Option<Vec<&Estimate>> =
+            evidence.iter().map(|outcome| outcome.as_ref()?.as_ref().ok()).collect();
+        let probabilities = match priors.len() {
+            1 => Some(vec![Probability { value: 1.0, error: None }]),
+            _ => estimates.map(|estimates| probabilities(&priors, &estimates)),
+        };
+        Comparison { priors, evidence, probabilities }
+    }
+
+    /// The paper's R-1 for the model probability, which exists for two models of several chains.
+    pub fn paper_convergence(&self, dataset: &Dataset) -> Option<ModelConvergence> {
+        let [first, second] = dataset.models.as_slice() else { return None };
+        let terms = (self.harmonic_terms(first.run), self.harmonic_terms(second.run));
+        let priors = self.settings().prior.probabilities(dataset);
+        let fast_mpc = self.settings().estimator == Estimator::FastMpc;
+        paper_convergence([terms.0?, terms.1?], [priors[0], priors[1]], fast_mpc)
+    }
+}

@@ -1,0 +1,36 @@
+//! Data sets plus settings: the pipeline from runs to a report.
+//!
+//! Samples stay with a [`Holder`], in a worker or a thread. An [`Analysis`] has only the settings
+//! and the small summaries that holders have sent. Its getters return `None` for a summary that it
+//! lacks, and note that it is wanted. Whoever drives it passes [`Analysis::take_requests`] to the
+//! holders, hands the replies to [`Analysis::accept`] and asks again. So nothing is computed that
+//! nobody looks at, and moving a model prior needs no samples at all.
+
+mod comparison;
+mod datasets;
+mod diagnostics;
+mod figure_settings;
+mod holder;
+mod link;
+mod local;
+mod matching;
+mod parameters;
+mod query;
+mod report;
+mod settings;
+mod state;
+mod summaries;
+
+pub use comparison::{Comparison, percent};
+pub use datasets::{Dataset, Model};
+pub use figure_settings::{Band, FigureSettings, Filling};
+pub use holder::Holder;
+pub use link::Baseline;
+pub use local::LocalAnalysis;
+pub use parameters::{Presence, Variable, text_as_tex};
+pub use query::{Answer, ColumnId, Floats, Overview, Query, Reply, Request, Rows};
+pub use report::{
+    DatasetReport, EstimateReport, EvidenceReport, ModelReport, ParameterReport, Report, Summary,
+};
+pub use settings::{Alias, Estimator, ModelPrior, RunSettings, Settings, colour_from_hex};
+pub use state::{Analysis, Entry, RunId};

@@ -1,0 +1,148 @@
+//! The parameters of a data set, each with its place in every model.
+
+use super::matching::Matched;
+use super::{ColumnId, Entry, RunId, Settings};
+use crate::chain::Bounds;
+use crate::marginals::Marginal;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// What a parameter is in one model.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Presence {
+    /// It has samples.
+    Column {
+        /// The model's run.
+        run: RunId,
+        /// Its column there.
+        id: ColumnId,
+        /// Whether it is sampled rather than derived.
+        sampled: bool,
+        /// Its hard limits in the shared units, with any edited prior range.
+        bounds: Bounds,
+    },
+    /// It is held at this point, which is a point mass in an average.
+    Fixed(Arc<Marginal>),
+    /// The model does not have it, and is left out of its average.
+    Absent,
+}
+
+impl Presence {
+    /// The run and column, if it has samples.
+    pub fn column(&self) -> Option<(RunId, ColumnId)> {
+        match self {
+            Self::Column { run, id, .. } => Some((*run, *id)),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is fixed.
+    pub fn fixed(&self) -> Option<f64> {
+        match self {
+            Self::Fixed(point) => point.as_point(),
+            _ => None,
+        }
+    }
+
+    /// Whether the model has it at all.
+    pub fn is_present(&self) -> bool {
+        !matches!(self, Self::Absent)
+    }
+
+    /// Whether the model samples it.
+    pub fn is_sampled(&self) -> bool {
+        matches!(self, Self::Column { sampled: true, .. })
+    }
+}
+
+/// A parameter across the models of a data set.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Variable {
+    /// Its shared name, which means the same in every data set.
+    pub name: String,
+    /// Its TeX label: the user's, else the files', else its name as text.
+    pub latex: String,
+    /// What it is in each model.
+    pub presence: Vec<Presence>,
+}
+
+/// TeX that shows `text` as it stands.
+pub fn text_as_tex(text: &str) -> String {
+    let mut tex = String::from("\\text{");
+    for character in text.chars() {
+        match character {
+            '\\' => tex.push_str("\\textbackslash{}"),
+            '^' | '~' => tex.extend(['\\', character, '{', '}']),
+            '{' | '}' | '_' | '$' | '&' | '#' | '%' => tex.extend(['\\', character]),
+            _ => tex.push(character),
+        }
+    }
+    tex + "}"
+}
+
+/// The parameters that vary within or between these runs: sampled ones first, then in file order.
+pub(super) fn variables(runs: &[(&Entry, &[Matched])], settings: &Settings) -> Vec<Variable> {
+    let mut variables: Vec<Variable> = Vec::new();
+    let mut places = BTreeMap::new();
+    for (model, (entry, parameters)) in runs.iter().enumerate() {
+        for (index, matched) in parameters.iter().enumerate() {
+            let name = &matched.alias.name;
+            let at = *places.entry(name).or_insert_with(|| {
+                let latex = settings.figure.labels.get(name).cloned().unwrap_or_default();
+                variables.push(Variable {
+                    name: name.clone(),
+                    latex,
+                    presence: vec![Presence::Absent; runs.len()],
+                });
+                variables.len() - 1
+            });
+            let variable = &mut variables[at];
+            if !variable.presence[model].is_present() {
+                variable.presence[model] = presence(entry, index, matched);
+            }
+            if variable.latex.is_empty() {
+                variable.latex = matched.latex.unwrap_or_default().to_owned();
+            }
+        }
+    }
+    for variable in &mut variables {
+        if variable.latex.is_empty() {
+            variable.latex = text_as_tex(&variable.name);
+        }
+        for (presence, (entry, _)) in variable.presence.iter_mut().zip(runs) {
+            if let (None, Some(&value)) =
+                (presence.column(), entry.settings.fixed.get(&variable.name))
+            {
+                *presence = Presence::Fixed(Arc::new(Marginal::point(value)));
+            }
+        }
+    }
+    variables.retain(varies);
+    let (mut sampled, rest): (Vec<_>, Vec<_>) = variables
+        .into_iter()
+        .partition(|variable| variable.presence.iter().any(Presence::is_sampled));
+    sampled.extend(rest);
+    sampled
+}
+
+fn presence(entry: &Entry, index: usize, matched: &Matched) -> Presence {
+    let (parameter, scale) = (matched.parameter, matched.alias.scale);
+    if let Some(fixed) = index.checked_sub(entry.info.parameters.len()) {
+        return Presence::Fixed(Arc::new(Marginal::point(entry.info.fixed[fixed].value * scale)));
+    }
+    let edited = entry.settings.selection.ranges.get(&parameter.name);
+    let bounds = edited.map_or(parameter.bounds, |range| Bounds::new(range.lower, range.upper));
+    Presence::Column {
+        run: entry.id,
+        id: ColumnId { index, scale },
+        sampled: parameter.is_sampled(),
+        bounds: bounds.scaled(scale),
+    }
+}
+
+fn varies(variable: &Variable) -> bool {
+    let mut values = variable.presence.iter().filter_map(Presence::fixed);
+    let first = values.next();
+    variable.presence.iter().any(|presence| presence.column().is_some())
+        || values.any(|value| Some(value) != first)
+}
