@@ -1,1 +1,58 @@
 //! Groups files into runs and streams their bytes into them.
+//!
+//! [`discover`] looks at names and first lines, and gives a [`RunPlan`] for each run. [`read`]
+//! carries out one plan. Beneath them, `files` opens plain, compressed and archived files, `text`
+//! turns bytes into cells and trees, `layout` says what the cells of a row mean, `builder` gathers
+//! rows into chains, and `samplers` has one module a format.
+
+mod builder;
+mod checks;
+mod damage;
+#[cfg(not(target_arch = "wasm32"))]
+mod disk;
+mod files;
+mod job;
+mod kind;
+mod layout;
+pub mod limits;
+mod listing;
+mod names;
+mod plan;
+mod questions;
+mod rows;
+mod samplers;
+mod text;
+mod vocabulary;
+
+#[cfg(not(target_arch = "wasm32"))]
+pub use disk::{DiskFile, gather};
+pub use files::{MemoryFile, ReadSeek, Source};
+pub use plan::{Discovery, PassedOver, RunPlan};
+
+use crate::chain::{Answers, Diagnostic, Run};
+
+/// Groups files into runs, from their names and first lines.
+pub fn discover(sources: &[&dyn Source]) -> Discovery {
+    let mut listing = listing::Listing::of(sources);
+    samplers::claim_all(&mut listing);
+    listing.finish()
+}
+
+/// Reads one run. `progress` hears how many of [`RunPlan::bytes`] are done.
+///
+/// Damage that costs only a row or a file is reported in the run's own diagnostics.
+///
+/// # Errors
+/// When no row can be read, a limit is passed, or an answer is not among its question's choices.
+pub fn read(
+    plan: &RunPlan,
+    sources: &[&dyn Source],
+    answers: &Answers,
+    progress: &mut dyn FnMut(u64),
+) -> Result<Run, Diagnostic> {
+    let mut job = job::Job::new(plan, sources, answers, progress);
+    let chains = samplers::read(&mut job)?;
+    let mut run = job.finish(chains);
+    checks::compare_with_bounds(&mut run);
+    Ok(run)
+}

@@ -1,0 +1,58 @@
+//! Checks that every run gets, whatever its format.
+
+use crate::chain::{Bounds, Caveat, CaveatKind, Diagnostic, Prior, Run, RunInfo};
+use std::collections::BTreeSet;
+
+/// Values printed to four digits can round across a bound by this share of its size.
+const ROUNDING: f64 = 1e-3;
+
+/// Numbers a repeated name, and drops fixed values of parameters that have a column.
+pub fn make_names_unique(info: &mut RunInfo) {
+    let mut seen = BTreeSet::new();
+    for (index, parameter) in info.parameters.iter_mut().enumerate() {
+        let name = parameter.name.clone();
+        while !seen.insert(parameter.name.clone()) {
+            parameter.name = format!("{}_{}", parameter.name, index + 1);
+        }
+        if name != parameter.name && info.diagnostics.len() < 100 {
+            let message =
+                format!("Two columns are called {name}. The later is now {}.", parameter.name);
+            info.diagnostics.push(Diagnostic::warning("name-repeated", message));
+        }
+    }
+    info.fixed.retain(|fixed| fixed.value.is_finite() && seen.insert(fixed.parameter.name.clone()));
+}
+
+/// Drops each bound that the samples cross. For a sampled parameter, that means that the file of
+/// settings does not describe these chains.
+pub fn compare_with_bounds(run: &mut Run) {
+    for (index, parameter) in run.info.parameters.iter_mut().enumerate() {
+        let Bounds { lower, upper } = parameter.bounds;
+        if lower.is_none() && upper.is_none() {
+            continue;
+        }
+        let floor = lower.map_or(f64::NEG_INFINITY, |bound| bound - ROUNDING * bound.abs());
+        let ceiling = upper.map_or(f64::INFINITY, |bound| bound + ROUNDING * bound.abs());
+        let is_outside = |x: f64| (x < floor) | (x > ceiling);
+        let stray = run.chains.iter().find_map(|chain| {
+            let column = chain.columns[index].as_slice()?;
+            column.iter().fold(false, |any, &x| any | is_outside(x)).then_some(())?;
+            let mut rows = column.iter().zip(&chain.weight);
+            Some((*rows.find(|(x, weight)| **weight > 0.0 && is_outside(**x))?.0, &chain.file))
+        });
+        let Some((value, file)) = stray else { continue };
+        parameter.bounds = Bounds::default();
+        if let Some(prior) = &mut parameter.prior {
+            if *prior == Prior::Flat {
+                *prior = Prior::Other("stated as flat, but the samples leave its range".into());
+            }
+            let message = format!(
+                "{} reaches {value}, outside its stated prior range. Check that the settings \
+                 beside the chains belong to them.",
+                parameter.name
+            );
+            run.info.diagnostics.push(Diagnostic::warning("outside-prior", &message).in_file(file));
+            run.info.caveats.push(Caveat { kind: CaveatKind::Unnormalised, message });
+        }
+    }
+}

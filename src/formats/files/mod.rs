@@ -1,0 +1,29 @@
+//! Opens files, whether they are plain, compressed or inside an archive.
+
+mod entry;
+mod source;
+mod tar;
+mod unpack;
+mod walk;
+mod zip;
+
+pub use entry::{Entry, Opener, Stream};
+pub use source::{MemoryFile, ReadSeek, Source};
+pub use walk::walk;
+
+use crate::chain::Diagnostic;
+use std::io;
+
+/// The code of [`explain`] for data that stops before its end.
+pub const CUT_SHORT: &str = "file-cut-short";
+
+/// Puts a failure to read into words. A diagnostic that travelled inside it comes out unchanged.
+pub fn explain(error: io::Error) -> Diagnostic {
+    match error.downcast::<Diagnostic>() {
+        Ok(diagnostic) => diagnostic,
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            Diagnostic::error(CUT_SHORT, "The file stops before its end. Copy it again.")
+        }
+        Err(error) => Diagnostic::error("unreadable", format!("The file cannot be read: {error}.")),
+    }
+}

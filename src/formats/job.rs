@@ -1,0 +1,200 @@
+//! The reading of one run: its files, its progress, and what has been learnt about it.
+
+use super::builder::Builder;
+use super::files::{Entry, Opener, Source, Stream, explain};
+use super::layout::Layout;
+use super::rows::{Remark, TextFile};
+use super::text::{Lines, Tree, parse_yaml};
+use super::vocabulary::{self, Convention};
+use super::{RunPlan, limits, names};
+use crate::chain::{Answers, Caveat, CaveatKind, Chain, Diagnostic, Run, RunInfo, Severity};
+
+/// The chains of one file, or why it has none.
+pub type Chains = Result<Vec<Chain>, Diagnostic>;
+
+pub struct Job<'a> {
+    pub plan: &'a RunPlan,
+    pub answers: &'a Answers,
+    pub info: RunInfo,
+    /// Whose names the parameters go by.
+    pub convention: Convention,
+    opener: Opener<'a>,
+    progress: &'a mut dyn FnMut(u64),
+    bytes_done: u64,
+    values: usize,
+    weights_are_logarithms: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        plan: &'a RunPlan,
+        sources: &'a [&'a dyn Source],
+        answers: &'a Answers,
+        progress: &'a mut dyn FnMut(u64),
+    ) -> Self {
+        let (name, format) = (plan.name.clone(), plan.format.name().to_owned());
+        Self {
+            plan,
+            answers,
+            info: RunInfo { name, format, ..RunInfo::default() },
+            convention: Convention::Unknown,
+            opener: Opener::new(sources),
+            progress,
+            bytes_done: 0,
+            values: 0,
+            weights_are_logarithms: false,
+        }
+    }
+
+    /// Adds a sentence on how the files were understood.
+    pub fn explain(&mut self, sentence: impl Into<String>) {
+        self.info.mapping.push(sentence.into());
+    }
+
+    pub fn tell(&mut self, diagnostic: Diagnostic) {
+        self.info.diagnostics.push(diagnostic);
+    }
+
+    pub fn caveat(&mut self, kind: CaveatKind, message: impl Into<String>) {
+        self.info.caveats.push(Caveat { kind, message: message.into() });
+    }
+
+    pub fn open(&mut self, entry: &Entry) -> Result<Stream<'a>, Diagnostic> {
+        self.opener.open(entry).map_err(explain)
+    }
+
+    pub fn open_text(&mut self, entry: &'a Entry) -> Result<TextFile<'a>, Diagnostic> {
+        TextFile::new(entry, self.open(entry)?)
+    }
+
+    /// What `parse` makes of the sidecar whose name has this ending. One that is there but cannot
+    /// be read is reported, and the run goes on without it.
+    pub fn sidecar<T>(
+        &mut self,
+        ending: &str,
+        parse: fn(&str) -> Result<T, Diagnostic>,
+    ) -> Option<T> {
+        let entry = self.plan.sidecar(ending)?;
+        let parsed = self.whole_text(entry).and_then(|text| parse(&text));
+        parsed.map_err(|failure| self.go_on_without(entry, failure)).ok()
+    }
+
+    pub fn sidecar_text(&mut self, ending: &str) -> Option<String> {
+        self.sidecar(ending, |text| Ok(text.to_owned()))
+    }
+
+    pub fn sidecar_yaml(&mut self, ending: &str) -> Option<Tree> {
+        self.sidecar(ending, parse_yaml)
+    }
+
+    fn whole_text(&mut self, entry: &Entry) -> Result<String, Diagnostic> {
+        let mut lines = Lines::new(self.open(entry)?.reader)?;
+        super::kind::refuse_pointer(lines.beginning()?)?;
+        lines.release();
+        let mut text = String::new();
+        while let Some(line) = lines.next_line()? {
+            text.push_str(&line.text());
+            text.push('\n');
+            if text.len() > limits::SIDECAR_BYTES {
+                return Err(limits::exceeded(limits::SIDECAR_BYTES, "bytes in this file"));
+            }
+        }
+        Ok(text)
+    }
+
+    fn go_on_without(&mut self, entry: &Entry, mut failure: Diagnostic) {
+        failure.message.push_str(" The run is read without this file.");
+        if failure.code == "empty-chain" {
+            failure.severity = Severity::Warning;
+        }
+        self.tell(failure.in_file(&entry.shown));
+    }
+
+    /// Reads each chain file with `read`. A file that fails costs only itself.
+    pub fn each_file(&mut self, read: &mut dyn FnMut(&mut Self, &'a Entry) -> Chains) -> Chains {
+        let (mut chains, mut failures) = (Vec::new(), Vec::new());
+        for entry in &self.plan.chains {
+            match read(self, entry) {
+                Ok(more) => chains.extend(more),
+                Err(failure) if failure.code == super::questions::BAD_ANSWER => {
+                    return Err(failure);
+                }
+                Err(failure) if limits::ends_run(&failure) => {
+                    return Err(failure.in_file(&entry.shown));
+                }
+                Err(failure) => failures.push((entry, failure)),
+            }
+            self.bytes_done += entry.bytes;
+            (self.progress)(self.bytes_done);
+            if chains.len() > limits::CHAINS {
+                return Err(
+                    limits::exceeded(limits::CHAINS, "chains or walkers").in_file(&entry.shown)
+                );
+            }
+        }
+        if chains.is_empty() {
+            let telling = failures.iter().min_by_key(|(_, failure)| failure.code == "empty-chain");
+            let (entry, failure) = telling
+                .ok_or_else(|| Diagnostic::error("empty-chain", "This run has no chains."))?;
+            return Err(failure.clone().in_file(&entry.shown));
+        }
+        for (entry, failure) in failures {
+            self.go_on_without(entry, failure);
+        }
+        if self.weights_are_logarithms {
+            exponentiate_weights(&mut chains);
+        }
+        Ok(chains)
+    }
+
+    /// Reads the rows of `file` below line `header_line`, and gives the comments among them too.
+    pub fn rows(
+        &mut self,
+        file: TextFile,
+        header_line: u64,
+        layout: &Layout,
+    ) -> Result<(Vec<Chain>, Vec<Remark>), Diagnostic> {
+        let entry = file.entry;
+        let mut builder = self.builder(layout)?;
+        let mut progress = |taken: u64| (self.progress)(self.bytes_done + taken.min(entry.bytes));
+        let remarks = file.read_rows(header_line, layout, &mut builder, &mut progress)?;
+        Ok((self.collect(entry, builder, layout)?, remarks))
+    }
+
+    pub fn builder<'b>(&self, layout: &'b Layout) -> Result<Builder<'b>, Diagnostic> {
+        if layout.names.len() > limits::COLUMNS {
+            return Err(limits::exceeded(limits::COLUMNS, "columns"));
+        } else if layout.parameters.is_empty() {
+            return Err(Diagnostic::error("no-parameters", "No column here is a parameter."));
+        }
+        Ok(Builder::new(layout, limits::VALUES.saturating_sub(self.values)))
+    }
+
+    /// Takes the chains and the warnings from a builder that has had all its rows.
+    pub fn collect(&mut self, entry: &Entry, builder: Builder, layout: &Layout) -> Chains {
+        self.values += builder.values();
+        let (chains, warnings) = builder.finish(names::file_name(&entry.shown))?;
+        self.weights_are_logarithms = !layout.weight.logarithms.is_empty();
+        warnings.into_iter().for_each(|warning| self.tell(warning.in_file(&entry.shown)));
+        Ok(chains)
+    }
+
+    pub fn finish(mut self, chains: Vec<Chain>) -> Run {
+        (self.progress)(self.plan.bytes);
+        super::checks::make_names_unique(&mut self.info);
+        vocabulary::identify(&mut self.info, self.convention);
+        for list in [&mut self.info.data.likelihoods, &mut self.info.data.user_functions] {
+            list.sort();
+            list.dedup();
+        }
+        Run { info: self.info, chains }
+    }
+}
+
+/// Turns logarithms into weights, the largest of which is 1.
+pub fn exponentiate_weights(chains: &mut [Chain]) {
+    let top = chains.iter().flat_map(|chain| &chain.weight).fold(f64::MIN, |top, &w| top.max(w));
+    for chain in chains {
+        chain.weight.mapv_inplace(|ln_weight| libm::exp(ln_weight - top));
+    }
+}

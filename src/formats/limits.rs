@@ -1,0 +1,61 @@
+//! The largest inputs that are read. Past any of these comes a refusal with the code `limit`.
+
+use crate::chain::Diagnostic;
+
+/// Columns in one file.
+pub const COLUMNS: usize = 10_000;
+/// Bytes in one line.
+pub const LINE_BYTES: usize = 1 << 20;
+/// Bytes before a file's first row of numbers.
+pub const HEADER_BYTES: usize = 4 << 20;
+/// Numbers kept for one run, at 8 bytes each.
+pub const VALUES: usize = 100_000_000;
+/// Chains or walkers in one run.
+pub const CHAINS: usize = 10_000;
+/// Runs found at once.
+pub const RUNS: usize = 500;
+/// Files looked at, those in archives included.
+pub const FILES: usize = 20_000;
+/// Bytes in a file of settings or names.
+pub const SIDECAR_BYTES: usize = 8 << 20;
+/// Depth of nesting in YAML and JSON.
+pub const NESTING: usize = 64;
+/// Nodes in a YAML or JSON document, with aliases expanded. A JSON list of numbers is one node.
+pub const NODES: usize = 1_000_000;
+/// Bytes in an HDF5 file, which is held in memory while it is read.
+pub const HDF5_BYTES: usize = 500_000_000;
+/// How many times its own size compressed data may grow, beyond [`FREE_EXPANSION`].
+pub const EXPANSION: u64 = 200;
+/// Bytes that compressed data may always expand to.
+pub const FREE_EXPANSION: u64 = 64 << 20;
+
+const CODE: &str = "limit";
+
+/// The refusal for more than `limit` of `what`.
+pub(super) fn exceeded(limit: usize, what: &str) -> Diagnostic {
+    Diagnostic::error(CODE, format!("There are more than {limit} {what}, which is the limit."))
+}
+
+pub(super) fn too_many_values() -> Diagnostic {
+    let mut refusal = exceeded(VALUES, "numbers in this run");
+    refusal.message.push_str(" Thin the chains, or give fewer of them.");
+    refusal
+}
+
+pub(super) fn over_expanded() -> Diagnostic {
+    let message = format!(
+        "This expands to more than {EXPANSION} times its size, which is the limit. \
+         If it is a real chain, unpack it first."
+    );
+    Diagnostic::error(CODE, message)
+}
+
+pub(super) fn out_of_memory() -> Diagnostic {
+    let message = "There is not enough memory for this run. Remove another, or thin the chains.";
+    Diagnostic::error("out-of-memory", message)
+}
+
+/// Whether a failure ends the whole run, and not only one of its files.
+pub(super) fn ends_run(failure: &Diagnostic) -> bool {
+    [too_many_values(), out_of_memory()].iter().any(|fatal| fatal.message == failure.message)
+}

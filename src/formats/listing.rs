@@ -1,0 +1,158 @@
+//! All the files, and the runs that the formats make of them.
+
+use super::files::{Entry, Source, explain, walk};
+use super::kind::{Kind, NOT_A_TABLE};
+use super::samplers::Format;
+use super::{Discovery, PassedOver, RunPlan, limits, names};
+use std::collections::BTreeMap;
+
+pub struct Listing {
+    /// The files that no format has claimed yet, by [`Entry::path`].
+    files: BTreeMap<String, (Entry, Kind)>,
+    found: Discovery,
+}
+
+impl Listing {
+    pub fn of(sources: &[&dyn Source]) -> Self {
+        let mut listing = Self { files: BTreeMap::new(), found: Discovery::default() };
+        let mut count = 0;
+        for source in sources {
+            let walked = walk(*source, &mut |entry, open| {
+                count += 1;
+                if count <= limits::FILES {
+                    let kind = Kind::by_name(&entry.path);
+                    let kind = kind.unwrap_or_else(|| Kind::by_content(&entry.path, open()));
+                    listing.add(entry, kind);
+                }
+            });
+            if let Err(error) = walked {
+                listing.found.diagnostics.push(explain(error).in_file(source.path()));
+            }
+            if count > limits::FILES {
+                let diagnostics = vec![limits::exceeded(limits::FILES, "files")];
+                return Self {
+                    files: BTreeMap::new(),
+                    found: Discovery { diagnostics, ..Discovery::default() },
+                };
+            }
+        }
+        listing
+    }
+
+    fn add(&mut self, entry: Entry, kind: Kind) {
+        match self.files.get(&entry.path) {
+            Some((first, _)) if first.shown == entry.shown => {}
+            Some((first, _)) => {
+                let reason = format!("another form of {}", names::file_name(&first.shown));
+                self.found.passed_over.push(PassedOver { file: entry.shown, reason });
+            }
+            None => drop(self.files.insert(entry.path.clone(), (entry, kind))),
+        }
+    }
+
+    /// The paths of the unclaimed files that pass `test`.
+    pub fn paths(&self, test: &dyn Fn(&str, &Kind) -> bool) -> Vec<String> {
+        let passing = self.files.iter().filter(|(path, (_, kind))| test(path, kind));
+        passing.map(|(path, _)| path.clone()).collect()
+    }
+
+    /// The same, for paths that begin with `prefix`.
+    pub fn paths_from(&self, prefix: &str, test: &dyn Fn(&str, &Kind) -> bool) -> Vec<String> {
+        let from = self.files.range(prefix.to_owned()..);
+        let within = from.take_while(|(path, _)| path.starts_with(prefix));
+        within.filter(|(path, (_, kind))| test(path, kind)).map(|(path, _)| path.clone()).collect()
+    }
+
+    /// The unclaimed file that is `root` followed by `ending` in any letter case.
+    pub fn beside(&self, root: &str, ending: &str) -> Option<String> {
+        self.paths_from(root, &|path, _| names::without(path, ending) == Some(root)).pop()
+    }
+
+    /// The files `root.N.txt`, `root_N.txt` and `root.txt` that pass `test` or are broken.
+    pub fn numbered(&self, root: &str, test: &dyn Fn(&Kind) -> bool) -> Vec<String> {
+        self.paths_from(root, &|path, kind| {
+            let is_chain = test(kind) || matches!(kind, Kind::Broken(_));
+            is_chain && (names::root(path) == root || names::stem(path) == root)
+        })
+    }
+
+    pub fn pass_over(&mut self, path: &str, reason: &str) {
+        if let Some((entry, _)) = self.files.remove(path) {
+            self.found
+                .passed_over
+                .push(PassedOver { file: entry.shown, reason: reason.to_owned() });
+        }
+    }
+
+    /// Makes a run of these files. `root` has its folder, and is only the folder if there is no root.
+    pub fn claim(&mut self, format: Format, root: &str, chains: &[String], sidecars: &[String]) {
+        let mut ordered = BTreeMap::new();
+        for (entry, _) in chains.iter().filter_map(|path| self.files.remove(path)) {
+            ordered.insert(names::natural_key(&entry.path), entry);
+        }
+        let chains: Vec<Entry> = ordered.into_values().collect();
+        let Some(first) = chains.first() else { return };
+        let sidecars = sidecars.iter().filter_map(|path| Some(self.files.get(path)?.0.clone()));
+        let name = match names::file_name(root).trim_end_matches(['-', '_', '.']) {
+            "" => names::folder_name(root).unwrap_or(format.name()),
+            name => name,
+        };
+        let is_taken = self.found.plans.iter().any(|plan| plan.key == root);
+        let plan = RunPlan {
+            key: if is_taken { first.shown.clone() } else { root.to_owned() },
+            name: name.to_owned(),
+            bytes: chains.iter().map(|entry| entry.bytes).sum(),
+            format,
+            sidecars: sidecars.collect(),
+            chains,
+        };
+        self.found.plans.push(plan);
+    }
+
+    pub fn finish(mut self) -> Discovery {
+        let mut plans = BTreeMap::new();
+        for plan in std::mem::take(&mut self.found.plans) {
+            for sidecar in &plan.sidecars {
+                self.files.remove(&sidecar.path);
+            }
+            plans.insert(format!("{}\0{}", plan.name, plan.key), plan);
+        }
+        let Self { files, mut found } = self;
+        for (entry, kind) in files.into_values() {
+            let reason = match kind {
+                Kind::Other(reason) => reason,
+                Kind::Sidecar => "describes a run, but none of its chains is here".to_owned(),
+                // Notes and lists lie beside many runs. They are faults only if named like a chain.
+                Kind::Broken(failure)
+                    if failure.code == NOT_A_TABLE[0]
+                        && !plans.is_empty()
+                        && names::root(&entry.path) == names::stem(&entry.path)
+                        && is_prose_name(&entry.path) =>
+                {
+                    "not a table of numbers".to_owned()
+                }
+                Kind::Broken(failure) => {
+                    found.diagnostics.push(failure.in_file(&entry.shown));
+                    continue;
+                }
+                _ => "not a chain in any format that is read".to_owned(),
+            };
+            found.passed_over.push(PassedOver { file: entry.shown, reason });
+        }
+        if plans.len() > limits::RUNS {
+            let mut refusal = limits::exceeded(limits::RUNS, "runs");
+            refusal.message.push_str(" Give only the folders to compare.");
+            found.diagnostics.push(refusal);
+        } else {
+            found.plans = plans.into_values().collect();
+        }
+        found
+    }
+}
+
+fn is_prose_name(path: &str) -> bool {
+    const WORDS: [&str; 10] =
+        ["readme", "licen", "note", "log", "require", "info", "summary", "change", "todo", "cite"];
+    let name = names::file_name(path).to_lowercase();
+    WORDS.iter().any(|word| name.contains(word))
+}
