@@ -1,1 +1,32 @@
 //! Figures and tables, each laid out once.
+//!
+//! A [`Figure`] is a display list of paths and glyph outlines. The page paints it on a canvas and
+//! [`export`](crate::export) writes it as SVG or PDF, so all three look the same. Simple figures
+//! are a [`Chart`]; others draw on a [`Sheet`].
+
+mod axis;
+mod catalogue;
+mod chart;
+mod display;
+mod frame;
+mod geometry;
+mod legend;
+mod marks;
+mod sheet;
+mod style;
+mod table;
+pub mod tex;
+mod ticks;
+
+pub use axis::{PanelRegion, Scale};
+pub use catalogue::FigureId;
+pub use chart::{Axis, Chart, ChartPanel};
+pub use display::{Figure, Item, Painter, Text};
+pub use frame::Side;
+pub use geometry::{Point, Rect};
+pub use legend::{LegendEntry, Swatch};
+pub use marks::Mark;
+pub use sheet::{Align, Lettering, Sheet};
+pub use style::{Colour, Dash, Pen, Style, Theme, model_colour};
+pub use table::{Cell, Table};
+pub use ticks::{Notation, Room, Tick, Ticks};

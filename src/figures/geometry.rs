@@ -1,0 +1,111 @@
+//! Points, rectangles and polygons.
+
+/// A position as x and y. On a figure, y runs downwards from the top left corner.
+pub type Point = [f64; 2];
+
+/// An upright rectangle on a figure.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Rect {
+    /// The left edge.
+    pub x: f64,
+    /// The top edge.
+    pub y: f64,
+    /// The extent to the right.
+    pub width: f64,
+    /// The extent downwards.
+    pub height: f64,
+}
+
+impl Rect {
+    /// The rectangle with these opposite corners.
+    pub fn between(a: Point, b: Point) -> Self {
+        let (width, height) = ((a[0] - b[0]).abs(), (a[1] - b[1]).abs());
+        Rect { x: a[0].min(b[0]), y: a[1].min(b[1]), width, height }
+    }
+
+    /// The right edge.
+    pub fn right(&self) -> f64 {
+        self.x + self.width
+    }
+
+    /// The bottom edge.
+    pub fn bottom(&self) -> f64 {
+        self.y + self.height
+    }
+
+    /// The middle.
+    pub fn centre(&self) -> Point {
+        [self.x + self.width / 2.0, self.y + self.height / 2.0]
+    }
+
+    /// Whether a position is inside or on the edge.
+    pub fn contains(&self, x: f64, y: f64) -> bool {
+        (self.x..=self.right()).contains(&x) && (self.y..=self.bottom()).contains(&y)
+    }
+
+    /// The corners, clockwise from the top left.
+    pub fn corners(&self) -> [Point; 4] {
+        let (right, bottom) = (self.right(), self.bottom());
+        [[self.x, self.y], [right, self.y], [right, bottom], [self.x, bottom]]
+    }
+}
+
+/// A closed ring around a centre, with enough corners to look round at this radius.
+pub fn circle(centre: Point, radius: f64) -> Vec<Point> {
+    let corners = (10.0 * radius.sqrt()).clamp(6.0, 96.0) as u32;
+    let corner = |k: u32| {
+        let angle = std::f64::consts::TAU * f64::from(k % corners) / f64::from(corners);
+        [centre[0] + radius * libm::cos(angle), centre[1] + radius * libm::sin(angle)]
+    };
+    (0..=corners).map(corner).collect()
+}
+
+/// A line without the points that change it by under `tolerance` (Douglas and Peucker 1973).
+pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
+    if line.len() < 3 {
+        return line.to_vec();
+    }
+    let mut kept = vec![line[0]];
+    let (mut first, mut ends) = (0, vec![line.len() - 1]);
+    while let Some(&last) = ends.last() {
+        let (from, to) = (line[first], line[last]);
+        let along = [to[0] - from[0], to[1] - from[1]];
+        let inverse = 1.0 / (along[0] * along[0] + along[1] * along[1]).max(1e-30);
+        let (mut farthest, mut greatest) = (None, tolerance * tolerance);
+        for (index, point) in line.iter().enumerate().take(last).skip(first + 1) {
+            let offset = [point[0] - from[0], point[1] - from[1]];
+            let t = ((offset[0] * along[0] + offset[1] * along[1]) * inverse).clamp(0.0, 1.0);
+            let aside = [offset[0] - t * along[0], offset[1] - t * along[1]];
+            let distance = aside[0] * aside[0] + aside[1] * aside[1];
+            if distance > greatest {
+                (farthest, greatest) = (Some(index), distance);
+            }
+        }
+        if let Some(index) = farthest {
+            ends.push(index);
+        } else {
+            kept.push(to);
+            first = last;
+            ends.pop();
+        }
+    }
+    kept
+}
+
+/// Adds a ring to a polygon by a bridge out and back, which encloses nothing.
+///
+/// The bridge runs level and then upright: rasterisers drop level edges, and upright ones cancel
+/// exactly, whereas a slanted pair can leave a faint hairline.
+pub(super) fn bridge(polygon: &mut Vec<Point>, mut ring: impl Iterator<Item = Point>) {
+    let Some(start) = ring.next() else { return };
+    let home = polygon.first().copied();
+    let elbow = home.map(|home| [start[0], home[1]]);
+    polygon.extend(elbow);
+    polygon.push(start);
+    polygon.extend(ring);
+    if polygon.last() != Some(&start) {
+        polygon.push(start);
+    }
+    polygon.extend(elbow);
+    polygon.extend(home);
+}

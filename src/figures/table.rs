@@ -1,0 +1,51 @@
+//! A table, before it takes the form of a page or a file.
+
+use super::tex;
+
+/// One entry of a table.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Cell {
+    /// Plain text, which is never read as TeX.
+    Text(String),
+    /// A formula in TeX.
+    Math(String),
+    /// Nothing.
+    #[default]
+    Empty,
+}
+
+impl Cell {
+    /// A cell of plain text.
+    pub fn text(text: &str) -> Self {
+        Cell::Text(text.into())
+    }
+
+    /// The entry as one line of Unicode text.
+    pub fn plain(&self) -> String {
+        match self {
+            Cell::Text(text) => text.clone(),
+            Cell::Math(formula) => tex::plain(formula),
+            Cell::Empty => String::new(),
+        }
+    }
+}
+
+/// Rows of cells under a header.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Table {
+    /// What it shows, in plain text.
+    pub caption: String,
+    /// The heading of each column.
+    pub header: Vec<Cell>,
+    /// The rows, each as long as the header. There are none if the table does not apply.
+    pub rows: Vec<Vec<Cell>>,
+    /// Remarks in plain text. In a table without rows they say why.
+    pub notes: Vec<String>,
+}
+
+impl Table {
+    /// A table that does not apply, and why.
+    pub fn empty(caption: &str, reason: &str) -> Self {
+        Table { caption: caption.into(), notes: vec![reason.into()], ..Table::default() }
+    }
+}
