@@ -10,7 +10,7 @@ use crate::numeric::Moments;
 pub(super) const NODES: usize = 1024;
 
 /// A spread under this share of the value is rounding, and the parameter is constant.
-const CONSTANT: f64 = 1e-14;
+pub(super) const CONSTANT: f64 = 1e-14;
 
 /// Values beyond this are placeholders for infinity, and sums of them would overflow.
 const LARGEST: f64 = 1e290;

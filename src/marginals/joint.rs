@@ -39,16 +39,16 @@ impl Joint {
     pub fn of(x: &Column, y: &Column, smoothing: f64) -> Option<Self> {
         let grid = Grid::new(x, y)?;
         let count = x.independent_samples()?.min(y.independent_samples()?);
-        let mut histogram = grid.histogram([COARSE; 2])?;
-        let shares = kernel_widths(&histogram, grid.scales, count)
+        let (mut histogram, mut mask) = (grid.histogram([COARSE; 2])?, grid.mask([COARSE; 2]));
+        let shares = kernel_widths(&histogram, mask.as_ref(), grid.scales, count)
             .map(|share| (share * usable_factor(smoothing)).min(0.3));
         let size =
             shares.map(|share| if share * (COARSE as f64) < RESOLVED { FINE } else { COARSE });
         if size != histogram.size {
-            histogram = grid.histogram(size)?;
+            (histogram, mask) = (grid.histogram(size)?, grid.mask(size));
         }
         let widths = [0, 1].map(|axis| (shares[axis] * (size[axis] - 1) as f64).max(0.8));
-        let mut heights = Packed::of(&smooth(&histogram, grid.mask(size).as_ref(), widths));
+        let mut heights = Packed::of(&smooth(&histogram, mask.as_ref(), widths));
         while heights.bytes() > MOST_BYTES {
             let kernel = [0, 1].map(|axis| shares[axis] * heights.size[axis] as f64);
             heights = heights.thinned(usize::from(kernel[1] > kernel[0]));

@@ -6,19 +6,67 @@
 
 use super::bandwidth::bracketed_root;
 use super::cosine::{CosineTransform, damping, odd_factorial};
+use super::joint_smoothing::kernels;
 use super::plane::Plane;
+use crate::numeric::Moments;
 use libm::pow;
 use std::f64::consts::{PI, TAU};
+
+/// No kernel is wider than this times the one for a Gaussian of the same variance. No smooth
+/// density calls for more (Terrell 1990), and at a wall more would bias the estimate.
+const SMOOTHEST: f64 = 1.1;
 
 /// The kernel's standard deviations, as shares of the grid's sides.
 ///
 /// Each side of the histogram is a power of two plus one. `scales` are the widths of the density's
 /// features in the same units, and `count` is the number of independent samples.
-pub(super) fn kernel_widths(histogram: &Plane, scales: [f64; 2], count: f64) -> [f64; 2] {
-    let thumb = scales.map(|scale| scale * pow(count, -1.0 / 6.0));
-    let widths = Spectrum::of(histogram, count).optimal_widths().unwrap_or(thumb);
-    let widening = 1.1 * pow(count, 1.0 / 15.0);
-    [0, 1].map(|axis| (widths[axis].min(3.0 * thumb[axis].max(0.02)) * widening).min(0.25))
+pub(super) fn kernel_widths(
+    histogram: &Plane,
+    mask: Option<&Plane>,
+    scales: [f64; 2],
+    count: f64,
+) -> [f64; 2] {
+    let rate = pow(count, -1.0 / 6.0);
+    let gaussian = standard_deviations(histogram).map(|sd| sd * rate);
+    let continued = mask.map(|mask| continued(histogram, mask, gaussian));
+    let optimal = Spectrum::of(continued.as_ref().unwrap_or(histogram), count).optimal_widths();
+    let widths = optimal.unwrap_or(scales.map(|scale| scale * rate));
+    let widths = [0, 1].map(|axis| widths[axis].min(SMOOTHEST * gaussian[axis]));
+    // The bias correction is almost exact for a Gaussian, which can therefore take a wider kernel
+    // than a density with finer structure. The constants minimise the error on known densities.
+    let smoothness = (widths[0] * widths[1] / (gaussian[0] * gaussian[1])).sqrt().max(0.25);
+    let widening = 1.3 * pow(count, 1.0 / 15.0) * libm::cbrt(smoothness);
+    widths.map(|width| (width * widening).min(0.25))
+}
+
+/// The histogram carried smoothly across the walls, which would otherwise look like fine structure.
+fn continued(histogram: &Plane, mask: &Plane, widths: [f64; 2]) -> Plane {
+    let [across, down] = [0, 1].map(|axis| {
+        let [kernel, ..] = kernels((widths[axis] * histogram.size[axis] as f64).max(1.0));
+        kernel
+    });
+    let [mass, support] =
+        [histogram, mask].map(|plane| plane.along_rows(&across).along_columns(&down));
+    let mut result = histogram.clone();
+    for (node, share) in result.values.iter_mut().enumerate() {
+        *share += (1.0 - mask.values[node]) * mass.values[node] / (support.values[node] + 0.03);
+    }
+    result
+}
+
+/// The histogram's standard deviations, as shares of its sides. Each is at least a node.
+fn standard_deviations(histogram: &Plane) -> [f64; 2] {
+    let [mut across, mut down] = histogram.size.map(|nodes| vec![0.0; nodes]);
+    for (row, total) in histogram.values.chunks(across.len()).zip(&mut down) {
+        for (&share, sum) in row.iter().zip(&mut across) {
+            *sum += f64::from(share);
+            *total += f64::from(share);
+        }
+    }
+    [across, down].map(|shares| {
+        let nodes: Vec<f64> = (0..shares.len()).map(|node| node as f64).collect();
+        Moments::of(&nodes, &shares).sd.max(1.0) / (shares.len() - 1) as f64
+    })
 }
 
 /// The squared cosine coefficients of a histogram.
@@ -31,13 +79,9 @@ struct Spectrum {
 impl Spectrum {
     fn of(histogram: &Plane, count: f64) -> Self {
         let [columns, rows] = histogram.size.map(|nodes| nodes - 1);
-        // The last node of each side joins its neighbour.
-        let mut power = vec![0.0; columns * rows];
-        for (j, row) in histogram.values.chunks(columns + 1).enumerate() {
-            let out = &mut power[j.min(rows - 1) * columns..][..columns];
-            out.iter_mut().zip(row).for_each(|(sum, &share)| *sum += f64::from(share));
-            out[columns - 1] += f64::from(row[columns]);
-        }
+        let cropped =
+            histogram.values.chunks(columns + 1).take(rows).flat_map(|row| &row[..columns]);
+        let mut power: Vec<f64> = cropped.copied().map(f64::from).collect();
         let mut transform = CosineTransform::new(columns);
         power.chunks_mut(columns).for_each(|row| transform.apply(row));
         let (mut transform, mut column) = (CosineTransform::new(rows), vec![0.0; rows]);

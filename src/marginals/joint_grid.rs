@@ -1,6 +1,6 @@
 //! Where to put the grid of a two-dimensional density, and the samples on it.
 
-use super::column::{Column, Shape};
+use super::column::{CONSTANT, Column, Shape};
 use super::frame::Frame;
 use super::lattice::Lattice;
 use super::plane::Plane;
@@ -123,7 +123,9 @@ fn residual_range([base, dependent]: [&Column; 2], trend: f64) -> (f64, f64, f64
     const BINS: usize = 2048;
     // Chebyshev's inequality leaves at most 0.1% beyond 32 standard deviations.
     const REACH: f64 = 32.0;
-    let sd = (1.0 - trend * trend).sqrt().max(THINNEST);
+    // The grid's cells must also stay wider than the rounding of the values.
+    let thinnest = THINNEST.max(CONSTANT * dependent.moments.mean.abs() / dependent.moments.sd);
+    let sd = (1.0 - trend * trend).sqrt().max(thinnest);
     let step = 2.0 * REACH * sd / BINS as f64;
     let (trend, gain, zero) = (trend as f32, (1.0 / step) as f32, (BINS / 2) as f32);
     let mut running = vec![0.0; BINS];
@@ -138,7 +140,7 @@ fn residual_range([base, dependent]: [&Column; 2], trend: f64) -> (f64, f64, f64
         let bin = running.partition_point(|&sum| sum < p * running[BINS - 1]);
         (bin as f64 + 0.5) * step - REACH * sd
     });
-    let scale = ((upper - lower) / 2.0).min(sd).max(THINNEST.max(step));
+    let scale = ((upper - lower) / 2.0).min(sd).max(thinnest.max(step));
     let margin = 0.8 * scale + MARGIN * (high - low + 1.6 * scale) + step;
     (low - margin, high + margin, scale)
 }

@@ -9,16 +9,19 @@ const FAINT: f32 = 1e-8;
 /// A kernel along one axis, times the distance from its centre to the powers 0, 1 and 2.
 type Kernels = [Vec<f32>; 3];
 
+/// `width` is the standard deviation, in nodes.
+pub(super) fn kernels(width: f64) -> Kernels {
+    let kernel = gaussian(width, (3.0 * width).ceil() as usize);
+    let tilt = tilted(&kernel);
+    [&kernel, &tilt, &tilted(&tilt)].map(|kernel| kernel.iter().map(|&k| k as f32).collect())
+}
+
 /// The density at each node, in no particular units. `widths` are in nodes, and `mask` is the share
 /// of each node's cell within the walls.
 ///
 /// The density is continued one node beyond a wall, so that it can be interpolated up to it.
 pub(super) fn smooth(histogram: &Plane, mask: Option<&Plane>, widths: [f64; 2]) -> Plane {
-    let [across, down] = widths.map(|width| {
-        let kernel = gaussian(width, (3.0 * width).ceil() as usize);
-        let tilt = tilted(&kernel);
-        [&kernel, &tilt, &tilted(&tilt)].map(|kernel| kernel.iter().map(|&k| k as f32).collect())
-    });
+    let [across, down] = widths.map(kernels);
     let (mut density, support) = match mask {
         Some(mask) => fit_planes(histogram, mask, &across, &down),
         None => (histogram.along_rows(&across[0]).along_columns(&down[0]), Vec::new()),
