@@ -5,6 +5,7 @@
 
 use super::mixture::{Mixture, PointMass};
 use super::profile::Profile;
+use super::ranked::Ranked;
 use crate::marginals::{Marginal, Spread};
 use crate::numeric::normal_quantile;
 use serde::{Deserialize, Serialize};
@@ -98,7 +99,7 @@ struct Shape<'a> {
     /// With weights that sum to 1.
     continuous: Mixture<'a>,
     profile: Profile,
-    peak: f64,
+    ranked: Ranked,
 }
 
 impl<'a> Shape<'a> {
@@ -109,7 +110,7 @@ impl<'a> Shape<'a> {
         };
         let continuous = Mixture::new(&mixture.parts.iter().filter_map(faded).collect::<Vec<_>>())?;
         let profile = Profile::of(continuous.spreads(), 0.0);
-        Some(Self { continuous, peak: profile.peak(), profile })
+        Some(Self { continuous, ranked: profile.ranked(), profile })
     }
 
     /// The limits of `whole`, of which this is the continuous part.
@@ -117,10 +118,10 @@ impl<'a> Shape<'a> {
         let at_walls =
             self.walls(level).map(|wall| wall.map_or(-1.0, |x| self.profile.height_at(x)));
         let gaussian_edge = libm::exp(-0.5 * normal_quantile((1.0 + level) / 2.0).powi(2));
-        if at_walls.iter().all(|&height| height > gaussian_edge * self.peak) {
+        if at_walls.iter().all(|&height| height > gaussian_edge * self.ranked.peak) {
             return (None, None);
         }
-        let height = self.profile.height_holding(level);
+        let height = self.ranked.height_holding(level);
         match at_walls.map(|at_wall| at_wall >= height) {
             [true, true] => (None, None),
             [true, false] => (None, Some(whole.quantile(level))),
@@ -133,7 +134,7 @@ impl<'a> Shape<'a> {
         let has_points = whole.parts.iter().any(|(_, part)| part.as_point().is_some());
         let (lower, upper) = if has_points { &self.continuous } else { whole }.equal_tails(level);
         let at = |end: Option<f64>| end.map_or(0.0, |x| self.profile.height_at(x));
-        let uneven = (at(lower) - at(upper)).abs() >= EVEN_ENDS * self.peak;
+        let uneven = (at(lower) - at(upper)).abs() >= EVEN_ENDS * self.ranked.peak;
         match self.profile.crossings(height).filter(|_| uneven) {
             // Each tail keeps the probability that it has without the point masses.
             Some((lower, upper)) if has_points => {

@@ -7,6 +7,7 @@ mod mixture;
 mod printing;
 mod probability;
 mod profile;
+mod ranked;
 mod rounding;
 
 pub use convergence::{

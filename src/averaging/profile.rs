@@ -1,5 +1,6 @@
 //! A sum of one-dimensional densities as one polyline, and its densest region.
 
+use super::ranked::{Ranked, Segment};
 use crate::marginals::Spread;
 
 /// A valley parts two modes when it is under this share of the lower one's height...
@@ -31,8 +32,7 @@ impl Profile {
         [&[cut(start, from)], &line[start..end], &[cut(end, to)]].concat()
     }
 
-    /// The greatest density.
-    pub fn peak(&self) -> f64 {
+    fn peak(&self) -> f64 {
         self.0.iter().fold(0.0, |peak, &[_, y]| if y > peak { y } else { peak })
     }
 
@@ -46,36 +46,13 @@ impl Profile {
         })
     }
 
-    /// The density above which the share `level` of the probability lies.
-    ///
-    /// Bisects on the height. A segment that is wholly above or below the bracket is settled and
-    /// dropped, so all the steps together cost about two passes.
-    pub fn height_holding(&self, level: f64) -> f64 {
-        let peak = self.peak();
+    /// The line's segments, ranked for finding the heights that hold given probabilities.
+    pub fn ranked(&self) -> Ranked {
         let segment = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
             let (low, high) = if y0 < y1 { (y0, y1) } else { (y1, y0) };
             Segment { low, high, mass: (x1 - x0) * (y0 + y1) / 2.0 }
         };
-        let mut open: Vec<Segment> = self.0.array_windows().map(segment).collect();
-        let mut wanted = level * open.iter().map(|segment| segment.mass).sum::<f64>();
-        let (mut low, mut high) = (0.0, peak);
-        for _ in 0..100 {
-            let middle = (low + high) / 2.0;
-            if open.iter().map(|segment| segment.mass_above(middle)).sum::<f64>() >= wanted {
-                low = middle;
-                open.retain(|segment| segment.high > low);
-            } else {
-                high = middle;
-                open.retain(|segment| {
-                    wanted -= if segment.low >= high { segment.mass } else { 0.0 };
-                    segment.low < high
-                });
-            }
-            if high - low <= 1e-13 * high {
-                break;
-            }
-        }
-        low
+        Ranked::new(self.0.array_windows().map(segment).collect(), self.peak())
     }
 
     /// The outermost values at which the density reaches a positive `height`.
@@ -103,27 +80,6 @@ impl Profile {
             }
             valley < VALLEY_DEPTH * y
         })
-    }
-}
-
-/// A straight piece of the line: its lowest and highest density, and the probability under it.
-struct Segment {
-    low: f64,
-    high: f64,
-    mass: f64,
-}
-
-impl Segment {
-    /// The probability under the part that is at or above `height`.
-    fn mass_above(&self, height: f64) -> f64 {
-        if self.low >= height {
-            self.mass
-        } else if self.high <= height {
-            0.0
-        } else {
-            let share = (self.high - height) / (self.high - self.low);
-            self.mass * share * ((self.high + height) / (self.high + self.low))
-        }
     }
 }
 

@@ -50,7 +50,7 @@ fn sheather_jones(histogram: &[f64], count: f64) -> Option<f64> {
 /// A positive root near `start`, by secant steps that are shortened until they make progress.
 fn secant_root(function: &dyn Fn(f64) -> f64, start: f64) -> Option<f64> {
     let (mut x, mut value) = (start, function(start));
-    let mut slope = (function(start * (1.0 + 1e-6)) - value) / (1e-6 * start);
+    let mut slope = (function(start * (1.0 + 1e-4)) - value) / (1e-4 * start);
     let mut trust = start;
     for _ in 0..40 {
         let step = -value / slope;
@@ -75,7 +75,7 @@ fn secant_root(function: &dyn Fn(f64) -> f64, start: f64) -> Option<f64> {
     None
 }
 
-/// A root between two positive ends, to 0.1%, if the function changes sign between them.
+/// A root between two positive ends, to 1%, if the function changes sign between them.
 pub(super) fn bracketed_root(
     function: &dyn Fn(f64) -> f64,
     mut low: f64,
@@ -85,7 +85,7 @@ pub(super) fn bracketed_root(
     if rising == (function(high) < 0.0) {
         return None;
     }
-    while high > 1.001 * low {
+    while high > 1.02 * low {
         let middle = (low * high).sqrt();
         *(if rising == (function(middle) < 0.0) { &mut low } else { &mut high }) = middle;
     }

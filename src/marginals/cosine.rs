@@ -51,7 +51,7 @@ pub(super) fn damping(order: usize, time: f64) -> impl Iterator<Item = f64> {
         gaussian *= ratio;
         ratio *= first * first;
         k += 1.0;
-        (gaussian > 1e-24).then(|| (0..order).fold(gaussian, |term, _| term * k * k))
+        (gaussian > 1e-13).then(|| (0..order).fold(gaussian, |term, _| term * k * k))
     })
 }
 

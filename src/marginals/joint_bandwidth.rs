@@ -100,11 +100,11 @@ impl Spectrum {
         };
         // Down from a smooth estimate, because repeated rows give a false root at the finest scale.
         let finest = 0.3 / self.columns as f64;
-        let ladder = std::iter::successors(Some(0.16), |width| Some(width / 2.0));
-        let mut ladder =
-            ladder.take_while(|&width| width > finest).skip_while(|&w| mismatch(w) < 0.0);
-        let low = ladder.find(|&width| mismatch(width) < 0.0)?;
-        let [yy, xy, xx] = self.curvatures(bracketed_root(&mismatch, low, 2.0 * low)?.powi(2));
+        let ladder = std::iter::successors(Some(0.08), |width| Some(width / 2.0));
+        let low =
+            ladder.take_while(|&width| width > finest).find(|&width| mismatch(width) < 0.0)?;
+        let width = bracketed_root(&mismatch, low, 2.0 * low).unwrap_or(2.0 * low);
+        let [yy, xy, xx] = self.curvatures(width * width);
         let shared = 4.0 * PI * self.count * (xy + (xx * yy).sqrt());
         let widths = [yy / xx, xx / yy].map(|ratio| pow(pow(ratio, 0.75) / shared, 1.0 / 6.0));
         widths.iter().all(|width| width.is_normal()).then_some(widths)

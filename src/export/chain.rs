@@ -1,0 +1,132 @@
+//! The averaged posterior as one chain in GetDist's format.
+
+use crate::analysis::{Analysis, Dataset, Presence, Rows, Variable};
+use crate::figures::tex::latex_math;
+use std::fmt::Write;
+
+const ROOT: &str = "averaged";
+
+/// The names and contents of the files of the current data set's averaged chain.
+///
+/// Each model's kept rows follow each other, with weights that sum to its probability times the
+/// number of rows. A fixed parameter has its value, and the last column is the model's index. A
+/// parameter that lacks a value in any row is left out, because GetDist cannot mark a gap. The
+/// comments of `averaged.properties.ini` list the models and what was left out.
+///
+/// `None` while the rows or evidences are awaited, and when the models have no probabilities.
+pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
+    let dataset = analysis.current()?;
+    let probabilities = analysis.compare(dataset).weights()?;
+    let possible = probabilities.iter().enumerate().filter(|(_, probability)| **probability > 0.0);
+    // Collected first, so that every run's rows are wanted at once.
+    let parts: Vec<Option<Part>> = possible
+        .map(|(model, &probability)| {
+            Some(Part { model, probability, rows: analysis.rows(dataset.models[model].run)? })
+        })
+        .collect();
+    let parts: Vec<Part> = parts.into_iter().collect::<Option<_>>()?;
+    let (kept, left_out): (Vec<&Variable>, Vec<&Variable>) =
+        dataset.variables.iter().partition(|variable| parts.iter().all(|part| part.has(variable)));
+    let names = column_names(&kept);
+    let files = [
+        ("txt", table(&parts, &kept)),
+        ("paramnames", paramnames(&names, &kept)),
+        ("ranges", ranges(&names, &kept, &parts)),
+        ("properties.ini", properties(dataset, &probabilities, &left_out)),
+    ];
+    Some(files.map(|(ending, text)| (format!("{ROOT}.{ending}"), text.into_bytes())).into())
+}
+
+/// One model's share of the chain.
+struct Part<'a> {
+    model: usize,
+    probability: f64,
+    rows: &'a Rows,
+}
+
+impl Part<'_> {
+    /// A parameter's value in the shared units; NaN if it has none.
+    fn value(&self, variable: &Variable, row: usize) -> f64 {
+        match &variable.presence[self.model] {
+            Presence::Column { id, .. } => self.rows.columns[id.index].0[row] * id.scale,
+            other => other.fixed().unwrap_or(f64::NAN),
+        }
+    }
+
+    fn has(&self, variable: &Variable) -> bool {
+        (0..self.rows.weight.0.len()).all(|row| self.value(variable, row).is_finite())
+    }
+}
+
+fn table(parts: &[Part], variables: &[&Variable]) -> String {
+    let all_rows: usize = parts.iter().map(|part| part.rows.weight.0.len()).sum();
+    let mut text = String::new();
+    for part in parts {
+        let weights = &part.rows.weight.0;
+        let total: f64 = weights.iter().sum();
+        for (row, weight) in weights.iter().enumerate() {
+            let weight = weight / total * part.probability * all_rows as f64;
+            let score = part.rows.score.as_ref().map_or(0.0, |score| -score.0[row]);
+            let values = variables.iter().map(|variable| part.value(variable, row));
+            for value in [weight, score].into_iter().chain(values) {
+                // The shortest text that reads back as the same number. Writing to a string cannot fail.
+                let _ = write!(text, "{value:e} ");
+            }
+            let _ = writeln!(text, "{}", part.model);
+        }
+    }
+    text
+}
+
+/// Distinct names that GetDist accepts: one for each parameter, then that of the model's index.
+fn column_names(variables: &[&Variable]) -> Vec<String> {
+    let allowed = |c: char| if c.is_alphanumeric() || "_-+.".contains(c) { c } else { '_' };
+    let mut names: Vec<String> = Vec::new();
+    for name in variables.iter().map(|variable| variable.name.as_str()).chain(["model"]) {
+        let mut name: String = name.chars().map(allowed).collect();
+        while name.is_empty() || names.contains(&name) {
+            name.push('_');
+        }
+        names.push(name);
+    }
+    names
+}
+
+/// Every column is marked as derived. They are not the sampled parameters of any one model, so no
+/// program should take an evidence from them.
+fn paramnames(names: &[String], variables: &[&Variable]) -> String {
+    // In this file `#` starts a comment and `!` stands for a backslash.
+    let label = |tex: &str| latex_math(tex).replace(r"\#", " ").replace(r"\!", "").replace('!', "");
+    let labels = variables.iter().map(|variable| label(&variable.latex));
+    let labels = labels.chain([r"\mathrm{model}".to_owned()]);
+    names.iter().zip(labels).map(|(name, label)| format!("{name}*\t{label}\n")).collect()
+}
+
+/// The bounds that hold in every model.
+fn ranges(names: &[String], variables: &[&Variable], parts: &[Part]) -> String {
+    let line = |(name, variable): (&String, &&Variable)| {
+        let own = parts.iter().map(|part| match &variable.presence[part.model] {
+            Presence::Column { bounds, .. } => [bounds.lower, bounds.upper],
+            other => [other.fixed(); 2],
+        });
+        let widest = own.reduce(|[a, b], [c, d]| {
+            [a.zip(c).map(|(a, c)| a.min(c)), b.zip(d).map(|(b, d)| b.max(d))]
+        });
+        let [lower, upper] =
+            widest.unwrap_or_default().map(|end| end.map_or("N".into(), |end| format!("{end:e}")));
+        format!("{name}\t{lower}\t{upper}\n")
+    };
+    names.iter().zip(variables).map(line).collect()
+}
+
+fn properties(dataset: &Dataset, probabilities: &[f64], left_out: &[&Variable]) -> String {
+    let mut comments = vec![format!("Averaged over models by chainmix. Data: {}", dataset.name)];
+    for (index, (model, probability)) in dataset.models.iter().zip(probabilities).enumerate() {
+        comments.push(format!("Model {index}: {}, probability {probability:.5e}", model.name));
+    }
+    for variable in left_out {
+        comments.push(format!("Left out, having no value in some rows: {}", variable.name));
+    }
+    let line = |comment: &String| format!("# {}\n", comment.replace(char::is_control, " "));
+    comments.iter().map(line).collect::<String>() + "burn_removed = T\n"
+}

@@ -1,0 +1,287 @@
+//! A methods paragraph in LaTeX that states the settings in use, and its references.
+
+use crate::analysis::{
+    Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence, percent,
+};
+use crate::chain::Sampling;
+use crate::figures::tex::{latex_math, latex_text};
+
+/// The works that [`methods`] may cite.
+pub const BIBTEX: &str = include_str!("methods.bib");
+
+/// A paragraph for a paper, a sentence a line. It needs no LaTeX package, and cites [`BIBTEX`].
+///
+/// It leaves out what is still being computed, so call it through [`Analysis::complete`].
+pub fn methods(analysis: &Analysis) -> String {
+    let datasets = analysis.datasets();
+    let averages = datasets.iter().any(|dataset| dataset.models.len() > 1);
+    let program = format!(r"\textsc{{chainmix}}~{}", env!("CARGO_PKG_VERSION"));
+    let mut sentences = vec![if averages {
+        format!(
+            "We used {program} for Bayesian model averaging~\\cite{{Paradiso2024}}, in which each \
+             model's posterior is weighted by its probability, the normalised product of its prior \
+             probability and its evidence $Z$."
+        )
+    } else {
+        format!("We analysed the posterior samples with {program}.")
+    }];
+    for dataset in datasets {
+        sentences.extend(
+            Account { analysis, dataset, comparison: analysis.compare(dataset) }.sentences(),
+        );
+    }
+    if averages {
+        sentences.extend(conventions(datasets));
+    }
+    sentences.extend(limits(analysis));
+    sentences.join("\n") + "\n"
+}
+
+/// What was done for one data set.
+struct Account<'a> {
+    analysis: &'a Analysis,
+    dataset: &'a Dataset,
+    comparison: Comparison,
+}
+
+impl Account<'_> {
+    fn sentences(&self) -> Vec<String> {
+        let compares = self.dataset.models.len() > 1;
+        let mut sentences = vec![format!(
+            "For the data set ``{}'' we {} {}.",
+            latex_text(&self.dataset.name),
+            if compares { "compared the models" } else { "used the model" },
+            listed(self.dataset.models.iter().map(name))
+        )];
+        for model in &self.dataset.models {
+            if let Some(entry) = self.analysis.entry(model.run) {
+                sentences.extend(self.samples(model, entry));
+                sentences.extend(self.edits(model, entry));
+            }
+        }
+        if compares {
+            sentences.extend(self.estimators());
+            sentences.push(self.probabilities());
+        }
+        sentences.extend((0..self.dataset.models.len()).filter_map(|model| self.warning(model)));
+        sentences
+    }
+
+    fn samples(&self, model: &Model, entry: &Entry) -> Option<String> {
+        let (overview, selection) = (self.analysis.overview(model.run)?, &entry.settings.selection);
+        let mut steps = Vec::new();
+        match selection.burn_in_for(&entry.info) {
+            rows if rows >= 1.0 => {
+                steps.push(format!("removing the first {} rows of each chain", rows.floor()))
+            }
+            share if share > 0.0 => {
+                steps.push(format!("removing the first {} of each chain", share_of(share)))
+            }
+            _ => {}
+        }
+        let off = entry.files.iter().filter(|file| selection.files_off.contains(&file.name));
+        if off.clone().count() > 0 {
+            steps.push(format!("leaving out {}", listed(off.map(|file| latex_text(&file.name)))));
+        }
+        if let Some(temperature) = entry.info.temperature {
+            steps.push(format!("reweighting from temperature {temperature} to 1"));
+        }
+        let kind = match entry.info.sampling {
+            Sampling::Mcmc => "MCMC",
+            Sampling::Nested => "weighted",
+        };
+        let after =
+            if steps.is_empty() { String::new() } else { format!(" after {}", listed(steps)) };
+        let convergence = overview.health.r_minus_1.map_or(String::new(), |value| {
+            format!(", with a Gelman--Rubin $R-1$ of ${}$", number(&format!("{value:.1e}")))
+        });
+        Some(format!(
+            "For {} we kept {} {kind} samples{after}{convergence}.",
+            name(model),
+            overview.rows_kept()
+        ))
+    }
+
+    /// The prior ranges and fixed values that come from the user rather than the files.
+    fn edits(&self, model: &Model, entry: &Entry) -> Option<String> {
+        let mut edits = Vec::new();
+        for (parameter, alias) in entry.info.parameters.iter().zip(&model.aliases) {
+            if let Some(range) = entry.settings.selection.ranges.get(&parameter.name) {
+                let [lower, upper] =
+                    [range.lower, range.upper].map(|end| rounded(end * alias.scale));
+                edits.push(format!(
+                    "set a flat prior of $[{lower}, {upper}]$ on {}",
+                    self.symbol(&alias.name)
+                ));
+            }
+        }
+        for (parameter, &value) in &entry.settings.fixed {
+            if self.dataset.variable(parameter).is_some()
+                && model.aliases.iter().all(|alias| &alias.name != parameter)
+            {
+                edits.push(format!(
+                    "took {} as fixed at ${}$",
+                    self.symbol(parameter),
+                    rounded(value)
+                ));
+            }
+        }
+        (!edits.is_empty()).then(|| format!("In {} we {}.", name(model), listed(edits)))
+    }
+
+    fn symbol(&self, parameter: &str) -> String {
+        let label = self.dataset.variable(parameter).map(|variable| latex_math(&variable.latex));
+        label.map_or_else(|| latex_text(parameter), |label| format!("${label}$"))
+    }
+
+    /// A sentence for each source of evidence.
+    fn estimators(&self) -> Vec<String> {
+        let mut groups: Vec<(&str, Vec<String>)> = Vec::new();
+        for (index, model) in self.dataset.models.iter().enumerate() {
+            let Some(estimate) = self.comparison.estimate(index) else { continue };
+            let error =
+                estimate.error.map_or(String::new(), |e| format!(r" \pm {:.2}", e.max(0.01)));
+            let value = format!(r"${:.2}{error}$ for {}", estimate.ln_z, name(model));
+            let source = self.source(model);
+            match groups.iter_mut().find(|(known, _)| *known == source) {
+                Some((_, values)) => values.push(value),
+                None => groups.push((source, vec![value])),
+            }
+        }
+        groups
+            .into_iter()
+            .map(|(source, values)| format!(r"{source}, $\ln Z$ is {}.", listed(values)))
+            .collect()
+    }
+
+    fn source(&self, model: &Model) -> &'static str {
+        let typed = self.analysis.entry(model.run).and_then(|entry| entry.settings.typed_evidence);
+        match self.analysis.resolve(model.run, self.analysis.settings().estimator) {
+            Estimator::Auto | Estimator::Learned => {
+                r"By the learned harmonic mean estimator~\cite{Gelfand1994,McEwen2021}"
+            }
+            Estimator::Harmonic => r"By the harmonic mean of the likelihood~\cite{Newton1994}",
+            Estimator::FastMpc => {
+                r"By the harmonic mean of the likelihood~\cite{Newton1994} with all sample weights set to 1, as in Fast-MPC"
+            }
+            Estimator::Reported if typed.is_some() => "From a separate calculation",
+            Estimator::Reported => "As reported by the sampler",
+        }
+    }
+
+    fn probabilities(&self) -> String {
+        let models = &self.dataset.models;
+        let Some(weights) = self.comparison.weights() else {
+            let lacking =
+                (0..models.len()).filter(|&index| self.comparison.estimate(index).is_none());
+            let lacking = listed(lacking.map(|index| name(&models[index])));
+            return format!(
+                "There was no evidence for {lacking}, so these models were not averaged."
+            );
+        };
+        let by_model = |values: &[f64]| {
+            let item =
+                |(model, &value)| format!("{} for {}", latex_text(&percent(value)), name(model));
+            listed(models.iter().zip(values).map(item))
+        };
+        let priors = &self.comparison.priors;
+        let prior = match self.analysis.settings().prior {
+            _ if priors.iter().all(|prior| (prior - priors[0]).abs() < 1e-12) => {
+                "equal prior probabilities".to_owned()
+            }
+            ModelPrior::Occam => {
+                format!("a prior that favours the fewest sampled parameters ({})", by_model(priors))
+            }
+            _ => format!("prior probabilities of {}", by_model(priors)),
+        };
+        format!("With {prior}, the model probabilities are {}.", by_model(&weights))
+    }
+
+    /// What the checks found wrong with a model's samples, or with an evidence that is used.
+    fn warning(&self, index: usize) -> Option<String> {
+        let model = &self.dataset.models[index];
+        let compared = self.dataset.models.len() > 1;
+        let mut concerns = if compared { self.comparison.concerns(index) } else { Vec::new() };
+        let subject = if concerns.is_empty() { "samples of" } else { "evidence for" };
+        for concern in &self.analysis.overview(model.run)?.health.concerns {
+            if !concerns.contains(&concern) {
+                concerns.push(concern);
+            }
+        }
+        // A message goes on to advise the user, which has no place in a paper.
+        let findings = concerns.iter().filter_map(|concern| concern.message.split(". ").next());
+        let findings: Vec<_> = findings
+            .map(|text| format!("``{}''", latex_text(text.trim_end_matches('.'))))
+            .collect();
+        (!findings.is_empty()).then(|| {
+            format!(
+                "The program flagged the {subject} {} as unreliable: {}.",
+                name(model),
+                findings.join("; ")
+            )
+        })
+    }
+}
+
+/// How fixed and absent parameters are averaged, where there are any.
+fn conventions(datasets: &[Dataset]) -> impl Iterator<Item = String> {
+    let all =
+        || datasets.iter().flat_map(|set| &set.variables).flat_map(|variable| &variable.presence);
+    let fixed = all().any(|presence| presence.fixed().is_some()).then_some(
+        "A parameter that a model fixes enters the average as a point mass with that model's probability.",
+    );
+    let absent = all()
+        .any(|presence| *presence == Presence::Absent)
+        .then_some("A parameter that some models lack is averaged over the models that have it.");
+    fixed.into_iter().chain(absent).map(String::from)
+}
+
+fn limits(analysis: &Analysis) -> [String; 2] {
+    let settings = analysis.settings();
+    let widths = match settings.smoothing {
+        1.0 => "automatic bandwidths".to_owned(),
+        factor => format!("{} times the automatic bandwidths", rounded(factor)),
+    };
+    let levels = listed(settings.limits.levels.iter().map(|&level| share_of(level)));
+    let kind = if settings.limits.equal_tail {
+        "equal-tail credible intervals"
+    } else {
+        "credible limits by the rules of \\textsc{GetDist}~\\cite{Lewis2019}: equal-tail intervals, \
+         highest-density intervals for skewed posteriors, and one-sided limits at prior bounds"
+    };
+    [
+        format!("Densities are boundary-corrected kernel estimates with {widths}."),
+        format!("We quote posterior means with {levels} {kind}."),
+    ]
+}
+
+fn name(model: &Model) -> String {
+    latex_text(&model.label)
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+}
+
+fn share_of(share: f64) -> String {
+    format!(r"${}\%$", rounded(100.0 * share))
+}
+
+/// A setting as TeX, without the noise that a change of units leaves in its last digits.
+fn rounded(value: f64) -> String {
+    number(&format!("{value:.11e}"))
+}
+
+/// A number in exponent notation as TeX, without trailing zeros.
+fn number(text: &str) -> String {
+    let value: f64 = text.parse().unwrap_or_default();
+    match format!("{value:e}").split_once('e') {
+        Some((digits, power)) if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) => {
+            format!(r"{digits} \times 10^{{{power}}}")
+        }
+        _ => value.to_string(),
+    }
+}
