@@ -3,7 +3,7 @@
 use super::{rows, series};
 use crate::chain::Samples;
 use crate::numeric::Moments;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 use wide::f64x4;
 
 /// Rows are read this many at a time, so that a block stays in the cache.
@@ -92,7 +92,7 @@ impl Spread {
         for chain in &self.chains {
             between += outer(&solve(&root, &(&chain.mean - &self.mean))) / freedom;
         }
-        Some(largest_eigenvalue(between)).filter(|value| value.is_finite())
+        Some(eigen(between)?.eigenvalues.max())
     }
 
     /// The number of independent rows that would fix the mean of each column as well.
@@ -202,7 +202,8 @@ pub(super) fn solve(root: &DMatrix<f64>, vector: &DVector<f64>) -> DVector<f64> 
     x
 }
 
-fn largest_eigenvalue(matrix: DMatrix<f64>) -> f64 {
-    let eigen = matrix.try_symmetric_eigen(f64::EPSILON, 10_000);
-    eigen.map_or(f64::NAN, |eigen| eigen.eigenvalues.max())
+/// The eigenvalues and eigenvectors of a symmetric matrix, if it is finite.
+pub(super) fn eigen(matrix: DMatrix<f64>) -> Option<SymmetricEigen<f64, Dyn>> {
+    let finite = matrix.iter().all(|entry| entry.is_finite());
+    finite.then(|| matrix.try_symmetric_eigen(f64::EPSILON, 10_000))?
 }

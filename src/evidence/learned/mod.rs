@@ -1,47 +1,147 @@
-//! The learned harmonic mean: 1/Z = Σ w φ(θ)/(Lπ) / Σw, with φ a normalised density.
+//! The learned harmonic mean (Gelfand and Dey 1994; McEwen et al. 2021).
+//!
+//! 1/Z = Σ w φ(θ)/(Lπ) / Σw for any normalised density φ that is zero wherever the posterior is.
+//! The nearer φ is to the posterior, the smaller the variance. So:
+//!
+//! 1. [`folds`] divides the rows in two. Each half gets a φ, which is averaged over the other.
+//! 2. [`coordinates`] whitens the parameters and sends their [`walls`] to infinity.
+//! 3. [`ladder`] tries a normal, a flexible [`shape`] and a [`mixture`] of either, each fitted by
+//!    [`training`] to the rows and to their known density.
+//! 4. [`target`] removes φ's fringe and whatever lies beyond [`cuts`], and weighs what is left.
+//! 5. [`terms`] takes the mean and its error, and [`verdict`] judges them.
+//!
+//! It cannot know of a mode that no chain has visited.
 
-use super::rows::{self, listed};
-use super::spread::{self, Spread};
+mod affine;
+mod bending;
+mod coordinates;
+mod cuts;
+mod folds;
+mod ladder;
+mod lanes;
+mod minimise;
+mod mixture;
+mod shape;
+mod splitting;
+mod target;
+mod terms;
+mod training;
+mod verdict;
+mod walls;
+
+use super::rows::listed;
 use super::{Concern, Estimate, Health, Outcome};
-use crate::chain::{Prior, Samples};
-use crate::numeric::{LN_SQRT_TAU, ln_sum_exp};
-use nalgebra::DVector;
+use crate::chain::{Caveat, CaveatKind, Prior, Samples};
+use crate::numeric::Random;
+use folds::{Fold, Half, Sketch};
+use ladder::{Ladder, Trial};
+use target::Target;
+use terms::Terms;
 
 /// The seed of every random choice, so that the same files always give the same number.
 pub const SEED: u64 = 1994;
 
-/// The evidence with φ uniform over the core of the samples' covariance ellipsoid.
+/// The fit's time grows as the cube of the number of parameters, and its quality falls.
+const MOST_PARAMETERS: usize = 100;
+/// Each half's φ depends on the rows that the other is averaged over, which correlates their
+/// errors. The variance of the terms is raised by this factor to allow for that.
+const CROSS_FITTING: f64 = 1.2;
+
+/// The learned evidence of `samples`, whose [`health`](super::health) must be given.
+///
+/// Stuck chains are left out of it. It inherits the concerns of `health` and the run's caveats.
 ///
 /// # Errors
-/// When the files give no normalised posterior, or the samples have no density.
+/// When the files give no normalised posterior, or the rows are too few to have a density.
 pub fn learned(samples: &Samples, health: &Health) -> Outcome {
+    let ln_post = normalised_posterior(samples)?;
+    let failure = || no_density(health);
+    if health.concerns.iter().any(|concern| concern.code == "dependent-column") {
+        return Err(failure());
+    }
+    let mut random = Random::new(SEED);
+    let halves = folds::halves(samples, &health.stuck, &mut random);
+    let effective_run = f64::from(health.effective_samples as f32);
+    let [first, second] =
+        targets(samples, ln_post, &halves, effective_run, &mut random).ok_or_else(failure)?;
+    let parts = [(&first, &halves[1]), (&second, &halves[0])];
+    let terms = Terms::new(samples, ln_post, &parts).ok_or_else(failure)?;
+    let (_, variance) = terms.mean(&|term| term.ratio);
+    let mut estimate = Estimate {
+        ln_z: terms.ln_z,
+        error: Some(
+            (CROSS_FITTING * variance + terms.variance_of_mass + terms.unseen.powi(2)).sqrt(),
+        ),
+        concerns: samples.run.info.caveats.iter().map(concern_of).collect(),
+        chains: terms.chains(),
+    };
+    estimate.concerns.extend(health.concerns.iter().cloned());
+    estimate.concerns.extend(verdict::concerns(&terms, &estimate, samples));
+    Ok(estimate)
+}
+
+/// A φ fitted to each half.
+fn targets(
+    samples: &Samples,
+    ln_post: &[f64],
+    halves: &[Half; 2],
+    effective_run: f64,
+    random: &mut Random,
+) -> Option<[Target; 2]> {
+    let sketches =
+        [Sketch::of(&halves[0], samples, ln_post)?, Sketch::of(&halves[1], samples, ln_post)?];
+    let mut leader: Option<Trial> = None;
+    let mut fit = |side: usize| {
+        let fold = Fold::new(&sketches[side], &sketches[1 - side], effective_run)?;
+        let Fold { fitting, testing, effective_rows, .. } = &fold;
+        let ladder = Ladder { fitting, testing, effective_rows: *effective_rows, effective_run };
+        let trial = leader.as_ref().map_or_else(|| ladder.climb(), |leader| ladder.follow(leader));
+        leader = Some(trial.clone());
+        Some(Target::new(fold, trial, effective_run, random))
+    };
+    Some([fit(0)?, fit(1)?])
+}
+
+fn normalised_posterior(samples: &Samples) -> Result<&[f64], Concern> {
+    let Some(ln_post) = &samples.ln_post else {
+        let message = "The files do not give the posterior density of each row. Say which column \
+                       holds it, or type in a ln Z.";
+        return Err(Concern::new("score-missing", message));
+    };
     let missing = samples.parameters.iter().filter(|p| p.prior == Some(Prior::Missing));
-    let missing: Vec<String> = missing.map(|p| p.name.clone()).collect();
+    let missing: Vec<String> = missing.map(|parameter| parameter.name.clone()).collect();
     if !missing.is_empty() {
-        let message = format!("The files give no prior for {}. Give ranges.", listed(&missing));
+        let message = format!(
+            "The files give no proper prior for {}. Give the flat range of each, or type in a ln Z.",
+            listed(&missing)
+        );
         return Err(Concern::new("prior-missing", message));
     }
-    let no_score = || Concern::new("score-missing", "The files do not give the posterior density.");
-    let ln_post = samples.ln_post.as_ref().ok_or_else(no_score)?;
-    let sampled = samples.sampled();
-    let spread = Spread::of(samples, &sampled);
-    let singular = |_| Concern::new("dependent-column", "The samples have no density.");
-    let root = spread::root(&spread.covariance).map_err(singular)?;
-    let d = sampled.len() as f64;
-    let ln_scale: f64 = (0..sampled.len()).map(|i| libm::log(root[(i, i)] * spread.unit[i])).sum();
-    let ln_volume = d * (LN_SQRT_TAU + 0.5 * libm::log(0.5 * d)) - libm::lgamma(0.5 * d + 1.0);
-    let mut terms = Vec::new();
-    for row in 0..samples.rows() {
-        let values = rows::gather(samples, &sampled, &[row]);
-        let offset = |i: usize| (values[i][0] - spread.origin[i]) / spread.unit[i] - spread.mean[i];
-        let point = DVector::from_vec((0..sampled.len()).map(offset).collect());
-        if spread::solve(&root, &point).norm_squared() < d {
-            terms.push(libm::log(samples.weight[row]) - ln_post[row]);
+    match samples.sampled().len() {
+        1..=MOST_PARAMETERS => Ok(ln_post),
+        count => {
+            let message = format!(
+                "The run has {count} sampled parameters, and the learned evidence needs between 1 \
+                 and {MOST_PARAMETERS}. Type in a ln Z from a nested sampler."
+            );
+            Err(Concern::new("parameter-count", message))
         }
     }
-    let total = libm::log(samples.weight.iter().sum());
-    let ln_z = ln_scale + ln_volume + total - ln_sum_exp(terms.iter().copied());
-    let error = Some(health.effective_samples.sqrt().recip());
-    let estimate = Estimate { ln_z, error, concerns: health.concerns.clone(), chains: Vec::new() };
-    ln_z.is_finite().then_some(estimate).ok_or_else(|| singular(0))
+}
+
+fn no_density(health: &Health) -> Concern {
+    health.concerns.first().cloned().unwrap_or_else(|| {
+        let message = "There are too few distinct rows to fit a density to. Run the sampler for \
+                       longer, or lower the burn-in.";
+        Concern::new("few-samples", message)
+    })
+}
+
+fn concern_of(caveat: &Caveat) -> Concern {
+    let (code, shared_factor) = match &caveat.kind {
+        CaveatKind::ExtraPrior(factor) => ("extra-prior", Some(factor.clone())),
+        CaveatKind::Unnormalised => ("unnormalised", None),
+        CaveatKind::ColumnsMissing => ("columns-missing", None),
+    };
+    Concern { shared_factor, ..Concern::new(code, &caveat.message) }
 }

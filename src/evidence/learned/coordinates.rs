@@ -1,0 +1,212 @@
+//! The coordinates in which φ is fitted: whitened, with every wall sent to infinity.
+//!
+//! They are found from the fitting rows alone, whose extremes serve as the walls. So φ also
+//! respects bounds that the files do not state, and ignores how wide the stated ones are.
+
+use super::affine::Affine;
+use super::lanes::{Cloud, LANES, ONE, Pack, ZERO, splat, unpack};
+use super::walls::{LARGEST_PROBIT, Wall};
+use crate::evidence::{rows, spread};
+use crate::numeric::Moments;
+use nalgebra::DMatrix;
+
+/// A parameter has a wall when more than [`WALL_SHARE`] of the weight lies within this fraction of
+/// the way from an extreme to the nearer decile. A flat density has 3.5% there and a Gaussian tail
+/// 0.3%; the threshold is met by a Gaussian cut nearer than about 2σ.
+const WALL_ZONE: f64 = 0.35;
+const WALL_SHARE: f64 = 0.02;
+
+/// Rounds to a grid far finer than any posterior's structure.
+///
+/// A change of units, or a constant in ln L, disturbs only the last digits of the inputs. After
+/// this rounding the fit sees the very same numbers, and so makes the very same choices.
+pub(super) fn on_grid(x: f64) -> f64 {
+    const STEPS: f64 = 16384.0;
+    // Adding 1.5 × 2⁵² pushes the fraction out of the float.
+    const ROUNDER: f64 = 6_755_399_441_055_744.0;
+    ((x * STEPS + ROUNDER) - ROUNDER) / STEPS
+}
+
+/// A change of variables from the sampled parameters.
+pub(super) struct Coordinates {
+    /// The parameters' places among the columns given, those with walls first.
+    order: Vec<usize>,
+    /// The least value and the extent of each, in that order.
+    extents: Vec<(f64, f64)>,
+    /// From the unit box to zero mean and unit covariance. Lower triangular.
+    whitening: Affine,
+    colouring: Affine,
+    walls: Vec<Wall>,
+    /// The log Jacobian of the linear part of the change.
+    ln_scale: f64,
+}
+
+/// Rows in the new coordinates.
+pub(super) struct Mapped {
+    /// Where φ is fitted.
+    pub latent: Cloud,
+    /// Only whitened, so that a flat cut in the parameters is flat here too.
+    pub white: Cloud,
+    /// What takes a log density in `latent` to one in the parameters, less
+    /// [`Coordinates::ln_scale`]. -∞ outside the box.
+    pub ln_jacobian: Vec<f64>,
+}
+
+impl Coordinates {
+    /// Fits to rows with `shares` that sum to 1. `None` if they do not span every direction.
+    pub fn fit(columns: &[Vec<f64>], shares: &[f64], effective_rows: f64) -> Option<Self> {
+        let d = columns.len();
+        let edges: Vec<_> = columns.iter().map(|column| Edges::of(column, shares)).collect();
+        let touch = |edges: &Edges| edges.wall.map_or(0.0, |height| -on_grid(height) - 1.0);
+        let order = rows::order(&edges.iter().map(touch).collect::<Vec<_>>());
+        let extents: Vec<_> = order.iter().map(|&i| (edges[i].least, edges[i].extent)).collect();
+        let boxed = into_box(&order, &extents, columns);
+        let colouring = colouring(&boxed, shares)?;
+        let walled = edges.iter().filter(|edges| edges.wall.is_some()).count();
+        let rounded: Vec<Vec<f64>> = boxed[..walled]
+            .iter()
+            .map(|column| column.iter().map(|&x| on_grid(x)).collect())
+            .collect();
+        let walls =
+            (1..=walled).map(|n| Wall::fit(&rounded[..n], shares, effective_rows)).collect();
+        let ln_scale = -extents.iter().map(|&(_, extent)| libm::log(extent)).sum::<f64>()
+            - (walled..d).map(|i| libm::log(colouring.at(i, i))).sum::<f64>();
+        Some(Self { order, extents, whitening: colouring.inverse()?.0, colouring, walls, ln_scale })
+    }
+
+    pub fn ln_scale(&self) -> f64 {
+        self.ln_scale
+    }
+
+    pub fn walls(&self) -> usize {
+        self.walls.len()
+    }
+
+    pub fn map(&self, columns: &[Vec<f64>]) -> Mapped {
+        let boxed = into_box(&self.order, &self.extents, columns);
+        let mut ln_jacobian = vec![0.0; boxed[0].len()];
+        for column in &boxed {
+            for (ln_slope, x) in ln_jacobian.iter_mut().zip(column) {
+                *ln_slope = if (0.0..=1.0).contains(x) { *ln_slope } else { f64::NEG_INFINITY };
+            }
+        }
+        let white = Cloud::from_columns(&self.whitened(&boxed));
+        let probits = |(i, wall): (usize, &Wall)| {
+            wall.probits(&boxed[..=i], &mut ln_jacobian).into_iter().map(on_grid).collect()
+        };
+        let probits: Vec<Vec<f64>> = self.walls.iter().enumerate().map(probits).collect();
+        Mapped { latent: with_leading(&white, &probits), white, ln_jacobian }
+    }
+
+    /// The whitened coordinates of latent points, and 1 for each that lies in the box, else 0.
+    pub fn unmap(&self, latent: &Cloud) -> (Cloud, Vec<Pack>) {
+        let mut boxed = Vec::new();
+        for (i, wall) in self.walls.iter().enumerate() {
+            let probits: Vec<Pack> = latent.packs().map(|point| point[i]).collect();
+            boxed.push(wall.values(&boxed, &unpack(&probits)));
+        }
+        let white = with_leading(latent, &self.whitened(&boxed));
+        let inside = |(latent, boxed): (&[Pack], &[Pack])| {
+            let walled =
+                latent[..self.walls.len()].iter().map(|u| u.abs() * splat(1.0 / LARGEST_PROBIT));
+            let free = boxed[self.walls.len()..].iter().map(|&x| (x * 2.0 - 1.0).abs());
+            walled.chain(free).fold(ONE, |inside, reach| reach.simd_le(ONE).select(inside, ZERO))
+        };
+        let inside = latent.packs().zip(self.colouring.map(&white).packs()).map(inside).collect();
+        (white, inside)
+    }
+
+    /// The first so many whitened coordinates, from as many columns of the unit box.
+    fn whitened(&self, boxed: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let coordinate = |i: usize| {
+            let rows = boxed[i].len();
+            let offset = self.whitening.at(i, self.order.len());
+            let mut white = Vec::with_capacity(rows + LANES);
+            for start in (0..rows).step_by(LANES) {
+                let mut sums = [offset; LANES];
+                for (&slope, column) in self.whitening.row(i).iter().zip(&boxed[..=i]) {
+                    match column[start..].first_chunk::<LANES>() {
+                        Some(values) => add_multiple(&mut sums, slope, values),
+                        None => {
+                            sums.iter_mut().zip(&column[start..]).for_each(|(s, x)| *s += slope * x)
+                        }
+                    }
+                }
+                white.extend(sums.map(on_grid));
+            }
+            white.truncate(rows);
+            white
+        };
+        (0..boxed.len()).map(coordinate).collect()
+    }
+}
+
+#[inline(always)]
+fn add_multiple(sums: &mut [f64; LANES], factor: f64, values: &[f64; LANES]) {
+    let (sums, values) = (sums.as_chunks_mut::<8>().0, values.as_chunks::<8>().0);
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum =
+            (wide::f64x8::from_array(*sum) + wide::f64x8::from_array(*value) * factor).to_array();
+    }
+}
+
+/// The range of one column.
+struct Edges {
+    least: f64,
+    extent: f64,
+    /// If it has a wall, how high the density piles up there compared with the middle.
+    wall: Option<f64>,
+}
+
+impl Edges {
+    fn of(column: &[f64], shares: &[f64]) -> Self {
+        let least = column.iter().copied().fold(f64::INFINITY, f64::min);
+        let most = column.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let few = |values: &[f64]| -> Vec<f64> {
+            values.iter().step_by(values.len().div_ceil(500)).copied().collect()
+        };
+        let [low, high] = rows::quantiles(&few(column), &few(shares), [0.1, 0.9]);
+        let wall = |end: f64, decile: f64| {
+            // The odd factor keeps the zone's end off the values that a file can print.
+            let zone = WALL_ZONE * (decile - end).abs() * (1.0 + 1e-6);
+            let near = column.iter().zip(shares).filter(|(x, _)| (**x - end).abs() < zone);
+            let share: f64 = near.map(|(_, share)| share).sum();
+            (share > WALL_SHARE).then(|| share * (high - low) / zone)
+        };
+        let wall = wall(least, low).into_iter().chain(wall(most, high)).reduce(f64::max);
+        Self { least, extent: most - least, wall }
+    }
+}
+
+fn into_box(order: &[usize], extents: &[(f64, f64)], columns: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let scaled = |(&i, &(least, extent)): (&usize, &(f64, f64))| {
+        columns[i].iter().map(|x| (x - least) / extent).collect()
+    };
+    order.iter().zip(extents).map(scaled).collect()
+}
+
+/// The lower triangular map from white noise to the mean and covariance of `columns`.
+fn colouring(columns: &[Vec<f64>], shares: &[f64]) -> Option<Affine> {
+    let d = columns.len();
+    let means: Vec<f64> = columns.iter().map(|column| Moments::of(column, shares).mean).collect();
+    let roots: Vec<f64> = shares.iter().map(|share| share.sqrt()).collect();
+    let centred = |(column, mean): (&Vec<f64>, &f64)| -> Vec<f64> {
+        column.iter().zip(&roots).map(|(x, root)| (x - mean) * root).collect()
+    };
+    let centred: Vec<_> = columns.iter().zip(&means).map(centred).collect();
+    let product =
+        |i: usize, j: usize| if j <= i { spread::dot(&centred[i], &centred[j]) } else { 0.0 };
+    let root = spread::root(&DMatrix::from_fn(d, d, product)).ok()?;
+    Some(Affine::from_fn(d, &|i, j| if j < d { root[(i, j)] } else { means[i] }))
+}
+
+/// `cloud` with its first coordinates replaced by `columns`.
+fn with_leading(cloud: &Cloud, columns: &[Vec<f64>]) -> Cloud {
+    let mut cloud = cloud.clone();
+    if !columns.is_empty() {
+        for (point, leading) in cloud.packs_mut().zip(Cloud::from_columns(columns).packs()) {
+            point[..leading.len()].copy_from_slice(leading);
+        }
+    }
+    cloud
+}

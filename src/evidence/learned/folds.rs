@@ -1,0 +1,114 @@
+//! Divides the rows in two, so that φ is never averaged over the rows that it was fitted to.
+
+use super::coordinates::{Coordinates, on_grid};
+use super::lanes::{self, Cloud, Pack};
+use super::training::Rows;
+use crate::chain::{Samples, Sampling};
+use crate::evidence::rows;
+use crate::numeric::Random;
+
+/// MCMC rows are cut into this many consecutive blocks, which go to the two halves in turn.
+const BLOCKS: usize = 16;
+/// This share of each end of a block is not fitted to, as it is correlated with its neighbour.
+const MARGIN: f64 = 0.08;
+
+/// The rows of one half.
+#[derive(Default)]
+pub(super) struct Half {
+    /// All of them, in order.
+    pub rows: Vec<usize>,
+    /// Those that φ may be fitted to.
+    fit_to: Vec<usize>,
+}
+
+/// Divides the rows of every chain but the `stuck` ones. Nested samples are divided at random.
+pub(super) fn halves(samples: &Samples, stuck: &[usize], random: &mut Random) -> [Half; 2] {
+    let spans = samples.spans.iter().enumerate().filter(|(k, _)| !stuck.contains(k));
+    let usable: Vec<usize> = spans.flat_map(|(_, span)| span.rows.clone()).collect();
+    let mut halves = [Half::default(), Half::default()];
+    for (place, &row) in usable.iter().enumerate() {
+        let position = (place as f64 + 0.5) * BLOCKS as f64 / usable.len() as f64;
+        let (side, central) = match samples.run.info.sampling {
+            Sampling::Mcmc => {
+                (position as usize % 2, (position.fract() - 0.5).abs() < 0.5 - MARGIN)
+            }
+            Sampling::Nested => (random.below(2), true),
+        };
+        halves[side].rows.push(row);
+        if central {
+            halves[side].fit_to.push(row);
+        }
+    }
+    halves
+}
+
+/// The few rows that stand for a half while φ is fitted and chosen.
+pub(super) struct Sketch {
+    columns: Vec<Vec<f64>>,
+    shares: Vec<f64>,
+    /// ln(Lπ), less its median.
+    scores: Vec<f64>,
+}
+
+impl Sketch {
+    /// `None` if there are too few rows to fit to.
+    pub fn of(half: &Half, samples: &Samples, ln_post: &[f64]) -> Option<Self> {
+        let sampled = samples.sampled();
+        let (few, shares) = rows::thin(&half.fit_to, &samples.weight, 2000 + 80 * sampled.len());
+        if few.len() < sampled.len() + 4 {
+            return None;
+        }
+        let scores: Vec<f64> = few.iter().map(|&row| ln_post[row]).collect();
+        let [low, median, high] = rows::quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
+        // Rows this far out are burn-in or damage, and would only drag φ towards them.
+        let reach = 8.0 + 5.0 * (high - low);
+        let usual: Vec<usize> =
+            (0..few.len()).filter(|&k| (scores[k] - median).abs() < reach).collect();
+        let total: f64 = usual.iter().map(|&k| shares[k]).sum();
+        Some(Self {
+            columns: rows::gather(
+                samples,
+                &sampled,
+                &usual.iter().map(|&k| few[k]).collect::<Vec<_>>(),
+            ),
+            // Single precision hides the last digits, which depend on the scale of the weights.
+            shares: usual.iter().map(|&k| f64::from((shares[k] / total) as f32)).collect(),
+            scores: usual.iter().map(|&k| scores[k] - median).collect(),
+        })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.shares.len()
+    }
+
+    /// The rows in new coordinates. Those outside the box get no weight.
+    fn mapped(&self, coordinates: &Coordinates) -> Rows {
+        let mapped = coordinates.map(&self.columns);
+        let inside = |value: &dyn Fn(usize) -> f64| -> Vec<Pack> {
+            let or_zero =
+                |row: usize| if mapped.ln_jacobian[row].is_finite() { value(row) } else { 0.0 };
+            Cloud::from_columns(&[(0..self.rows()).map(or_zero).collect()]).values
+        };
+        let weights = lanes::normalised(&inside(&|row| self.shares[row]));
+        let ln_target = inside(&|row| on_grid(self.scores[row] - mapped.ln_jacobian[row]));
+        Rows { latent: mapped.latent, white: mapped.white, weights, ln_target }
+    }
+}
+
+/// One half to fit φ to and the other to test it on, in the coordinates of the first.
+pub(super) struct Fold {
+    pub coordinates: Coordinates,
+    pub fitting: Rows,
+    pub testing: Rows,
+    /// The effective sample size of the fitting rows.
+    pub effective_rows: f64,
+}
+
+impl Fold {
+    pub fn new(fitting: &Sketch, testing: &Sketch, effective_run: f64) -> Option<Self> {
+        let effective_rows = (0.5 * effective_run).min(fitting.rows() as f64);
+        let coordinates = Coordinates::fit(&fitting.columns, &fitting.shares, effective_rows)?;
+        let (fitting, testing) = (fitting.mapped(&coordinates), testing.mapped(&coordinates));
+        Some(Self { coordinates, fitting, testing, effective_rows })
+    }
+}

@@ -1,0 +1,184 @@
+//! Arithmetic on sixteen rows at once.
+//!
+//! Only correctly rounded operations are used, and never a fused multiply-add, so every platform
+//! gets the same bits. That is why the exponential and the logarithm are written out here.
+
+use wide::{bytemuck, f32x4, f32x16, u32x16};
+
+/// One quantity on [`LANES`] rows.
+pub(super) type Pack = f32x16;
+pub(super) const LANES: usize = 16;
+pub(super) const ZERO: Pack = Pack::ZERO;
+pub(super) const ONE: Pack = Pack::ONE;
+
+#[inline(always)]
+pub(super) fn splat(value: f64) -> Pack {
+    Pack::splat(value as f32)
+}
+
+/// A pack with `value(lane)` in each lane.
+pub(super) fn pack(mut value: impl FnMut(usize) -> f64) -> Pack {
+    Pack::from_array(std::array::from_fn(|lane| value(lane) as f32))
+}
+
+/// The lanes of consecutive packs.
+pub(super) fn unpack(packs: &[Pack]) -> Vec<f64> {
+    bytemuck::cast_slice::<Pack, f32>(packs).iter().map(|&x| f64::from(x)).collect()
+}
+
+/// A running sum over rows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Total(f32x4);
+
+impl Total {
+    #[inline(always)]
+    pub fn add(&mut self, terms: Pack) {
+        let [a, b, c, d]: [f32x4; 4] = bytemuck::cast(terms);
+        self.0 += (a + b) + (c + d);
+    }
+
+    pub fn value(self) -> f64 {
+        self.0.to_array().iter().map(|&x| f64::from(x)).sum()
+    }
+}
+
+/// The sum of the lanes.
+pub(super) fn total(terms: Pack) -> f64 {
+    let mut sum = Total::default();
+    sum.add(terms);
+    sum.value()
+}
+
+/// Adds `factor` × each of `values` to the matching total.
+#[inline(always)]
+pub(super) fn accumulate(totals: &mut [Total], factor: Pack, values: &[Pack]) {
+    for (total, &value) in totals.iter_mut().zip(values) {
+        total.add(factor * value);
+    }
+}
+
+/// Σ coefficientᵢ valueᵢ, over the shorter of the two.
+#[inline(always)]
+pub(super) fn combine(coefficients: &[f32], values: &[Pack]) -> Pack {
+    let mut sum = ZERO;
+    for (&coefficient, &value) in coefficients.iter().zip(values) {
+        sum += Pack::splat(coefficient) * value;
+    }
+    sum
+}
+
+#[inline(always)]
+pub(super) fn norm_squared(point: &[Pack]) -> Pack {
+    let mut sum = ZERO;
+    for &x in point {
+        sum += x * x;
+    }
+    sum
+}
+
+/// eˣ to a relative 1e-6 or so, with x held within ±60.
+#[inline]
+pub(super) fn exp(x: Pack) -> Pack {
+    // Adding 1.5 × 2²³ leaves the nearest whole number in the low bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let x = x.max(Pack::splat(-60.0)).min(Pack::splat(60.0));
+    let shifted = x * std::f32::consts::LOG2_E + ROUNDER;
+    let r = x - (shifted - ROUNDER) * std::f32::consts::LN_2;
+    let high = r * (r * (r * (1.0 / 720.0) + 1.0 / 120.0) + 1.0 / 24.0) + 1.0 / 6.0;
+    let series = r * (r * (r * high + 0.5) + 1.0) + 1.0;
+    series * Pack::from_bits((shifted.to_bits() + u32x16::splat(127)) << 23)
+}
+
+/// ln x for positive, finite x.
+#[inline]
+pub(super) fn ln(x: Pack) -> Pack {
+    const HALF_ROOT_TWO: u32 = 0x3f35_04f3;
+    const TWO_TO_23: u32 = 0x4b00_0000;
+    // Splits x into a power of two and a factor between √½ and √2.
+    let bits = x.to_bits() + u32x16::splat(1.0_f32.to_bits() - HALF_ROOT_TWO);
+    let power = Pack::from_bits((bits >> 23) | u32x16::splat(TWO_TO_23)) - (8_388_608.0 + 127.0);
+    let factor = Pack::from_bits((bits & u32x16::splat(0x7f_ffff)) + u32x16::splat(HALF_ROOT_TWO));
+    let s = (factor - 1.0) / (factor + 1.0);
+    let t = s * s;
+    s * (t * (t * (t * (2.0 / 7.0) + 0.4) + 2.0 / 3.0) + 2.0) + power * std::f32::consts::LN_2
+}
+
+pub(super) fn narrow(values: &[f64]) -> Vec<f32> {
+    values.iter().map(|&x| x as f32).collect()
+}
+
+/// Points in packs: all the coordinates of the first sixteen, then those of the next.
+#[derive(Clone)]
+pub(super) struct Cloud {
+    pub dimension: usize,
+    pub values: Vec<Pack>,
+}
+
+impl Cloud {
+    pub fn new(dimension: usize) -> Self {
+        Self { dimension, values: Vec::new() }
+    }
+
+    /// From one column a coordinate. The last pack is filled up with zeros.
+    pub fn from_columns(columns: &[Vec<f64>]) -> Self {
+        let mut cloud = Self::new(columns.len());
+        for start in (0..columns[0].len()).step_by(LANES) {
+            let of = |column: &Vec<f64>| pack(|lane| *column.get(start + lane).unwrap_or(&0.0));
+            cloud.values.extend(columns.iter().map(of));
+        }
+        cloud
+    }
+
+    pub fn packs(&self) -> std::slice::ChunksExact<'_, Pack> {
+        self.values.chunks_exact(self.dimension)
+    }
+
+    pub fn packs_mut(&mut self) -> std::slice::ChunksExactMut<'_, Pack> {
+        self.values.chunks_exact_mut(self.dimension)
+    }
+
+    /// Each point's component along `direction`.
+    pub fn project(&self, direction: &[f64]) -> Vec<Pack> {
+        let direction = narrow(direction);
+        self.packs().map(|point| combine(&direction, point)).collect()
+    }
+
+    /// Σ weight × point.
+    pub fn weighted_sum(&self, weights: &[Pack]) -> Vec<f64> {
+        let mut totals = vec![Total::default(); self.dimension];
+        for (point, &weight) in self.packs().zip(weights) {
+            accumulate(&mut totals, weight, point);
+        }
+        totals.iter().map(|total| total.value()).collect()
+    }
+}
+
+pub(super) fn sum(packs: &[Pack]) -> f64 {
+    packs.iter().map(|&terms| total(terms)).sum()
+}
+
+/// `join` of each pair of packs.
+pub(super) fn zip(a: &[Pack], b: &[Pack], join: impl Fn(Pack, Pack) -> Pack) -> Vec<Pack> {
+    a.iter().zip(b).map(|(&a, &b)| join(a, b)).collect()
+}
+
+/// The weights, scaled to sum to 1.
+pub(super) fn normalised(weights: &[Pack]) -> Vec<Pack> {
+    let scale = splat(1.0 / sum(weights));
+    weights.iter().map(|&weight| weight * scale).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exponential_and_logarithm_agree_with_libm() {
+        let x = pack(|lane| 7.3 * lane as f64 - 55.0);
+        let (powers, logarithms) = (unpack(&[exp(x)]), unpack(&[ln(exp(x))]));
+        for (lane, &x) in unpack(&[x]).iter().enumerate() {
+            assert!((powers[lane] / libm::exp(x) - 1.0).abs() < 1e-5);
+            assert!((logarithms[lane] - x).abs() < 1e-5);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The terms φ/(Lπ) of the estimator: their mean, its error, and their tail.
+
+use super::folds::Half;
+use super::target::{PROBES, Target};
+use crate::chain::{Samples, Sampling};
+use crate::evidence::{ChainEstimate, rows, series};
+
+/// φ is evaluated this many rows at a time.
+const BLOCK: usize = 2048;
+/// The operations that the rows of one half may take; longer runs are thinned to fit.
+const WORK: usize = 400_000_000;
+/// What a wall's map costs, in the same units.
+const WALL_COST: usize = 1500;
+
+/// One row's part in the estimate.
+pub(super) struct Term {
+    pub row: usize,
+    /// Its share of the weight.
+    pub share: f64,
+    /// φ/(Lπ), over its mean.
+    pub ratio: f64,
+    /// The factor by which each probe's term differs.
+    pub probes: [f64; PROBES],
+}
+
+/// The terms of both halves, in the order of the rows.
+pub(super) struct Terms<'a> {
+    samples: &'a Samples,
+    pub all: Vec<Term>,
+    pub ln_z: f64,
+    /// The allowance for mass of φ that no row has seen.
+    pub unseen: f64,
+    /// The variance that the draws from φ add to ln Z, and to that of each probe.
+    pub variance_of_mass: f64,
+    pub variance_of_probes: [f64; PROBES],
+}
+
+impl<'a> Terms<'a> {
+    /// Averages each target over the half that goes with it. `None` if no row lies where φ does.
+    pub fn new(samples: &'a Samples, ln_post: &[f64], parts: &[(&Target, &Half)]) -> Option<Self> {
+        let sampled = samples.sampled();
+        // A half whose φ is much the poorer counts for less.
+        let merit = |target: &Target| 1.0 / (1.0 + target.variance);
+        let merits: f64 = parts.iter().map(|(target, _)| merit(target)).sum();
+        let mut terms = Self {
+            samples,
+            all: Vec::new(),
+            ln_z: 0.0,
+            unseen: 0.0,
+            variance_of_mass: 0.0,
+            variance_of_probes: [0.0; PROBES],
+        };
+        for (target, half) in parts {
+            let part = merit(target) / merits;
+            let cost = target.mixture.cost() + WALL_COST * target.coordinates.walls();
+            let (rows, shares) =
+                rows::thin(&half.rows, &samples.weight, (WORK / cost).clamp(10_000, 100_000));
+            for (block, shares) in rows.chunks(BLOCK).zip(shares.chunks(BLOCK)) {
+                let found = target.ln_density(&rows::gather(samples, &sampled, block));
+                for ((&row, share), (ln_density, probes)) in block.iter().zip(shares).zip(found) {
+                    terms.all.push(Term {
+                        row,
+                        share: part * share,
+                        ratio: ln_density - ln_post[row],
+                        probes,
+                    });
+                }
+            }
+            terms.unseen += part * target.unseen;
+            terms.variance_of_mass += part * part * target.mass.variance;
+            for (variance, mass) in terms.variance_of_probes.iter_mut().zip(target.probe_masses) {
+                *variance += part * part * mass.variance;
+            }
+        }
+        terms.all.sort_unstable_by_key(|term| term.row);
+        terms.leave_logarithms();
+        (terms.ln_z + terms.variance_of_mass).is_finite().then_some(terms)
+    }
+
+    /// Turns each ratio from its logarithm into a multiple of the mean, and sets ln Z.
+    fn leave_logarithms(&mut self) {
+        let top = self.all.iter().map(|term| term.ratio).fold(f64::NEG_INFINITY, f64::max);
+        self.all.iter_mut().for_each(|term| term.ratio = libm::exp(term.ratio - top));
+        let mean: f64 = self.all.iter().map(|term| term.share * term.ratio).sum();
+        self.all.iter_mut().for_each(|term| term.ratio /= mean);
+        self.ln_z = -top - libm::log(mean);
+    }
+
+    fn between(&self, rows: &std::ops::Range<usize>) -> &[Term] {
+        let [from, to] =
+            [rows.start, rows.end].map(|end| self.all.partition_point(|term| term.row < end));
+        &self.all[from..to]
+    }
+
+    /// The weighted mean of `value`, and the variance of that mean.
+    pub fn mean(&self, value: &dyn Fn(&Term) -> f64) -> (f64, f64) {
+        let mean: f64 = self.all.iter().map(|term| term.share * value(term)).sum();
+        let excess = |term: &Term| term.share * (value(term) - mean);
+        let variance = match self.samples.run.info.sampling {
+            Sampling::Nested => self.all.iter().map(|term| excess(term).powi(2)).sum(),
+            Sampling::Mcmc => {
+                let binned = |bins: &Vec<_>| {
+                    bins.iter().map(|bin| self.between(bin).iter().map(excess).sum()).collect()
+                };
+                series::variance_of_sum(
+                    &series::bins(self.samples).iter().map(binned).collect::<Vec<_>>(),
+                )
+            }
+        };
+        (mean, variance)
+    }
+
+    /// ln Z from each chain alone. A chain's error is that of the whole run, scaled to its length,
+    /// with the autocorrelation measured about each chain's own mean.
+    pub fn chains(&self) -> Vec<ChainEstimate> {
+        let (mut found, mut binned) = (Vec::new(), Vec::new());
+        for (span, bins) in self.samples.spans.iter().zip(series::bins(self.samples)) {
+            let terms = self.between(&span.rows);
+            let share: f64 = terms.iter().map(|term| term.share).sum();
+            let mean = terms.iter().map(|term| term.share * term.ratio).sum::<f64>() / share;
+            if mean > 0.0 {
+                let excess = |term: &Term| term.share * (term.ratio - mean);
+                binned.push(
+                    bins.iter().map(|bin| self.between(bin).iter().map(excess).sum()).collect(),
+                );
+                found.push((span, share, mean));
+            }
+        }
+        let variance = series::variance_of_sum(&binned);
+        let estimate = |(&(span, share, mean), own): (&(_, f64, f64), &Vec<f64>)| {
+            let own = series::variance_of_sum(std::slice::from_ref(own)) / (share * mean).powi(2);
+            let error = (variance / share).max(own).sqrt();
+            let name = self.samples.chain_name(span);
+            ChainEstimate {
+                name,
+                ln_z: self.ln_z - libm::log(mean),
+                error: error.is_finite().then_some(error),
+            }
+        };
+        found.iter().zip(&binned).map(estimate).collect()
+    }
+}
