@@ -11,12 +11,14 @@ mod datasets;
 mod diagnostics;
 mod figure_settings;
 mod holder;
+mod intake;
 mod link;
 mod local;
 mod matching;
 mod parameters;
 mod query;
 mod report;
+pub mod saved;
 mod settings;
 mod state;
 mod summaries;
@@ -25,6 +27,7 @@ pub use comparison::{Comparison, percent};
 pub use datasets::{Dataset, Model};
 pub use figure_settings::{Band, FigureSettings, Filling};
 pub use holder::Holder;
+pub use intake::{discovery_diagnostics, folder_of};
 pub use link::Baseline;
 pub use local::LocalAnalysis;
 pub use parameters::{Presence, Variable, text_as_tex};
@@ -32,5 +35,5 @@ pub use query::{Answer, ColumnId, Floats, Overview, Query, Reply, Request, Rows}
 pub use report::{
     DatasetReport, EstimateReport, EvidenceReport, ModelReport, ParameterReport, Report, Summary,
 };
-pub use settings::{Alias, Estimator, ModelPrior, RunSettings, Settings, colour_from_hex};
+pub use settings::{Alias, Estimator, ModelPrior, RunSettings, Settings};
 pub use state::{Analysis, Entry, RunId};

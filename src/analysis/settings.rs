@@ -144,6 +144,22 @@ impl Settings {
     /// The least and greatest factors on bandwidths.
     pub const SMOOTHING: RangeInclusive<f64> = 0.2..=5.0;
 
+    /// Gives the model called `new` what is set for the one called `old`.
+    pub(super) fn copy_model_settings(&mut self, old: &str, new: &str) {
+        for prior in [Some(&mut self.prior), self.figure.upper_prior.as_mut()].into_iter().flatten()
+        {
+            if let ModelPrior::Weights(weights) = prior {
+                weights.extend(weights.get(old).map(|&weight| (new.to_owned(), weight)));
+            }
+        }
+        if self.figure.hidden_models.contains(old) {
+            self.figure.hidden_models.insert(new.to_owned());
+        }
+        if self.reference.as_deref() == Some(old) {
+            self.reference = Some(new.to_owned());
+        }
+    }
+
     /// Checks values that come from outside: a link, a saved file or the command line.
     ///
     /// # Errors
@@ -237,11 +253,4 @@ pub struct Alias {
     pub name: String,
     /// The positive factor from the run's values to the shared units.
     pub scale: f64,
-}
-
-/// A colour written as `RRGGBB` or `#RRGGBB`.
-pub fn colour_from_hex(text: &str) -> Option<[u8; 3]> {
-    let digits = text.strip_prefix('#').unwrap_or(text);
-    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-    (digits.len() == 6).then_some([red, green, blue])
 }

@@ -1,5 +1,6 @@
 //! The analysis itself: its runs, its settings and the bookkeeping of what it still wants.
 
+use super::saved::SourceFile;
 use super::{Answer, Dataset, Query, Reply, Request, RunSettings, Settings, datasets};
 use crate::chain::{Diagnostic, FileRows, RunInfo};
 use crate::marginals::Joint;
@@ -27,6 +28,10 @@ pub struct Entry {
     pub settings: RunSettings,
     /// Whether a holder has its samples. If not, only the summaries already here exist.
     pub has_samples: bool,
+    /// How many times it has been read again.
+    pub readings: u32,
+    /// The files that it was read from, once their checksums have been taken.
+    pub sources: Vec<SourceFile>,
     pub(super) answers: BTreeMap<Query, Answer>,
     generation: u32,
     asked: BTreeSet<Query>,
@@ -91,7 +96,8 @@ impl Analysis {
         files: Vec<FileRows>,
         settings: RunSettings,
     ) {
-        let generation = self.entry(id).map_or(0, |old| old.generation + 1);
+        let (generation, readings) =
+            self.entry(id).map_or((0, 0), |old| (old.generation + 1, old.readings + 1));
         self.remove_run(id);
         let entry = Entry {
             id,
@@ -100,6 +106,8 @@ impl Analysis {
             files,
             settings,
             has_samples: true,
+            readings,
+            sources: Vec::new(),
             answers: BTreeMap::new(),
             generation,
             asked: BTreeSet::new(),
@@ -116,10 +124,22 @@ impl Analysis {
         self.regroup();
     }
 
-    /// Notes that a run's samples are gone. The summaries that have arrived stay.
-    pub fn lose_samples(&mut self, id: RunId) {
+    /// Removes every run and restores the default settings.
+    pub fn clear(&mut self) {
+        *self = Self { next_id: self.next_id, ..Self::default() };
+    }
+
+    /// Records the files that a run was read from.
+    pub fn set_sources(&mut self, id: RunId, sources: Vec<SourceFile>) {
         if let Some(entry) = self.entry_mut(id) {
-            entry.has_samples = false;
+            entry.sources = sources;
+        }
+    }
+
+    /// Notes whether a holder has a run's samples. The summaries that have arrived stay.
+    pub fn set_has_samples(&mut self, id: RunId, has_samples: bool) {
+        if let Some(entry) = self.entry_mut(id) {
+            entry.has_samples = has_samples;
             entry.asked.clear();
         }
         self.forget_wants();
@@ -151,6 +171,20 @@ impl Analysis {
             entry.forget(&|_| true);
         }
         self.regroup();
+    }
+
+    /// Renames a run's model, whose prior weight and other settings follow it. An empty name
+    /// restores that of the files.
+    pub fn rename_model(&mut self, id: RunId, name: &str) {
+        let name_of = |analysis: &Self| {
+            let mut models = analysis.datasets.iter().flat_map(|dataset| &dataset.models);
+            models.find(|model| model.run == id).map(|model| model.name.clone())
+        };
+        let old = name_of(self);
+        self.edit_run(id, |settings| settings.name = (!name.is_empty()).then(|| name.to_owned()));
+        if let (Some(old), Some(new)) = (old, name_of(self)) {
+            self.settings.copy_model_settings(&old, &new);
+        }
     }
 
     /// Whether every run has its samples.

@@ -29,6 +29,12 @@ impl Walls {
         };
         Self { lower: bounds.lower.is_some_and(touches), upper: bounds.upper.is_some_and(touches) }
     }
+
+    /// A bound that the posterior reaches and that `range` goes beyond.
+    pub fn crossed_by(self, range: Interval, bounds: Bounds) -> Option<f64> {
+        let lower = bounds.lower.filter(|&wall| self.lower && range.lower < wall);
+        lower.or(bounds.upper.filter(|&wall| self.upper && range.upper > wall))
+    }
 }
 
 /// What a new flat range adds to the logarithms of the prior and of an evidence already known.
@@ -60,11 +66,8 @@ impl PriorChange {
             (Some(_), _) => return Err(refuse("its prior is not known to be flat")),
             (None, _) => return Err(refuse("it is derived, not sampled")),
         };
-        let Bounds { lower, upper } = parameter.bounds;
         let walls = Walls::touched(parameter.bounds, values, weights);
-        let crossed = (lower.filter(|&wall| walls.lower && range.lower < wall))
-            .or(upper.filter(|&wall| walls.upper && range.upper > wall));
-        if let Some(wall) = crossed {
+        if let Some(wall) = walls.crossed_by(range, parameter.bounds) {
             return Err(refuse(&format!(
                 "the posterior reaches the bound at {wall}, and the chains say nothing beyond it. \
                  Keep that bound, or run the sampler with the wider prior"

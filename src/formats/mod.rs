@@ -26,7 +26,7 @@ mod vocabulary;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use disk::{DiskFile, gather};
-pub use files::{MemoryFile, ReadSeek, Source};
+pub use files::{MemoryFile, ReadSeek, Source, ZipArchive};
 pub use plan::{Discovery, PassedOver, RunPlan};
 
 use crate::chain::{Answers, Diagnostic, Run};

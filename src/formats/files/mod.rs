@@ -1,5 +1,6 @@
 //! Opens files, whether they are plain, compressed or inside an archive.
 
+mod archive;
 mod entry;
 mod source;
 mod tar;
@@ -7,6 +8,7 @@ mod unpack;
 mod walk;
 mod zip;
 
+pub use archive::ZipArchive;
 pub use entry::{Entry, Opener, Stream};
 pub use source::{MemoryFile, ReadSeek, Source};
 pub use walk::walk;

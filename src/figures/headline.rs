@@ -1,0 +1,86 @@
+//! The answer in a sentence.
+
+use super::Cell;
+use crate::analysis::{Analysis, Comparison, Dataset, Variable, percent};
+
+/// Less probable models than these are counted, not named.
+const MODELS_NAMED: usize = 4;
+
+/// A data set's model probabilities and its leading constraint, as in
+/// "EDE 99.8%, ΛCDM 0.2%. Averaged over both, H₀ = 74.0 ± 1.4."
+pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
+    let comparison = analysis.compare(dataset);
+    let (opening, weights) = match (dataset.models.as_slice(), comparison.weights()) {
+        ([model], _) => {
+            (format!("{} alone, with no rival to average over.", model.label), vec![1.0])
+        }
+        (_, Some(weights)) => (probabilities(dataset, &comparison, &weights), weights),
+        _ if comparison.evidence.iter().any(Option::is_none) => {
+            return vec![Cell::Text("Weighing the models…".into())];
+        }
+        _ => {
+            return vec![Cell::Text(
+                "No probabilities yet: each model’s own posterior is shown.".into(),
+            )];
+        }
+    };
+    let constraint = analysis.focus(dataset).and_then(|variable| {
+        let constraint = analysis.averaged_constraint(variable, &weights)?;
+        let limit = constraint.limits.first()?;
+        let lead = Cell::Text(format!(" {}", scope(dataset, variable)));
+        let level = if limit.level == 0.68 && limit.lower.and(limit.upper).is_some() {
+            String::new()
+        } else {
+            format!(" at {}", percent(limit.level).replace(".0%", "%"))
+        };
+        Some(match (limit.lower, limit.upper) {
+            (None, None) => {
+                [lead, Cell::Math(variable.latex.clone()), Cell::Text(" is unconstrained.".into())]
+            }
+            _ => {
+                let modes = if constraint.separate_modes { ", across separate modes" } else { "" };
+                [
+                    lead,
+                    Cell::Math(constraint.inline_latex(&variable.latex, 0)),
+                    Cell::Text(format!("{level}{modes}.")),
+                ]
+            }
+        })
+    });
+    [Cell::Text(opening)].into_iter().chain(constraint.into_iter().flatten()).collect()
+}
+
+fn probabilities(dataset: &Dataset, comparison: &Comparison, weights: &[f64]) -> String {
+    let mut ranked: Vec<_> = weights.iter().copied().zip(&dataset.models).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mark = if comparison.reliable() { "" } else { "†" };
+    let (named, rest) =
+        ranked.split_at(if ranked.len() > MODELS_NAMED + 1 { MODELS_NAMED } else { ranked.len() });
+    let named =
+        named.iter().map(|(weight, model)| format!("{} {}{mark}", model.label, percent(*weight)));
+    let rest = (!rest.is_empty()).then(|| {
+        format!(
+            "{} others {}{mark}",
+            rest.len(),
+            percent(rest.iter().map(|(weight, _)| weight).sum())
+        )
+    });
+    named.chain(rest).collect::<Vec<_>>().join(", ") + "."
+}
+
+/// Which models a parameter is averaged over.
+fn scope(dataset: &Dataset, variable: &Variable) -> String {
+    let having: Vec<_> = dataset
+        .models
+        .iter()
+        .zip(&variable.presence)
+        .filter(|(_, presence)| presence.is_present())
+        .collect();
+    match (having.as_slice(), dataset.models.len()) {
+        (_, 1) => String::new(),
+        ([(model, _)], _) => format!("In {}, ", model.label),
+        (_, 2) => "Averaged over both, ".to_owned(),
+        (_, all) if having.len() == all => format!("Averaged over all {all}, "),
+        _ => format!("Averaged over the {} models that have it, ", having.len()),
+    }
+}
