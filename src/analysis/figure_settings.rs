@@ -68,6 +68,8 @@ pub struct FigureSettings {
     pub samples: bool,
     /// Whether limits stand above the diagonal panels.
     pub titles: bool,
+    /// Whether the triangle's densities share one scale, and are not each scaled to their peak.
+    pub equal_areas: bool,
     /// The parameter of the one-parameter figures. See [`super::Analysis::focus`].
     pub focus: Option<String>,
 }
@@ -85,6 +87,7 @@ impl Default for FigureSettings {
             bands: Vec::new(),
             samples: false,
             titles: true,
+            equal_areas: false,
             focus: None,
         }
     }

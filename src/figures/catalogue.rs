@@ -1,5 +1,8 @@
 //! The figures and tables on offer.
 
+use super::{Cache, Figure, Style, Table, constraints, panel, tension, triangle, whisker};
+use crate::analysis::Analysis;
+
 /// A figure of an analysis.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum FigureId {
@@ -16,4 +19,101 @@ pub enum FigureId {
     Marginals,
     /// One parameter's limits by model and data set.
     Whisker,
+}
+
+impl FigureId {
+    /// Every figure that needs no parameters to name it.
+    pub const ALL: &[FigureId] = &[Self::Triangle, Self::Marginals, Self::Whisker];
+
+    /// Its name in flags and file names. A panel's is `panel=X` or `panel=X,Y`.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Triangle => "triangle",
+            Self::Panel { x, y: None } => return format!("panel={x}"),
+            Self::Panel { x, y: Some(y) } => return format!("panel={x},{y}"),
+            Self::Marginals => "marginals",
+            Self::Whisker => "whisker",
+        }
+        .into()
+    }
+
+    /// The figure with this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let Some(parameters) = name.strip_prefix("panel=").filter(|rest| !rest.is_empty()) else {
+            return Self::ALL.iter().find(|id| id.name() == name).cloned();
+        };
+        let (x, y) = parameters.split_once(',').map_or((parameters, None), |(x, y)| (x, Some(y)));
+        Some(Self::Panel { x: x.into(), y: y.map(String::from) })
+    }
+
+    /// What it shows, in plain text.
+    pub fn caption(&self) -> &'static str {
+        match self {
+            Self::Triangle => {
+                "Each parameter's posterior on the diagonal, and each pair's contours beside it."
+            }
+            Self::Panel { y: None, .. } => "The posterior of one parameter.",
+            Self::Panel { .. } => "The contours of one pair of parameters.",
+            Self::Marginals => {
+                "One parameter's posterior in each model and averaged over models, by data set."
+            }
+            Self::Whisker => "One parameter's mean and limits, by model and data set.",
+        }
+    }
+}
+
+/// Lays out a figure from the summaries that are here, and notes those that it still wants.
+pub fn draw(id: &FigureId, analysis: &Analysis, style: &Style, cache: &mut Cache) -> Figure {
+    cache.begin(&analysis.settings().limits);
+    match id {
+        FigureId::Triangle => triangle::draw(analysis, style, cache),
+        FigureId::Panel { x, y } => panel::draw(x, y.as_deref(), analysis, style, cache),
+        FigureId::Marginals => panel::marginals(analysis, style),
+        FigureId::Whisker => whisker::draw(analysis, style),
+    }
+}
+
+/// A table of an analysis.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TableId {
+    /// Every parameter's limits, averaged and by model.
+    Constraints,
+    /// Averaged limits by data set and model prior.
+    ByPrior,
+    /// Limits on the parameters that set each model apart.
+    OwnParameters,
+    /// Widening and tension, before and after averaging.
+    Tension,
+}
+
+impl TableId {
+    /// Every table.
+    pub const ALL: &[TableId] =
+        &[Self::Constraints, Self::ByPrior, Self::OwnParameters, Self::Tension];
+
+    /// Its name in flags and file names.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Constraints => "constraints",
+            Self::ByPrior => "by-prior",
+            Self::OwnParameters => "own-parameters",
+            Self::Tension => "tension",
+        }
+    }
+
+    /// The table with this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|id| id.name() == name)
+    }
+}
+
+/// Fills a table from the summaries that are here, and notes those that it still wants.
+/// A table that does not apply has no rows, and a note that says why.
+pub fn tabulate(id: TableId, analysis: &Analysis) -> Table {
+    match id {
+        TableId::Constraints => constraints::by_model(analysis),
+        TableId::ByPrior => constraints::by_prior(analysis),
+        TableId::OwnParameters => constraints::own_parameters(analysis),
+        TableId::Tension => tension::tabulate(analysis),
+    }
 }

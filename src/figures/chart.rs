@@ -82,7 +82,7 @@ pub struct ChartPanel {
     pub marks: Vec<Mark>,
     /// Plain text above it; may be empty.
     pub title: String,
-    /// Its height over the figure's width. It is kept between 5 and 26 ems.
+    /// Its height over the figure's width. It stops growing at a width of 50 ems.
     pub aspect: f64,
 }
 
@@ -118,13 +118,30 @@ impl Chart {
 
     /// Draws the chart across a sheet from `top` down, and returns where it ends.
     pub fn draw_on(&self, sheet: &mut Sheet, top: f64) -> f64 {
+        self.draw_with(sheet, top, &mut |_, _| {})
+    }
+
+    /// The left edge of panels whose vertical axes have no ticks.
+    pub(super) fn bare_margin(style: &Style) -> f64 {
+        (1.75 * style.font_size).round() + 0.5
+    }
+
+    /// As [`draw_on`](Self::draw_on), with whatever `more` draws in each panel over its marks.
+    pub fn draw_with(
+        &self,
+        sheet: &mut Sheet,
+        top: f64,
+        more: &mut dyn FnMut(&mut Sheet, &PanelRegion),
+    ) -> f64 {
         let style = sheet.style;
         let (em, size, ink) = (style.font_size, style.tick_size(), style.theme.ink());
         let axes: Vec<_> = self.panels.iter().map(|panel| vertical_axis(panel, &style)).collect();
         // The least margin holds "0.00", so that the frame stays put while data change.
-        let least = if self.panels.iter().all(|panel| panel.y.bare) { 0.0 } else { 1.8 };
-        let widest = axes.iter().map(|axis| axis.2.widest()).fold(least, f64::max);
-        let left = (1.75 * em + (widest + LABEL_GAP) * size).round();
+        let least =
+            if self.panels.iter().all(|panel| panel.y.bare) { 0.0 } else { 1.8 + LABEL_GAP };
+        let widest = axes.iter().map(|axis| axis.2.widest()).fold(0.0, f64::max);
+        let depth = if least > 0.0 { (widest + LABEL_GAP).max(least) } else { 0.0 };
+        let left = Self::bare_margin(&style) + (depth * size).round();
         let width = (style.width - left - 0.9 * em).max(em).round();
         let x = self.x.scale(&self.panels, 0);
         let x_ticks =
@@ -134,15 +151,19 @@ impl Chart {
         rect.y += sheet.legend_rows(&self.legend, rect, 0.92 * em) - 0.45 * em;
         for (panel, (height, y, y_ticks)) in self.panels.iter().zip(&axes) {
             let heading = if panel.title.is_empty() { 0.0 } else { 1.2 * em };
-            rect =
-                Rect { y: (rect.bottom() + 0.9 * em + heading).round(), height: *height, ..rect };
+            rect = Rect {
+                y: (rect.bottom() + 0.9 * em + heading).floor() + 0.5,
+                height: *height,
+                ..rect
+            };
             let lettering = Lettering::new(0.92 * em, ink, Align::Left).within(width);
             sheet.text(Typeset::text(&panel.title), [left, rect.y - 0.45 * em], lettering);
             let labels = [&self.x, &panel.y]
                 .map(|axis| if axis.bare { String::new() } else { axis.label.clone() });
             let region = PanelRegion { labels, ..PanelRegion::new(rect, x, *y) };
             sheet.clipped(rect, |sheet| {
-                panel.marks.iter().for_each(|mark| mark.draw(sheet, &region))
+                panel.marks.iter().for_each(|mark| mark.draw(sheet, &region));
+                more(sheet, &region);
             });
             sheet.frame(rect, &x_ticks, y_ticks, size);
             sheet.tick_labels(rect, Side::Left, y_ticks, size, false);
@@ -161,7 +182,7 @@ impl Chart {
 /// A panel's height, scale and ticks.
 fn vertical_axis(panel: &ChartPanel, style: &Style) -> (f64, Scale, Ticks) {
     let em = style.font_size;
-    let height = (panel.aspect * style.width).max(5.0 * em).min(26.0 * em).round();
+    let height = (panel.aspect * style.width.min(50.0 * em)).max(5.0 * em).round();
     let scale = panel.y.scale(std::slice::from_ref(panel), 1);
     let room = Room { length: height, size: style.tick_size(), along: false, overhang: 0.4 * em };
     (height, scale, panel.y.ticks(&scale, &room))

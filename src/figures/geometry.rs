@@ -43,6 +43,14 @@ impl Rect {
         (self.x..=self.right()).contains(&x) && (self.y..=self.bottom()).contains(&y)
     }
 
+    /// Whether it overlaps another.
+    pub fn meets(&self, other: &Rect) -> bool {
+        self.x < other.right()
+            && other.x < self.right()
+            && self.y < other.bottom()
+            && other.y < self.bottom()
+    }
+
     /// The corners, clockwise from the top left.
     pub fn corners(&self) -> [Point; 4] {
         let (right, bottom) = (self.right(), self.bottom());

@@ -5,22 +5,33 @@
 //! are a [`Chart`]; others draw on a [`Sheet`].
 
 mod axis;
+mod cache;
 mod catalogue;
 mod chart;
+mod constraints;
+mod density;
 mod display;
 mod frame;
 mod geometry;
 mod headline;
 mod legend;
 mod marks;
+mod panel;
+mod plane;
+mod scene;
 mod sheet;
 mod style;
 mod table;
+mod tension;
 pub mod tex;
 mod ticks;
+mod triangle;
+mod whisker;
+mod wording;
 
 pub use axis::{PanelRegion, Scale};
-pub use catalogue::FigureId;
+pub use cache::Cache;
+pub use catalogue::{FigureId, TableId, draw, tabulate};
 pub use chart::{Axis, Chart, ChartPanel};
 pub use display::{Figure, Item, Painter, Text};
 pub use frame::Side;
@@ -28,6 +39,7 @@ pub use geometry::{Point, Rect};
 pub use headline::headline;
 pub use legend::{LegendEntry, Swatch};
 pub use marks::Mark;
+pub use scene::{colour_of, dataset_colour};
 pub use sheet::{Align, Lettering, Sheet};
 pub use style::{Colour, Dash, Pen, Style, Theme, model_colour};
 pub use table::{Cell, Table};

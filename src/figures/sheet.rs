@@ -142,6 +142,12 @@ impl Sheet {
         length
     }
 
+    /// As [`text`](Self::text), but shrinks as far as it must: a number cut short would mislead.
+    pub fn number(&mut self, line: Typeset, at: Point, lettering: Lettering) -> f64 {
+        let size = lettering.size.min(lettering.room / line.width.max(1e-9));
+        self.text(line, at, Lettering { size, ..lettering })
+    }
+
     /// Puts plain text in lines no longer than the lettering's room, the first with its top at
     /// `at`, and returns their height.
     pub fn paragraph(&mut self, text: &str, at: Point, lettering: Lettering) -> f64 {

@@ -1,0 +1,146 @@
+//! What is kept between frames, so that moving a prior recomputes only what depends on it.
+
+use super::geometry::Point;
+use crate::averaging::{JointMixer, Limit, LimitRule, Mixture};
+use crate::marginals::{Joint, Marginal};
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Weak};
+
+/// An entry that this many figures in a row have not used is dropped.
+const MOST_IDLE: u64 = 24;
+/// The most resampled densities that are kept. Each takes up to 100 kB.
+const MOST_RESAMPLED: usize = 1024;
+/// The results kept for each entry: one for each of the triangle's two model priors.
+const RESULTS: usize = 2;
+
+/// The rings of each contour, in the order of the levels.
+pub(super) type Rings = Vec<Vec<Vec<Point>>>;
+
+/// Contours, resampled densities and limits from earlier figures. Any figure may use any cache.
+///
+/// Entries are found by the addresses of the summaries that they came from, and go when those do.
+#[derive(Default)]
+pub struct Cache {
+    entries: BTreeMap<Vec<usize>, Entry>,
+    rule: LimitRule,
+    figures: u64,
+    resampled: usize,
+}
+
+#[derive(Default)]
+struct Entry {
+    /// Keeps the addresses in the key from being used again.
+    sources: Vec<Weak<dyn Any + Send + Sync>>,
+    last_used: u64,
+    mixer: Option<JointMixer>,
+    /// The latest results with their weights, newest last.
+    results: Vec<(Vec<f64>, Outcome)>,
+}
+
+#[derive(Clone)]
+enum Outcome {
+    Contours(Arc<Rings>),
+    Limits(Vec<Limit>),
+}
+
+impl Entry {
+    /// The result for these weights, computed if it is not among the latest.
+    fn result(
+        &mut self,
+        weights: &[f64],
+        compute: &mut dyn FnMut(&mut Self) -> Outcome,
+    ) -> Outcome {
+        let total: f64 = weights.iter().sum();
+        let weights: Vec<f64> = weights.iter().map(|weight| weight / total).collect();
+        let known = self.results.iter().position(|result| result.0 == weights);
+        let outcome = match known {
+            Some(index) => self.results.remove(index).1,
+            None => compute(self),
+        };
+        if self.results.len() == RESULTS {
+            self.results.remove(0);
+        }
+        self.results.push((weights, outcome.clone()));
+        outcome
+    }
+}
+
+impl Cache {
+    /// The number of panels and parameters that it holds results for.
+    pub fn entries(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Starts a figure whose contours and limits follow `rule`.
+    pub(super) fn begin(&mut self, rule: &LimitRule) {
+        self.figures += 1;
+        let now = self.figures;
+        self.entries.retain(|_, entry| {
+            now - entry.last_used <= MOST_IDLE && entry.sources.iter().all(|s| s.strong_count() > 0)
+        });
+        if self.rule != *rule {
+            self.rule = rule.clone();
+            self.entries.values_mut().for_each(|entry| entry.results.clear());
+        }
+        let mixed = self.entries.values().filter(|entry| entry.mixer.is_some());
+        self.resampled = mixed.map(|entry| entry.sources.len()).sum();
+    }
+
+    fn entry(&mut self, sources: Vec<Weak<dyn Any + Send + Sync>>) -> &mut Entry {
+        let key = sources.iter().map(|source| source.as_ptr().cast::<()>().addr()).collect();
+        let entry =
+            self.entries.entry(key).or_insert_with(|| Entry { sources, ..Entry::default() });
+        entry.last_used = self.figures;
+        entry
+    }
+
+    /// The contours of a weighted sum of densities, widest first.
+    pub(super) fn contours(&mut self, weights: &[f64], joints: &[Arc<Joint>]) -> Arc<Rings> {
+        let levels = widest_first(&self.rule).levels;
+        let mut resampled = self.resampled;
+        let entry = self.entry(joints.iter().map(|joint| Arc::downgrade(joint) as _).collect());
+        let outcome = entry.result(weights, &mut |entry| {
+            let contours = if let [joint] = joints {
+                joint.contours(&levels)
+            } else {
+                let mixer = entry.mixer.take().unwrap_or_else(|| {
+                    resampled += joints.len();
+                    JointMixer::new(&joints.iter().map(Arc::as_ref).collect::<Vec<_>>())
+                });
+                let contours = mixer.contours(weights, &levels);
+                if resampled <= MOST_RESAMPLED {
+                    entry.mixer = Some(mixer);
+                } else {
+                    resampled -= joints.len();
+                }
+                contours
+            };
+            Outcome::Contours(Arc::new(contours.into_iter().map(|contour| contour.rings).collect()))
+        });
+        self.resampled = resampled;
+        if let Outcome::Contours(rings) = outcome { rings } else { Arc::default() }
+    }
+
+    /// The limits of a weighted sum of densities, widest first.
+    pub(super) fn limits(&mut self, weights: &[f64], marginals: &[&Arc<Marginal>]) -> Vec<Limit> {
+        let rule = widest_first(&self.rule);
+        let entry = self.entry(marginals.iter().map(|part| Arc::downgrade(part) as _).collect());
+        let outcome = entry.result(weights, &mut |_| {
+            let parts: Vec<_> =
+                weights.iter().zip(marginals).map(|(&w, part)| (w, &***part)).collect();
+            let mixture = Mixture::new(&parts);
+            Outcome::Limits(mixture.map(|all| all.constraint(&rule).limits).unwrap_or_default())
+        });
+        if let Outcome::Limits(limits) = outcome { limits } else { Vec::new() }
+    }
+}
+
+/// The rule with its levels in falling order, in which they are drawn.
+pub(super) fn widest_first(rule: &LimitRule) -> LimitRule {
+    let mut rule = rule.clone();
+    rule.levels.sort_by(f64::total_cmp);
+    rule.levels.dedup();
+    rule.levels.reverse();
+    rule
+}

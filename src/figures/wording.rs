@@ -1,0 +1,85 @@
+//! Phrases that figures and tables share.
+
+use super::ticks::trimmed;
+use crate::analysis::{Comparison, Dataset, ModelPrior, Variable};
+use crate::averaging::LimitRule;
+
+/// Stands for a value that is still being computed.
+pub(super) const PENDING: &str = "…";
+pub(super) const NOTHING_LOADED: &str = "No chains are loaded.";
+pub(super) const NO_PARAMETER: &str = "No parameter varies in these chains.";
+pub(super) const UNRELIABLE: &str = "† Unreliable: an evidence behind it failed a check.";
+
+/// Items in a sentence: "a, b and c".
+pub(super) fn listed<T: AsRef<str>>(items: &[T]) -> String {
+    let words: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match words.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+/// A credible level, such as "68%" or "99.7%".
+pub(super) fn level(level: f64) -> String {
+    trimmed(100.0 * level, 2) + "%"
+}
+
+/// All the levels of a rule: "68% and 95%".
+pub(super) fn levels(rule: &LimitRule) -> String {
+    listed(&rule.levels.iter().map(|&each| level(each)).collect::<Vec<_>>())
+}
+
+/// The kind of limits that a rule gives.
+pub(super) fn limits(rule: &LimitRule) -> &'static str {
+    if rule.equal_tail { "equal-tail limits" } else { "limits" }
+}
+
+/// The limits that are quoted where there is room for one level: "68% limits".
+pub(super) fn first_limits(rule: &LimitRule) -> String {
+    format!("{} {}", rule.levels.first().map_or(String::new(), |&first| level(first)), limits(rule))
+}
+
+/// A model prior, to go before the word "prior".
+pub(super) fn prior_name(prior: &ModelPrior) -> &'static str {
+    match prior {
+        ModelPrior::Flat => "flat",
+        ModelPrior::Occam => "Occam",
+        ModelPrior::Weights(_) => "custom",
+    }
+}
+
+/// The dagger that marks what rests on doubtful probabilities, or nothing.
+pub(super) fn dagger(comparison: &Comparison) -> &'static str {
+    if comparison.probabilities.is_some() && !comparison.reliable() { "†" } else { "" }
+}
+
+/// Whether some model can have no evidence, so that no average will ever arrive.
+pub(super) fn lacks_evidence(comparison: &Comparison) -> bool {
+    comparison.probabilities.is_none() && comparison.evidence.iter().flatten().any(Result::is_err)
+}
+
+/// Says which models of a data set keep it from having an average.
+pub(super) fn why_no_average(dataset: &Dataset, comparison: &Comparison) -> String {
+    let lacking =
+        model_labels(dataset, &|model| matches!(comparison.evidence[model], Some(Err(_))));
+    format!("No average: there is no evidence for {}.", listed(&lacking))
+}
+
+/// The labels of the models whose indices pass a test.
+pub(super) fn model_labels<'a>(dataset: &'a Dataset, test: &dyn Fn(usize) -> bool) -> Vec<&'a str> {
+    let chosen = dataset.models.iter().enumerate().filter(|(index, _)| test(*index));
+    chosen.map(|(_, model)| model.label.as_str()).collect()
+}
+
+/// Which models have a parameter, if not all do: "EDE only" or "not in ΛCDM".
+pub(super) fn absence(dataset: &Dataset, variables: &[&Variable]) -> Option<String> {
+    let has = |model: usize| variables.iter().all(|variable| variable.presence[model].is_present());
+    let (with, without) =
+        (model_labels(dataset, &has), model_labels(dataset, &|model| !has(model)));
+    match (with.len(), without.len()) {
+        (_, 0) => None,
+        (0, _) => Some("in no one model".into()),
+        (few, many) if few <= many => Some(format!("{} only", listed(&with))),
+        _ => Some(format!("not in {}", listed(&without))),
+    }
+}
