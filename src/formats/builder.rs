@@ -1,7 +1,7 @@
 //! Gathers the rows of one file into chains, at 8 bytes a value.
 
 use super::damage::Damage;
-use super::layout::{Layout, Split, Sum};
+use super::layout::{Gaps, Layout, Split, Sum};
 use super::{limits, names};
 use crate::chain::{Chain, Diagnostic};
 use ndarray::Array1;
@@ -86,7 +86,7 @@ impl<'a> Builder<'a> {
                 return Ok(());
             }
             for (value, pick) in self.block[start..].iter_mut().zip(&layout.parameters) {
-                if !value.is_finite() {
+                if !value.is_finite() && pick.gaps == Gaps::Mark {
                     *value = f64::NAN;
                     self.damage.note_gap(origin.line, pick.cell);
                 }
@@ -112,7 +112,9 @@ impl<'a> Builder<'a> {
     fn fatal_cell(&self, row: &[f64], values: &[f64]) -> Option<usize> {
         let layout = self.layout;
         let mut picks = layout.parameters.iter().zip(values);
-        if let Some((pick, _)) = picks.find(|(pick, value)| pick.needed && !value.is_finite()) {
+        if let Some((pick, _)) =
+            picks.find(|(pick, value)| pick.gaps == Gaps::DropRow && !value.is_finite())
+        {
             return Some(pick.cell);
         }
         let blame = |cells: Vec<usize>| {
@@ -140,9 +142,9 @@ impl<'a> Builder<'a> {
         }
         self.chains.resize_with(chains, || vec![Vec::new(); self.width]);
         let expected = match self.layout.split {
-            Split::None => self.expected_rows.min(most_rows),
+            Split::None if chains == 1 => self.expected_rows.min(most_rows),
             Split::Walkers(walkers) => self.expected_rows.min(most_rows) / walkers,
-            Split::ByCell(_) => 0,
+            _ => 0,
         };
         let mut block = self.block.as_slice();
         for stretch in self.block_chains.chunk_by(|a, b| a == b) {

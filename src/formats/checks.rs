@@ -1,6 +1,10 @@
-//! Checks that every run gets, whatever its format.
+//! Checks on a run that do not depend on its format.
 
-use crate::chain::{Bounds, Caveat, CaveatKind, Diagnostic, Prior, Run, RunInfo};
+use super::job::Job;
+use super::names::listed;
+use crate::chain::{
+    Bounds, Caveat, CaveatKind, Chain, Diagnostic, FixedParameter, Prior, Run, RunInfo,
+};
 use std::collections::BTreeSet;
 
 /// Values printed to four digits can round across a bound by this share of its size.
@@ -55,4 +59,49 @@ pub fn compare_with_bounds(run: &mut Run) {
             run.info.caveats.push(Caveat { kind: CaveatKind::Unnormalised, message });
         }
     }
+}
+
+/// Records that the settings sample these parameters, if any, but the chains lack their columns.
+pub fn require_columns(job: &mut Job, missing: &[&str]) {
+    if missing.is_empty() {
+        return;
+    }
+    let message = format!(
+        "The run sampled {}, but the chains have no columns for them, while the score still \
+         depends on them. The evidence needs the chains as the sampler wrote them.",
+        listed(missing)
+    );
+    job.tell(Diagnostic::warning("columns-missing", &message));
+    job.caveat(CaveatKind::ColumnsMissing, message);
+}
+
+/// Turns each column that never changes into a fixed parameter, unless none changes.
+pub fn fix_constant_columns(info: &mut RunInfo, chains: &mut [Chain]) {
+    let constant = |index: usize| {
+        let mut values = chains.iter().flat_map(|chain| &chain.columns[index]);
+        let first = *values.next()?;
+        (first.is_finite() && values.all(|&value| value == first)).then_some(first)
+    };
+    let constants: Vec<Option<f64>> = (0..info.parameters.len()).map(constant).collect();
+    if !constants.contains(&None) {
+        return;
+    }
+    for (index, value) in constants.into_iter().enumerate().rev() {
+        let Some(value) = value else { continue };
+        let mut parameter = info.parameters.remove(index);
+        parameter.prior = None;
+        info.fixed.insert(0, FixedParameter { parameter, value });
+        chains.iter_mut().for_each(|chain| drop(chain.columns.remove(index)));
+    }
+}
+
+/// Whether the rows are in a nested sampler's order. Its likelihood rises at nearly every row,
+/// and a Markov chain's at no more than about half.
+pub fn rises_like_nested_samples(chains: &[Chain]) -> bool {
+    chains.iter().all(|chain| {
+        let Some(scores) = chain.ln_like.as_ref().or(chain.ln_post.as_ref()) else { return false };
+        let rises = scores.iter().zip(scores.iter().skip(1)).filter(|(a, b)| a < b).count();
+        let is_counted = chain.weight.iter().all(|weight| weight.fract() == 0.0);
+        scores.len() >= 20 && 10 * rises > scores.len() * if is_counted { 9 } else { 7 }
+    })
 }

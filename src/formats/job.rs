@@ -1,6 +1,6 @@
 //! The reading of one run: its files, its progress, and what has been learnt about it.
 
-use super::builder::Builder;
+use super::builder::{Builder, Origin};
 use super::files::{Entry, Opener, Source, Stream, explain};
 use super::layout::Layout;
 use super::rows::{Remark, TextFile};
@@ -12,6 +12,8 @@ use crate::chain::{Answers, Caveat, CaveatKind, Chain, Diagnostic, Run, RunInfo,
 /// The chains of one file, or why it has none.
 pub type Chains = Result<Vec<Chain>, Diagnostic>;
 
+type FillRow<'a> = dyn FnMut(usize, &mut [f64]) -> Result<usize, Diagnostic> + 'a;
+
 pub struct Job<'a> {
     pub plan: &'a RunPlan,
     pub answers: &'a Answers,
@@ -21,6 +23,7 @@ pub struct Job<'a> {
     opener: Opener<'a>,
     progress: &'a mut dyn FnMut(u64),
     bytes_done: u64,
+    files_read: usize,
     values: usize,
     weights_are_logarithms: bool,
 }
@@ -32,7 +35,7 @@ impl<'a> Job<'a> {
         answers: &'a Answers,
         progress: &'a mut dyn FnMut(u64),
     ) -> Self {
-        let (name, format) = (plan.name.clone(), plan.format.name().to_owned());
+        let (name, format) = (plan.name.clone(), plan.format.name());
         Self {
             plan,
             answers,
@@ -41,6 +44,7 @@ impl<'a> Job<'a> {
             opener: Opener::new(sources),
             progress,
             bytes_done: 0,
+            files_read: 0,
             values: 0,
             weights_are_logarithms: false,
         }
@@ -79,6 +83,20 @@ impl<'a> Job<'a> {
         parsed.map_err(|failure| self.go_on_without(entry, failure)).ok()
     }
 
+    /// The same for a sidecar that the run cannot be read without.
+    pub fn needed_sidecar<T>(
+        &mut self,
+        ending: &str,
+        parse: fn(&str) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let missing =
+            || Diagnostic::error("sidecar-missing", format!("There is no {ending} file."));
+        let entry = self.plan.sidecar(ending).ok_or_else(missing)?;
+        self.whole_text(entry)
+            .and_then(|text| parse(&text))
+            .map_err(|failure| failure.in_file(&entry.shown))
+    }
+
     pub fn sidecar_text(&mut self, ending: &str) -> Option<String> {
         self.sidecar(ending, |text| Ok(text.to_owned()))
     }
@@ -110,19 +128,34 @@ impl<'a> Job<'a> {
         self.tell(failure.in_file(&entry.shown));
     }
 
-    /// Reads each chain file with `read`. A file that fails costs only itself.
+    /// Whether no file has been read yet, so that the next is the one to describe the run.
+    pub fn is_first_file(&self) -> bool {
+        self.files_read == 0
+    }
+
+    /// Reads each chain file with `read`. A file that fails costs only itself, and what it would
+    /// have said about the run.
     pub fn each_file(&mut self, read: &mut dyn FnMut(&mut Self, &'a Entry) -> Chains) -> Chains {
         let (mut chains, mut failures) = (Vec::new(), Vec::new());
         for entry in &self.plan.chains {
+            let before = self.is_first_file().then(|| self.info.clone());
             match read(self, entry) {
-                Ok(more) => chains.extend(more),
+                Ok(more) => {
+                    chains.extend(more);
+                    self.files_read += 1;
+                }
                 Err(failure) if failure.code == super::questions::BAD_ANSWER => {
                     return Err(failure);
                 }
                 Err(failure) if limits::ends_run(&failure) => {
                     return Err(failure.in_file(&entry.shown));
                 }
-                Err(failure) => failures.push((entry, failure)),
+                Err(failure) => {
+                    failures.push((entry, failure));
+                    if let Some(before) = before {
+                        self.info = before;
+                    }
+                }
             }
             self.bytes_done += entry.bytes;
             (self.progress)(self.bytes_done);
@@ -161,7 +194,34 @@ impl<'a> Job<'a> {
         Ok((self.collect(entry, builder, layout)?, remarks))
     }
 
-    pub fn builder<'b>(&self, layout: &'b Layout) -> Result<Builder<'b>, Diagnostic> {
+    /// Makes chains of `count` rows that are not text. `fill` writes a row and gives its chain.
+    pub fn rows_from(
+        &mut self,
+        entry: &Entry,
+        layout: &Layout,
+        count: usize,
+        fill: &mut FillRow,
+    ) -> Chains {
+        let mut builder = self.builder(layout)?;
+        builder.expected_rows = count;
+        let mut row = vec![0.0; layout.names.len()];
+        for index in 0..count {
+            let chain = fill(index, &mut row)?;
+            let cell_text = |cell: usize| row[cell].to_string();
+            builder.push(&row, &Origin { chain, line: index as u64 + 1, cell_text: &cell_text })?;
+        }
+        let by_sample = |diagnostic: &mut Diagnostic| {
+            if let Some(sample) = diagnostic.line.take() {
+                diagnostic.message = format!("Sample {sample}: {}", diagnostic.message);
+            }
+        };
+        let told = self.info.diagnostics.len();
+        let mut chains = self.collect(entry, builder, layout);
+        self.info.diagnostics[told..].iter_mut().chain(chains.as_mut().err()).for_each(by_sample);
+        chains
+    }
+
+    fn builder<'b>(&self, layout: &'b Layout) -> Result<Builder<'b>, Diagnostic> {
         if layout.names.len() > limits::COLUMNS {
             return Err(limits::exceeded(limits::COLUMNS, "columns"));
         } else if layout.parameters.is_empty() {
@@ -171,7 +231,7 @@ impl<'a> Job<'a> {
     }
 
     /// Takes the chains and the warnings from a builder that has had all its rows.
-    pub fn collect(&mut self, entry: &Entry, builder: Builder, layout: &Layout) -> Chains {
+    fn collect(&mut self, entry: &Entry, builder: Builder, layout: &Layout) -> Chains {
         self.values += builder.values();
         let (chains, warnings) = builder.finish(names::file_name(&entry.shown))?;
         self.weights_are_logarithms = !layout.weight.logarithms.is_empty();
@@ -192,7 +252,7 @@ impl<'a> Job<'a> {
 }
 
 /// Turns logarithms into weights, the largest of which is 1.
-pub fn exponentiate_weights(chains: &mut [Chain]) {
+fn exponentiate_weights(chains: &mut [Chain]) {
     let top = chains.iter().flat_map(|chain| &chain.weight).fold(f64::MIN, |top, &w| top.max(w));
     for chain in chains {
         chain.weight.mapv_inplace(|ln_weight| libm::exp(ln_weight - top));

@@ -2,7 +2,7 @@
 
 use super::files::{Stream, explain};
 use super::names::{self, excerpt};
-use super::samplers;
+use super::samplers::{self, Format};
 use super::text::{Head, Lines};
 use crate::chain::Diagnostic;
 use std::io;
@@ -12,6 +12,11 @@ pub enum Kind {
     /// Read only as part of a run that its name ties it to.
     Sidecar,
     Cobaya,
+    /// A file that says what it is. Numbered files with one signature are chains of one run.
+    Headed {
+        format: Format,
+        signature: Option<u64>,
+    },
     /// Rows of this many numbers, with no header.
     Bare(usize),
     /// Named like a chain, but unreadable for this reason.
@@ -36,6 +41,7 @@ pub const SIDECARS: &[&str] = &[
     ".stats",
     "stats.dat",
     "results.json",
+    "params.json",
 ];
 
 /// Endings of files that are never chains, and what they are.
@@ -114,6 +120,33 @@ const CHAIN_ENDINGS: &[&str] =
     &[".txt", ".csv", ".tsv", ".dat", ".h5", ".hdf5", ".nc", "result.json"];
 
 impl Kind {
+    pub fn headed(format: Format, signature: Option<&str>) -> Self {
+        // FNV-1a, so that no file's whole header is kept.
+        let hash = |text: &str| {
+            text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
+                (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+            })
+        };
+        Self::Headed { format, signature: signature.map(hash) }
+    }
+
+    /// The output of `writer`, which is like a chain but is not one.
+    pub fn not_samples(writer: &str) -> Self {
+        Self::Broken(Diagnostic::error(
+            NOT_SAMPLES,
+            format!("This is from {writer}, not posterior samples."),
+        ))
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self, Self::Bare(_) | Self::Headed { format: Format::Table, .. })
+    }
+
+    /// Whether it is named like a chain, but so damaged that its format does not show.
+    pub fn is_damaged(&self) -> bool {
+        matches!(self, Self::Broken(failure) if failure.code != NOT_SAMPLES)
+    }
+
     /// What the name alone settles.
     pub fn by_name(path: &str) -> Option<Self> {
         let name = names::file_name(path);
@@ -129,7 +162,7 @@ impl Kind {
 
     pub fn by_content(path: &str, stream: io::Result<Stream>) -> Self {
         let expected = names::without_any(path, CHAIN_ENDINGS).is_some();
-        match stream.map_err(explain).and_then(Self::of_stream) {
+        match stream.map_err(explain).and_then(|stream| Self::of_stream(path, stream)) {
             Ok(kind) => kind,
             Err(failure) if expected || !NOT_A_TABLE.contains(&failure.code.as_str()) => {
                 Self::Broken(failure)
@@ -138,10 +171,13 @@ impl Kind {
         }
     }
 
-    fn of_stream(stream: Stream) -> Result<Self, Diagnostic> {
+    fn of_stream(path: &str, stream: Stream) -> Result<Self, Diagnostic> {
         let mut lines = Lines::new(stream.reader)?;
         let start = lines.beginning()?;
         refuse_pointer(start)?;
+        if let Some(kind) = samplers::recognise_start(path, start) {
+            return Ok(kind);
+        }
         if start.iter().filter(|&&byte| byte < 9 || (14..26).contains(&byte)).count() * 50
             > start.len()
         {
@@ -153,9 +189,6 @@ impl Kind {
             return Ok(kind);
         }
         match head.preamble.first() {
-            _ if head.cells > 0 && head.rows.len() >= head.prose.min(20) => {
-                Ok(Self::Bare(head.cells))
-            }
             None if head.cells == 0 => Err(Diagnostic::error("empty-chain", "This file is empty.")),
             first => {
                 let (line, text) = first.map_or((1, ""), |(line, text)| (*line, text));
@@ -168,6 +201,8 @@ impl Kind {
         }
     }
 }
+
+pub const NOT_SAMPLES: &str = "not-samples";
 
 /// Codes of failures that show only that a file is something else.
 pub const NOT_A_TABLE: [&str; 2] = ["not-a-chain", "empty-chain"];

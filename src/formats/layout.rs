@@ -48,13 +48,26 @@ pub struct Pick {
     pub cell: usize,
     /// From the cell's units to the parameter's.
     pub scale: f64,
-    /// Whether a row is useless without it, as it is without a sampled parameter.
-    pub needed: bool,
+    pub gaps: Gaps,
+}
+
+/// What becomes of a value that is not finite.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Gaps {
+    DropRow,
+    /// It becomes NaN, and is reported.
+    Mark,
+    Keep,
 }
 
 impl Pick {
-    pub fn new(cell: usize, needed: bool) -> Self {
-        Self { cell, scale: 1.0, needed }
+    /// A row is useless without a sampled parameter, but not without a derived one.
+    pub fn new(cell: usize, is_sampled: bool) -> Self {
+        Self { cell, scale: 1.0, gaps: if is_sampled { Gaps::DropRow } else { Gaps::Mark } }
+    }
+
+    pub fn as_it_is(cell: usize) -> Self {
+        Self { cell, scale: 1.0, gaps: Gaps::Keep }
     }
 }
 

@@ -1,10 +1,10 @@
 //! All the files, and the runs that the formats make of them.
 
 use super::files::{Entry, Source, explain, walk};
-use super::kind::{Kind, NOT_A_TABLE};
+use super::kind::{Kind, NOT_A_TABLE, NOT_SAMPLES};
 use super::samplers::Format;
 use super::{Discovery, PassedOver, RunPlan, limits, names};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Listing {
     /// The files that no format has claimed yet, by [`Entry::path`].
@@ -68,10 +68,40 @@ impl Listing {
         self.paths_from(root, &|path, _| names::without(path, ending) == Some(root)).pop()
     }
 
+    /// The same for each of several endings.
+    pub fn all_beside(&self, root: &str, endings: &[&str]) -> Vec<String> {
+        endings.iter().filter_map(|ending| self.beside(root, ending)).collect()
+    }
+
+    /// What comes before any of these endings in the paths of the unclaimed files.
+    pub fn roots_ending(&self, endings: &[&str]) -> BTreeSet<String> {
+        self.files
+            .keys()
+            .filter_map(|path| names::without_any(path, endings))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    pub fn kind(&self, path: &str) -> Option<&Kind> {
+        Some(&self.files.get(path)?.1)
+    }
+
+    pub fn has_run_in(&self, folder: &str) -> bool {
+        self.found.plans.iter().any(|plan| names::split(&plan.key).0 == folder)
+    }
+
+    /// Groups a file as if it were at another path.
+    pub fn rename(&mut self, from: &str, to: String) {
+        if let Some((mut entry, kind)) = self.files.remove(from) {
+            entry.path = to;
+            self.add(entry, kind);
+        }
+    }
+
     /// The files `root.N.txt`, `root_N.txt` and `root.txt` that pass `test` or are broken.
     pub fn numbered(&self, root: &str, test: &dyn Fn(&Kind) -> bool) -> Vec<String> {
         self.paths_from(root, &|path, kind| {
-            let is_chain = test(kind) || matches!(kind, Kind::Broken(_));
+            let is_chain = test(kind) || kind.is_damaged();
             is_chain && (names::root(path) == root || names::stem(path) == root)
         })
     }
@@ -94,13 +124,13 @@ impl Listing {
         let Some(first) = chains.first() else { return };
         let sidecars = sidecars.iter().filter_map(|path| Some(self.files.get(path)?.0.clone()));
         let name = match names::file_name(root).trim_end_matches(['-', '_', '.']) {
-            "" => names::folder_name(root).unwrap_or(format.name()),
-            name => name,
+            "" => names::folder_name(root).map_or(format.name(), str::to_owned),
+            name => name.to_owned(),
         };
         let is_taken = self.found.plans.iter().any(|plan| plan.key == root);
         let plan = RunPlan {
             key: if is_taken { first.shown.clone() } else { root.to_owned() },
-            name: name.to_owned(),
+            name,
             bytes: chains.iter().map(|entry| entry.bytes).sum(),
             format,
             sidecars: sidecars.collect(),
@@ -122,6 +152,9 @@ impl Listing {
             let reason = match kind {
                 Kind::Other(reason) => reason,
                 Kind::Sidecar => "describes a run, but none of its chains is here".to_owned(),
+                Kind::Broken(failure) if failure.code == NOT_SAMPLES && !plans.is_empty() => {
+                    failure.message.trim_start_matches("This is ").trim_end_matches('.').to_owned()
+                }
                 // Notes and lists lie beside many runs. They are faults only if named like a chain.
                 Kind::Broken(failure)
                     if failure.code == NOT_A_TABLE[0]

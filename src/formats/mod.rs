@@ -21,6 +21,7 @@ mod plan;
 mod questions;
 mod rows;
 mod samplers;
+mod score;
 mod text;
 mod vocabulary;
 

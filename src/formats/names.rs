@@ -77,3 +77,8 @@ pub fn listed(names: &[&str]) -> String {
         _ => names.join(", "),
     }
 }
+
+/// A TeX label without its dollar signs, unless that leaves nothing.
+pub fn label(text: &str) -> Option<String> {
+    Some(text.replace('$', "").trim().to_owned()).filter(|label| !label.is_empty())
+}

@@ -2,8 +2,10 @@
 
 use super::job::Job;
 use super::names::excerpt;
+use super::vocabulary::is_usually_derived;
 use crate::chain::{Choice, Diagnostic, Question};
 
+const LAST_SAMPLED: &str = "last-sampled";
 pub const BAD_ANSWER: &str = "bad-answer";
 
 pub fn choice(value: &str, label: &str) -> Choice {
@@ -33,19 +35,48 @@ pub fn ask(
     Ok(index)
 }
 
-/// Asks how many of the parameters, which have the sampled ones first, are sampled. `None` until
-/// the user says; `guess` is what the caller uses till then.
-pub fn ask_sampled_count(
+/// Asks for one of the columns `cells`, or none.
+pub fn ask_column(
     job: &mut Job,
-    names: &[&str],
-    guess: usize,
+    id: &str,
+    text: &str,
+    names: &[String],
+    cells: &[usize],
+    likeliest: Option<usize>,
 ) -> Result<Option<usize>, Diagnostic> {
-    if names.len() < 2 {
-        return Ok(Some(names.len()));
+    let columns = cells.iter().map(|&cell| choice(&names[cell], &names[cell]));
+    let choices = std::iter::once(choice("none", "None")).chain(columns).collect();
+    let likeliest =
+        cells.iter().position(|&cell| Some(cell) == likeliest).map_or(0, |index| index + 1);
+    Ok(ask(job, id, text, choices, likeliest)?.checked_sub(1).map(|index| cells[index]))
+}
+
+/// The number of parameters before the first that is usually derived.
+fn guess_sampled(job: &Job) -> usize {
+    let names: Vec<&str> = job.info.parameters.iter().map(|p| p.name.as_str()).collect();
+    (1..names.len()).find(|&i| is_usually_derived(names[i], &names[..i])).unwrap_or(names.len())
+}
+
+/// Whether there is any sign that not all of the run's parameters are sampled.
+pub fn has_doubt_about_sampled(job: &Job) -> bool {
+    job.answers.contains_key(LAST_SAMPLED) || guess_sampled(job) < job.info.parameters.len()
+}
+
+/// Asks where the run's sampled parameters end, and makes the rest derived. False if that is
+/// still a guess.
+pub fn settle_sampled(job: &mut Job) -> Result<bool, Diagnostic> {
+    let parameters = &job.info.parameters;
+    if parameters.len() < 2 {
+        return Ok(true);
     }
-    let unsure = choice("unknown", &format!("Not sure (taken as {})", names[guess.max(1) - 1]));
-    let choices = std::iter::once(unsure).chain(names.iter().map(|name| choice(name, name)));
+    let guess = guess_sampled(job);
+    let unsure = choice("unknown", &format!("Not sure (taken as {})", parameters[guess - 1].name));
+    let choices =
+        std::iter::once(unsure).chain(parameters.iter().map(|p| choice(&p.name, &p.name)));
     let text = "Which is the last sampled parameter? Those after it are derived.";
-    let count = ask(job, "last-sampled", text, choices.collect(), 0)?;
-    Ok((count > 0).then_some(count))
+    let choices = choices.collect();
+    let stated = ask(job, LAST_SAMPLED, text, choices, 0)?;
+    let count = if stated > 0 { stated } else { guess };
+    job.info.parameters[count..].iter_mut().for_each(|parameter| parameter.prior = None);
+    Ok(stated > 0)
 }

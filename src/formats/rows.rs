@@ -12,8 +12,9 @@ use std::rc::Rc;
 
 /// Reading stops when this many rows are damaged and fewer are sound.
 const HOPELESS_ROWS: usize = 10_000;
-/// Of the comments among the rows, the first and last so many are kept, each cut to this length.
+/// Of the comments among the rows, the first and last so many are kept.
 const KEPT_COMMENTS: usize = 500;
+const COMMENT_BYTES: usize = 1 << 15;
 
 /// An open text file whose head has been read.
 pub struct TextFile<'a> {
@@ -29,6 +30,8 @@ pub struct Remark {
     pub rows: usize,
     /// What follows the `#`.
     pub text: String,
+    /// False if the text was cut short.
+    pub is_whole: bool,
 }
 
 impl<'a> TextFile<'a> {
@@ -158,8 +161,9 @@ impl<'a> RowReader<'a> {
             if self.remarks.len() == 3 * KEPT_COMMENTS {
                 self.remarks.drain(KEPT_COMMENTS..2 * KEPT_COMMENTS);
             }
-            let text = text.chars().take(KEPT_COMMENTS).collect();
-            self.remarks.push(Remark { rows: builder.rows, text });
+            let kept = &text[..text.floor_char_boundary(COMMENT_BYTES)];
+            let (rows, is_whole) = (builder.rows, kept.len() == text.len());
+            self.remarks.push(Remark { rows, text: kept.to_owned(), is_whole });
             return None;
         }
         let expected = self.row.len();

@@ -35,6 +35,8 @@ pub struct Head {
     pub preamble: Vec<(u64, String)>,
     /// The usual number of cells in a row; 0 if there are no rows.
     pub cells: usize,
+    /// The line of the first row.
+    pub first_line: u64,
     /// The first whole rows. A cell with no number is NaN.
     pub rows: Vec<Vec<f64>>,
     /// The number of lines looked at that are neither rows nor comments.
@@ -67,11 +69,19 @@ impl Head {
             return Err(limits::exceeded(limits::COLUMNS, "columns").at_line(sample[best.first].0));
         }
         let prose = candidates.len() - best.rows.len();
+        let first_line = sample.get(best.first).map_or(1, |(line, _)| *line);
         let mut preamble = sample;
         if best.cells > 0 {
             preamble.truncate(best.first);
         }
-        Ok(Self { dialect: best.dialect, preamble, cells: best.cells, rows: best.rows, prose })
+        Ok(Self {
+            dialect: best.dialect,
+            preamble,
+            cells: best.cells,
+            first_line,
+            rows: best.rows,
+            prose,
+        })
     }
 
     /// The names on one line of the preamble.

@@ -3,6 +3,8 @@
 mod dialect;
 mod encoding;
 mod head;
+mod ini;
+mod json;
 mod lines;
 mod number;
 mod scan;
@@ -12,6 +14,8 @@ mod yaml;
 pub use dialect::Dialect;
 pub use encoding::decode;
 pub use head::{Head, Header, comment};
+pub use ini::{Ini, numbers_in};
+pub use json::parse_json;
 pub use lines::{Line, Lines};
 pub use number::parse_number;
 pub use scan::Scanner;

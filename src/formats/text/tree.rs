@@ -8,6 +8,8 @@ pub enum Tree {
     Null,
     Text(String),
     List(Vec<Tree>),
+    /// A JSON list of numbers.
+    Numbers(Vec<f64>),
     Map(Vec<(String, Tree)>),
 }
 
@@ -36,6 +38,10 @@ impl Tree {
     /// A finite number.
     pub fn number(&self) -> Option<f64> {
         parse_number(self.text()?).filter(|value| value.is_finite())
+    }
+
+    pub fn numbers(&self) -> Option<&[f64]> {
+        if let Self::Numbers(values) = self { Some(values) } else { None }
     }
 
     /// One name, a list of names, or the keys of a map.

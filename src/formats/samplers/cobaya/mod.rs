@@ -6,15 +6,17 @@
 mod settings;
 mod temperature;
 
+pub use settings::external_prior;
+
 use super::Format;
-use crate::chain::{CaveatKind, Diagnostic, Parameter, Prior, Reported, Sampling};
+use crate::chain::{Bounds, CaveatKind, Diagnostic, Parameter, Prior, Reported, Sampling};
+use crate::formats::checks::rises_like_nested_samples;
 use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
 use crate::formats::layout::{Layout, Pick, Sum, Weight};
 use crate::formats::listing::Listing;
 use crate::formats::names::{self, listed};
-use crate::formats::questions::ask_sampled_count;
-use crate::formats::rows::TextFile;
+use crate::formats::questions::settle_sampled;
 use crate::formats::text::{Head, Header};
 use crate::formats::vocabulary::{self, Convention};
 use settings::Settings;
@@ -37,12 +39,10 @@ pub fn claim(listing: &mut Listing) {
         }
     }
     // A run whose chains are all empty or broken is known by its YAML.
-    for path in listing.paths(&|_, kind| *kind == Kind::Sidecar) {
-        roots.extend(names::without_any(&path, &SIDECARS[..3]).map(str::to_owned));
-    }
+    roots.extend(listing.roots_ending(&SIDECARS[..3]));
     for root in roots {
         let chains = listing.paths_from(&root, &|path, kind| {
-            (is_cobaya(kind) || matches!(kind, Kind::Broken(_))) && names::root(path) == root
+            (is_cobaya(kind) || kind.is_damaged()) && names::root(path) == root
         });
         if chains.is_empty() {
             continue;
@@ -50,8 +50,7 @@ pub fn claim(listing: &mut Listing) {
         let is_folder = names::file_name(&root).is_empty();
         let endings =
             SIDECARS.map(|e| if is_folder { e.trim_start_matches(['.', '_']) } else { e });
-        let sidecars: Vec<String> =
-            endings.iter().filter_map(|e| listing.beside(&root, e)).collect();
+        let sidecars = listing.all_beside(&root, &endings);
         listing.claim(Format::Cobaya, &root, &chains, &sidecars);
         for raw in listing.paths_from(&format!("{root}_polychord_raw/"), &|_, _| true) {
             listing.pass_over(&raw, "PolyChord's raw form of a Cobaya run that is read");
@@ -62,57 +61,39 @@ pub fn claim(listing: &mut Listing) {
 pub fn read(job: &mut Job) -> Chains {
     job.convention = Convention::Camb;
     let settings = Settings::read(job)?;
-    let mut run_temperature = None;
+
     let chains = job.each_file(&mut |job, entry| {
         let file = job.open_text(entry)?;
-        let header = header(&file.head).ok_or_else(|| {
-            let message = "There is no header line with weight and minuslogpost, as Cobaya writes.";
-            Diagnostic::error("no-header", message).at_line(1)
-        })?;
+        let header = super::required(header(&file.head), "weight and minuslogpost")?;
         let stated = settings.as_ref().and_then(Settings::temperature);
         let found = temperature::of(job, &file, &header, stated);
-        if run_temperature.is_some_and(|first: f64| (found / first - 1.0).abs() > 0.01) {
+        if job.is_first_file() {
+            job.info.temperature = Some(found).filter(|&temperature| temperature != 1.0);
+            let names = parameter_names(&header, settings.as_ref());
+            match &settings {
+                Some(settings) => settings.describe(job, &names),
+                None => describe_from_header(job, &header, &names)?,
+            }
+        } else if (found / job.info.temperature.unwrap_or(1.0) - 1.0).abs() > 0.01 {
             let message = format!("This chain has temperature {found}, unlike the run's first.");
             return Err(Diagnostic::error("chains-differ", message));
         }
-        let before = run_temperature.is_none().then(|| job.info.clone());
-        let chains = read_file(job, file, &header, settings.as_ref(), found, before.is_some());
-        match (&chains, before) {
-            (Ok(_), Some(_)) => run_temperature = Some(found),
-            (Err(_), Some(before)) => job.info = before,
-            (_, None) => {}
+        let (layout, meaning) = layout(&job.info.parameters, &header, found)?;
+        if job.is_first_file() {
+            job.info.mapping.insert(0, format!("The weight is column weight. {meaning}."));
         }
-        chains
+        Ok(job.rows(file, header.line, &layout)?.0)
     })?;
-    job.info.temperature = run_temperature.filter(|&temperature| temperature != 1.0);
+    if settings.is_none() && rises_like_nested_samples(&chains) {
+        job.info.sampling = Sampling::Nested;
+        job.explain("The rows rise steadily in likelihood, so they are taken as nested samples.");
+    }
     if let Some(evidence) = job.sidecar_yaml("logZ") {
         let error = evidence.get("logZstd").number();
         job.info.reported = evidence.get("logZ").number().map(|ln_z| Reported { ln_z, error });
         job.info.sampling = Sampling::Nested;
     }
     Ok(chains)
-}
-
-fn read_file(
-    job: &mut Job,
-    file: TextFile,
-    header: &Header,
-    settings: Option<&Settings>,
-    temperature: f64,
-    is_first: bool,
-) -> Chains {
-    if is_first {
-        let names = parameter_names(header, settings);
-        match settings {
-            Some(settings) => settings.describe(job, &names),
-            None => describe_from_header(job, &file.head, header, &names)?,
-        }
-    }
-    let (layout, meaning) = layout(&job.info.parameters, header, temperature)?;
-    if is_first {
-        job.info.mapping.insert(0, format!("The weight is column weight. {meaning}."));
-    }
-    Ok(job.rows(file, header.line, &layout)?.0)
 }
 
 /// Every column but the bookkeeping. Totals of χ² by type count as derived parameters.
@@ -167,23 +148,15 @@ fn layout(
 }
 
 /// What can be known of a run with no YAML. The header does not say where sampled columns end.
-fn describe_from_header(
-    job: &mut Job,
-    head: &Head,
-    header: &Header,
-    names: &[&str],
-) -> Result<(), Diagnostic> {
-    let derived = (1..names.len()).find(|&i| vocabulary::is_usually_derived(names[i], &names[..i]));
-    let guess = derived.unwrap_or(names.len());
-    let stated = ask_sampled_count(job, names, guess)?;
-    let sampled = stated.unwrap_or(guess);
-    let parameter = |(index, name): (usize, &&str)| Parameter {
-        prior: (index < sampled).then(|| Prior::Other("in column minuslogprior".to_owned())),
-        ..Parameter::derived(name)
-    };
-    job.info.parameters = names.iter().enumerate().map(parameter).collect();
+fn describe_from_header(job: &mut Job, header: &Header, names: &[&str]) -> Result<(), Diagnostic> {
+    let prior = Prior::Other("in column minuslogprior".to_owned());
+    job.info.parameters = names
+        .iter()
+        .map(|name| Parameter::sampled(name, prior.clone(), Bounds::default()))
+        .collect();
     job.explain("There is no .updated.yaml, so labels, bounds and fixed parameters are unknown.");
-    if stated.is_none() {
+    if !settle_sampled(job)? {
+        let sampled = job.info.parameters.iter().filter(|parameter| parameter.is_sampled()).count();
         let message = format!(
             "Without {}.updated.yaml it is only a guess that the sampled parameters are {}. \
              Add that file, or say which is the last sampled parameter.",
@@ -193,30 +166,17 @@ fn describe_from_header(
         job.tell(Diagnostic::warning("sidecar-missing", &message));
         job.caveat(CaveatKind::Unnormalised, message);
     }
+    let mut likelihoods = Vec::new();
     for name in header.names.iter().filter(|name| !names.contains(&name.as_str())) {
         if let Some(prior) = name.strip_prefix("minuslogprior__").filter(|prior| *prior != "0") {
-            settings::external_prior(job, prior, "");
-        } else if let Some(likelihood) = name.strip_prefix("chi2__") {
-            let is_packaged = likelihood.contains('.');
-            let data = &mut job.info.data;
-            let list = if is_packaged { &mut data.likelihoods } else { &mut data.user_functions };
-            list.push(likelihood.to_owned());
+            external_prior(job, prior, "");
         }
+        likelihoods.extend(name.strip_prefix("chi2__"));
     }
-    let kinds = job.info.data.likelihoods.iter().map(|n| vocabulary::data_kind(n).unwrap_or(n));
-    job.info.data.label = vocabulary::data_label(&kinds.collect::<Vec<_>>());
-    if rises_like_nested_samples(head, header) {
-        job.info.sampling = Sampling::Nested;
-        job.explain("The rows rise steadily in likelihood, so they are taken as nested samples.");
-    }
+    // Only a packaged likelihood has a dot in its name.
+    let (packaged, own): (Vec<&str>, Vec<&str>) =
+        likelihoods.iter().partition(|name| name.contains('.'));
+    job.info.data = vocabulary::data_identity(&packaged);
+    job.info.data.user_functions = own.into_iter().map(str::to_owned).collect();
     Ok(())
-}
-
-fn rises_like_nested_samples(head: &Head, header: &Header) -> bool {
-    let column = |name| {
-        let cell = header.find(name).unwrap_or(usize::MAX);
-        head.rows.iter().filter_map(move |row| row.get(cell).copied())
-    };
-    let scores: Vec<f64> = column("minuslogpost").collect();
-    scores.len() >= 20 && scores.is_sorted_by(|a, b| a >= b) && column("weight").all(|w| w < 1e-3)
 }

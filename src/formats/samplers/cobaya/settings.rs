@@ -2,10 +2,9 @@
 
 use crate::chain::{Bounds, CaveatKind, Diagnostic, FixedParameter, Parameter, Prior, Sampling};
 use crate::formats::job::Job;
-use crate::formats::limits;
-use crate::formats::names::listed;
 use crate::formats::text::{Tree, parse_yaml};
 use crate::formats::vocabulary::{self, Convention};
+use crate::formats::{checks, limits, names};
 use std::collections::BTreeSet;
 
 const NESTED_SAMPLERS: [&str; 7] =
@@ -93,15 +92,7 @@ impl Settings {
                 missing.push(name.as_str());
             }
         }
-        if !missing.is_empty() {
-            let message = format!(
-                "The YAML samples {}, which the chains have no column for. Check that it belongs \
-                 to them, and that no columns were removed.",
-                listed(&missing)
-            );
-            job.tell(Diagnostic::warning("columns-missing", &message));
-            job.caveat(CaveatKind::ColumnsMissing, message);
-        }
+        checks::require_columns(job, &missing);
         job.explain(
             "The prior in minuslogprior is normalised. Its form and bounds are from the YAML.",
         );
@@ -159,9 +150,9 @@ fn block(yaml: &Tree, name: &str) -> Result<Vec<(String, Tree)>, Diagnostic> {
 fn parameter(name: &str, entry: &Tree) -> Parameter {
     let (prior, bounds) = prior(entry).map_or((None, stated_bounds(entry)), |(p, b)| (Some(p), b));
     let renames = entry.get("renames").names().into_iter().filter(|other| *other != name);
-    let latex = entry.get("latex").text().map(|latex| latex.trim().trim_matches('$'));
+
     Parameter {
-        latex: latex.filter(|latex| !latex.is_empty()).map(str::to_owned),
+        latex: entry.get("latex").text().and_then(names::label),
         prior,
         bounds,
         renames: renames.map(str::to_owned).collect(),
