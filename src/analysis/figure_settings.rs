@@ -70,6 +70,8 @@ pub struct FigureSettings {
     pub titles: bool,
     /// Whether the triangle's densities share one scale, and are not each scaled to their peak.
     pub equal_areas: bool,
+    /// Whether figures explain themselves in small type, as a caption would. Warnings always stay.
+    pub notes: bool,
     /// The parameter of the one-parameter figures. See [`super::Analysis::focus`].
     pub focus: Option<String>,
 }
@@ -88,6 +90,7 @@ impl Default for FigureSettings {
             samples: false,
             titles: true,
             equal_areas: false,
+            notes: true,
             focus: None,
         }
     }

@@ -145,7 +145,7 @@ impl Chart {
         let width = (style.width - left - 0.9 * em).max(em).round();
         let x = self.x.scale(&self.panels, 0);
         let x_ticks =
-            self.x.ticks(&x, &Room { length: width, size, along: true, overhang: 0.85 * em });
+            self.x.ticks(&x, &Room { length: width, size, along: true, overhang: [0.85 * em; 2] });
 
         let mut rect = Rect { x: left, y: top + 0.2 * em, width, height: 0.0 };
         rect.y += sheet.legend_rows(&self.legend, rect, 0.92 * em) - 0.45 * em;
@@ -184,7 +184,8 @@ fn vertical_axis(panel: &ChartPanel, style: &Style) -> (f64, Scale, Ticks) {
     let em = style.font_size;
     let height = (panel.aspect * style.width.min(50.0 * em)).max(5.0 * em).round();
     let scale = panel.y.scale(std::slice::from_ref(panel), 1);
-    let room = Room { length: height, size: style.tick_size(), along: false, overhang: 0.4 * em };
+    let room =
+        Room { length: height, size: style.tick_size(), along: false, overhang: [0.4 * em; 2] };
     (height, scale, panel.y.ticks(&scale, &room))
 }
 

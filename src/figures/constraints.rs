@@ -3,7 +3,7 @@
 use super::table::{Cell, Table};
 use super::tex;
 use super::wording::{self, NOTHING_LOADED, PENDING, UNRELIABLE, listed, model_labels};
-use crate::analysis::{Analysis, Comparison, Dataset, ModelPrior, Variable, percent};
+use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable, percent};
 use crate::averaging::Constraint;
 
 /// TeX for a constraint at one level, which says so if the parameter is fixed.
@@ -153,9 +153,7 @@ pub(super) fn by_model(analysis: &Analysis) -> Table {
     let own_levels = if averaged { 1 } else { rule.levels.len() };
     let headings = |name: &str, count: usize| -> Vec<Cell> {
         let levels = rule.levels.iter().take(count);
-        levels
-            .map(|&level| Cell::Text(format!("{name}, {} limits", wording::level(level))))
-            .collect()
+        levels.map(|&level| Cell::Text(format!("{name}, {} CL", wording::level(level)))).collect()
     };
     let mut table = Table {
         caption: caption(analysis, dataset, averaged),
@@ -321,7 +319,7 @@ pub(super) fn own_parameters(analysis: &Analysis) -> Table {
         "Means and {} of each model's own parameters, by data set.",
         wording::first_limits(&analysis.settings().limits)
     );
-    let mut own: Vec<(&crate::analysis::Model, &Variable)> = Vec::new();
+    let mut own: Vec<(&Model, &Variable)> = Vec::new();
     for dataset in compared(analysis) {
         for (index, model) in dataset.models.iter().enumerate() {
             for variable in analysis.listed(dataset) {

@@ -107,7 +107,11 @@ impl Sheet {
         let length = self.text(entry.label.clone(), [start, baseline], lettering.within(room));
         if let Some(value) = &entry.value {
             let at = if values == Align::Right { x + width } else { start + length + 0.5 * size };
-            self.text(value.clone(), [at, baseline], Lettering { align: values, ..lettering });
+            self.number(
+                value.clone(),
+                [at, baseline],
+                Lettering { align: values, ..lettering }.within(width - entry.indent() * size),
+            );
         }
     }
 

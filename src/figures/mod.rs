@@ -22,6 +22,7 @@ mod scene;
 mod sheet;
 mod style;
 mod table;
+mod tags;
 mod tension;
 pub mod tex;
 mod ticks;

@@ -9,13 +9,13 @@ use super::legend::{LegendEntry, Swatch};
 use super::scene::{Quantity, Scene};
 use super::sheet::Sheet;
 use super::style::Style;
-use super::tension::{self, Findings};
+use super::tension::Findings;
 use super::tex::{self, Typeset};
 use super::{plane, wording};
 use crate::analysis::{Analysis, Dataset};
 
-/// The most sentences on widening and tension under the marginals. The table has them all.
-const MOST_FINDINGS: usize = 8;
+/// The most tensions under the marginals. The table has them all.
+const MOST_TENSIONS: usize = 8;
 
 fn axis(quantity: &Quantity) -> Axis {
     match quantity.scale {
@@ -43,9 +43,16 @@ pub(super) fn draw(
         Some(Ok(up)) => pair(&scene, [&across, &up], style, cache),
         None => {
             let mut sheet = Sheet::new(style);
-            let notes = [vec![limits_note(analysis)], scene.cautions.clone()].concat();
-            let height =
-                densities(&mut sheet, 0.0, &scene, &across, Heights::chosen(&scene), 0.5, notes);
+            let notes = scene.notes(vec![limits_note(analysis)]);
+            let block = Densities {
+                scene: &scene,
+                quantity: &across,
+                heights: Heights::chosen(&scene),
+                aspect: 0.5,
+                names_bands: true,
+            };
+            let bottom = block.draw(&mut sheet, 0.0, None);
+            let height = sheet.notes(&notes, text_area(style, bottom));
             sheet.finish(
                 height,
                 format!("Posterior of {} in {}.", tex::plain(across.latex), scene.summary()),
@@ -62,12 +69,13 @@ fn pair(scene: &Scene, [x, y]: [&Quantity; 2], style: &Style, cache: &mut Cache)
     let names = [x.name, y.name];
     let levels = wording::levels(&scene.analysis.settings().limits);
     let mut notes = vec![format!("Contours hold {levels}.")];
+    notes.extend(scene.fixed_note(&names));
+    let mut notes = scene.notes(notes);
     notes.extend(scene.absence(&names).map(|absence| format!("This pair: {absence}.")));
-    notes.extend(scene.cautions.iter().cloned());
     let chart = Chart {
         x: axis(x),
         panels: vec![ChartPanel { aspect: 0.7, ..ChartPanel::new(axis(y), Vec::new()) }],
-        legend: [scene.legend(true), scene.band_legend(style, &names)].concat(),
+        legend: [scene.legend(style), scene.band_legend(style, &names)].concat(),
         notes: vec![notes.join(" ")],
         description: String::new(),
     };
@@ -83,60 +91,80 @@ fn pair(scene: &Scene, [x, y]: [&Quantity; 2], style: &Style, cache: &mut Cache)
         .finish(height, format!("The {levels} contours of {y} against {x} in {}.", scene.summary()))
 }
 
-/// A legend in which each layer has its probability and its limits.
-fn legend_with_limits(scene: &Scene, quantity: &Quantity, headed: bool) -> Vec<LegendEntry> {
-    let mut entries = Vec::new();
-    for layers in scene.layers.chunk_by(|a, b| a.dataset.id == b.dataset.id) {
-        if headed {
-            entries.push(LegendEntry::text(Swatch::Heading, &layers[0].dataset.name));
-        }
-        entries.extend(layers.iter().map(|layer| LegendEntry {
-            value: Some(Typeset::math(&layer.limits_latex(scene.analysis, quantity.name))),
-            ..LegendEntry::text(Swatch::Line(layer.pen), &layer.name_with_probability())
-        }));
-    }
-    entries
+/// The width of a chart of densities, from `y` down.
+fn text_area(style: &Style, y: f64) -> Rect {
+    let x = Chart::bare_margin(style);
+    Rect { x, y, width: style.width - x - 0.9 * style.font_size, height: 0.0 }
 }
 
-/// Draws a legend and a chart of densities from `top` down, and returns where they end.
-fn densities(
-    sheet: &mut Sheet,
-    top: f64,
-    scene: &Scene,
-    quantity: &Quantity,
+/// Draws names with values from `y` down, and returns where they end.
+fn draw_list(sheet: &mut Sheet, entries: &[LegendEntry], y: f64, size: f64) -> f64 {
+    let area = text_area(&sheet.style, y);
+    let names = entries.iter().map(|entry| entry.label.width).fold(15.0, f64::max);
+    let width = area.width.min((5.0 * (names / 5.0).ceil() + 10.0) * size);
+    y + sheet.legend_column(entries, Rect { width, ..area }, size)
+}
+
+/// A chart of one parameter's densities, under a legend that has each layer's limits.
+#[derive(Clone, Copy)]
+struct Densities<'a> {
+    scene: &'a Scene<'a>,
+    quantity: &'a Quantity<'a>,
     heights: Heights,
     aspect: f64,
-    notes: Vec<String>,
-) -> f64 {
-    let style = sheet.style;
-    let em = style.font_size;
-    let entries = legend_with_limits(scene, quantity, scene.analysis.datasets().len() > 1);
-    let x = Chart::bare_margin(&style);
-    let area = Rect {
-        x,
-        y: top + 0.2 * em,
-        width: (style.width - x - 0.9 * em).min(24.0 * em),
-        height: 0.0,
-    };
-    let top = top + sheet.legend_column(&entries, area, 0.92 * em);
-    let label = if heights == Heights::EqualAreas {
-        "\\text{Probability density}"
-    } else {
-        "P/P_\\mathrm{max}"
-    };
-    let y = Axis::new(label).between(0.0, 1.0).without_ticks();
-    let chart = Chart {
-        x: axis(quantity),
-        panels: vec![ChartPanel { aspect, ..ChartPanel::new(y, Vec::new()) }],
-        legend: scene.band_legend(&style, &[quantity.name]),
-        notes,
-        description: String::new(),
-    };
-    chart.draw_with(sheet, top, &mut |sheet, panel| {
-        if quantity.scale.is_some() {
-            density::draw(sheet, panel, scene, quantity.name, heights, Some(style.tick_size()));
+    names_bands: bool,
+}
+
+impl Densities<'_> {
+    /// With `findings`, each average also has its widening.
+    fn legend(&self, findings: Option<&Findings>) -> Vec<LegendEntry> {
+        let Scene { analysis, layers, .. } = self.scene;
+        let mut entries = Vec::new();
+        for group in layers.chunk_by(|a, b| a.dataset.id == b.dataset.id) {
+            if analysis.datasets().len() > 1 {
+                entries.push(LegendEntry::text(Swatch::Heading, &group[0].dataset.name));
+            }
+            for layer in group {
+                let widening = findings
+                    .filter(|_| layer.is_average())
+                    .and_then(|all| all.widening(layer.dataset));
+                let name = match widening {
+                    Some(widening) => format!("{} (Δσ = {widening})", layer.name),
+                    None => layer.name_with_probability(),
+                };
+                let value = Some(Typeset::math(&layer.limits_latex(analysis, self.quantity.name)));
+                entries.push(LegendEntry {
+                    value,
+                    ..LegendEntry::text(Swatch::Line(layer.pen), &name)
+                });
+            }
         }
-    })
+        entries
+    }
+
+    /// Draws from `top` down, and returns where it ends.
+    fn draw(&self, sheet: &mut Sheet, top: f64, findings: Option<&Findings>) -> f64 {
+        let (Densities { scene, quantity, heights, aspect, .. }, style) = (*self, sheet.style);
+        let em = style.font_size;
+        let top = draw_list(sheet, &self.legend(findings), top + 0.2 * em, 0.92 * em);
+        let label = match heights {
+            Heights::EqualAreas => "\\text{Probability density}",
+            Heights::EqualPeaks => "P/P_\\mathrm{max}",
+        };
+        let y = Axis::new(label).between(0.0, 1.0).without_ticks();
+        let banded = if self.names_bands { &[quantity.name][..] } else { &[] };
+        let chart = Chart {
+            x: axis(quantity),
+            panels: vec![ChartPanel { aspect, ..ChartPanel::new(y, Vec::new()) }],
+            legend: scene.band_legend(&style, banded),
+            ..Chart::default()
+        };
+        chart.draw_with(sheet, top, &mut |sheet, panel| {
+            if quantity.scale.is_some() {
+                density::draw(sheet, panel, scene, quantity.name, heights, Some(style.tick_size()));
+            }
+        })
+    }
 }
 
 /// The data sets that have the parameter of the one-parameter figures, and its name.
@@ -163,24 +191,40 @@ pub(super) fn marginals(analysis: &Analysis, style: &Style) -> Figure {
         return Figure::message(&whole.why_empty(), style);
     };
     let findings = Findings::of(analysis, &whole.datasets, name);
-    let mut notes = vec![limits_note(analysis)];
-    notes.extend(tension::sentences(&findings).into_iter().take(MOST_FINDINGS));
-    notes.extend(whole.cautions.iter().cloned());
-
     let mut sheet = Sheet::new(style);
     let mut bottom = 0.0;
-    let groups: Vec<&[&Dataset]> =
-        whole.datasets.chunks(if overlay { usize::MAX } else { 1 }).collect();
-    for (index, group) in groups.iter().enumerate() {
+    let groups = whole.datasets.chunks(if overlay { usize::MAX } else { 1 });
+    let aspect = if groups.len() == 1 { 0.5 } else { 0.32 };
+    for (index, group) in groups.enumerate() {
         let scene = Scene::new(analysis, group.to_vec(), style, false);
-        let below = if index + 1 == groups.len() { notes.clone() } else { Vec::new() };
-        let aspect = if groups.len() == 1 { 0.5 } else { 0.32 };
-        bottom =
-            densities(&mut sheet, bottom, &scene, &quantity, Heights::EqualAreas, aspect, below);
+        let block = Densities {
+            scene: &scene,
+            quantity: &quantity,
+            heights: Heights::EqualAreas,
+            aspect,
+            names_bands: index == 0,
+        };
+        bottom = block.draw(&mut sheet, bottom, Some(&findings));
     }
-    let label = tex::plain(quantity.latex);
-    sheet.finish(
+    let mut tensions = findings.tensions();
+    tensions.truncate(MOST_TENSIONS);
+    let entry = |(names, values): &(String, String)| LegendEntry {
+        value: Some(Typeset::text(values)),
+        ..LegendEntry::text(Swatch::Heading, names)
+    };
+    bottom = draw_list(
+        &mut sheet,
+        &tensions.iter().map(entry).collect::<Vec<_>>(),
         bottom,
-        format!("Posterior of {label} in {}. {}", whole.summary(), notes[1..].join(" ")),
+        0.86 * style.font_size,
+    );
+    let mut notes = whole.notes([vec![limits_note(analysis)], findings.key()].concat());
+    notes.extend(findings.caution());
+    let height = sheet.notes(&[notes.join(" ")], text_area(style, bottom + 0.2 * style.font_size));
+    let spoken: String =
+        tensions.iter().map(|(names, values)| format!(" {names}: {values}.")).collect();
+    sheet.finish(
+        height,
+        format!("Posterior of {} in {}.{spoken}", tex::plain(quantity.latex), whole.summary()),
     )
 }

@@ -6,23 +6,23 @@
 
 use super::axis::PanelRegion;
 use super::cache::{Cache, Rings};
-use super::density::tag;
-use super::geometry::{Point, Rect, simplified};
+use super::geometry::{Point, simplified};
 use super::marks::FLATNESS;
 use super::scene::{Layer, Role, Scene};
 use super::sheet::{Align, Lettering, Sheet};
-use super::style::{Colour, Dash, Pen};
+use super::style::{Colour, Pen};
+use super::tags::Tags;
 use crate::analysis::{Analysis, Variable, percent};
 use std::sync::Arc;
 
 /// A piece of an average fades below this probability, and is not drawn below the second.
-const FADING: f64 = 0.1;
+const FADING: f64 = 0.25;
 const NEGLIGIBLE: f64 = 0.005;
 
 enum Shape {
     Area(Arc<Rings>),
-    /// The ends of the limits at each level, widest first.
-    Line(Vec<[Point; 2]>),
+    /// The axis that is fixed, and the ends of the limits at each level, widest first.
+    Line(usize, Vec<[Point; 2]>),
     Dot(Point),
 }
 
@@ -90,7 +90,7 @@ fn shape(
         [limit.lower.unwrap_or(from), limit.upper.unwrap_or(to)]
             .map(|end| if free == 0 { [end, value] } else { [value, end] })
     });
-    Some(Shape::Line(limits.collect()))
+    Some(Shape::Line(1 - free, limits.collect()))
 }
 
 /// A layer's pieces: all of them, or none until every one can be drawn.
@@ -121,7 +121,7 @@ fn pieces<'a, 'b>(
 struct Placed<'p, 'a, 'b> {
     piece: &'p Piece<'a, 'b>,
     contours: Rings,
-    area: f64,
+    prominence: f64,
 }
 
 /// Draws the layers whose roles pass `shows`. With a `tag_size`, the lines and dots of
@@ -135,7 +135,6 @@ pub(super) fn draw(
     tag_size: Option<f64>,
     cache: &mut Cache,
 ) {
-    (0..2).for_each(|axis| scene.draw_bands(sheet, panel, axis, names[axis]));
     let layers = || scene.layers.iter().filter(|layer| shows(layer.role));
     let pieces: Vec<Piece> = layers()
         .filter_map(|layer| pieces(scene.analysis, layer, names, cache))
@@ -144,9 +143,13 @@ pub(super) fn draw(
     let areas = placed_areas(&pieces, panel, FLATNESS * sheet.style.font_size);
     for Placed { piece, contours, .. } in areas.iter().filter(|placed| placed.piece.layer.filled) {
         for (rank, rings) in contours.iter().enumerate() {
-            sheet.fill(rings.clone(), piece.faded(piece.layer.tint(rank, scene.theme)));
+            sheet.fill(
+                rings.clone(),
+                piece.faded(piece.layer.tint(rank, contours.len(), scene.theme)),
+            );
         }
     }
+    (0..2).for_each(|axis| scene.draw_bands(sheet, panel, axis, names[axis]));
     if scene.analysis.settings().figure.samples {
         layers().for_each(|layer| samples(sheet, panel, scene, layer, names));
     }
@@ -155,20 +158,22 @@ pub(super) fn draw(
             outline(sheet, placed);
         }
     }
-    let mut taken = Vec::new();
+    let mut tags = Tags::new(panel.rect, &[]);
     for averages in [false, true] {
         for piece in pieces.iter().filter(|piece| piece.layer.is_average() == averages) {
-            let Some(end) = line_or_dot(sheet, panel, piece) else { continue };
+            let Some(end) = line_or_dot(sheet, panel, piece, lane(piece, &pieces)) else {
+                continue;
+            };
             if let Some(size) = tag_size.filter(|_| averages && panel.rect.contains(end[0], end[1]))
             {
                 let lettering = Lettering::new(size, piece.layer.pen.colour, Align::Left);
-                tag(sheet, panel.rect, end, &percent(piece.probability), lettering, &mut taken);
+                tags.put(sheet, end, &percent(piece.probability), lettering);
             }
         }
     }
 }
 
-/// The pieces that are areas, largest first, so that a narrow model lies on a broad one.
+/// The pieces that are areas, from back to front.
 fn placed_areas<'p, 'a, 'b>(
     pieces: &'p [Piece<'a, 'b>],
     panel: &PanelRegion,
@@ -182,53 +187,80 @@ fn placed_areas<'p, 'a, 'b>(
             contours.iter().map(|rings| rings.iter().map(place).collect()).collect();
         let edges = contours.iter().take(1).flatten().flat_map(|ring| ring.array_windows());
         let area = edges.map(|[a, b]| a[0] * b[1] - a[1] * b[0]).sum::<f64>().abs();
-        all.insert(
-            all.partition_point(|other| other.area >= area),
-            Placed { piece, contours, area },
-        );
+        let prominence = piece.layer.prominence(area);
+        let place = all.partition_point(|other| other.prominence <= prominence);
+        all.insert(place, Placed { piece, contours, prominence });
     }
     all
 }
 
 /// The innermost contour is the boldest. A filled model needs only a fine edge.
 fn outline(sheet: &mut Sheet, Placed { piece, contours, .. }: &Placed) {
-    let weight = if piece.layer.filled && !piece.layer.is_average() { 0.7 } else { 1.0 };
+    let weight = if piece.layer.filled && !piece.layer.is_average() { 0.75 } else { 1.0 };
     for (rank, rings) in contours.iter().enumerate() {
-        let pen = piece.pen().scaled(weight * if rank + 1 == contours.len() { 1.0 } else { 0.68 });
+        let pen = piece.pen().scaled(weight * if rank + 1 == contours.len() { 0.95 } else { 0.62 });
         rings.iter().for_each(|ring| sheet.stroke(ring.clone(), pen));
     }
 }
 
-/// Draws a piece that is a line or a dot, and gives its far end. A model's is broad and soft, so
-/// that the average's shows on top of it.
-fn line_or_dot(sheet: &mut Sheet, panel: &PanelRegion, piece: &Piece) -> Option<Point> {
-    let unit = sheet.style.pen(piece.pen().colour).dashed(Dash::Solid);
-    let is_average = piece.layer.is_average();
-    match &piece.shape {
-        Shape::Area(_) => None,
-        Shape::Dot(at) => {
-            let at = panel.to_pixel(*at);
-            sheet.dots(vec![at], unit.width * if is_average { 1.6 } else { 2.8 }, unit.colour);
-            Some(at)
-        }
-        Shape::Line(limits) => {
-            for (rank, ends) in limits.iter().enumerate() {
-                let inner = rank + 1 == limits.len();
-                let pen = match (is_average, inner) {
-                    (true, true) => unit.scaled(1.7),
-                    (true, false) => unit.scaled(0.75),
-                    (false, true) => {
-                        Pen { colour: unit.colour.with_alpha(0.7), ..unit.scaled(3.8) }
-                    }
-                    (false, false) => {
-                        Pen { colour: unit.colour.with_alpha(0.4), ..unit.scaled(2.6) }
-                    }
-                };
-                sheet.stroke(panel.to_pixels(ends), pen);
-            }
-            limits.first().map(|ends| panel.to_pixel(ends[1]))
-        }
+impl Shape {
+    /// The axis and value at which a line lies.
+    fn anchor(&self) -> Option<(usize, f64)> {
+        let Shape::Line(fixed, limits) = self else { return None };
+        Some((*fixed, limits.first()?[0][*fixed]))
     }
+}
+
+/// A line's place among those of its kind at the same value, and their number.
+fn lane(piece: &Piece, all: &[Piece]) -> (usize, usize) {
+    let alike = |other: &&Piece| {
+        other.layer.is_average() == piece.layer.is_average()
+            && other.shape.anchor() == piece.shape.anchor()
+    };
+    let place = all.iter().filter(alike).position(|other| std::ptr::eq(other, piece));
+    (place.unwrap_or(0), all.iter().filter(alike).count())
+}
+
+/// Draws a piece that is a line or a dot, and gives its far end. A model's is broad, so that the
+/// average's shows on top of it. Lines at one value share their breadth side by side.
+fn line_or_dot(
+    sheet: &mut Sheet,
+    panel: &PanelRegion,
+    piece: &Piece,
+    (lane, lanes): (usize, usize),
+) -> Option<Point> {
+    let unit = sheet.style.pen(piece.pen().colour);
+    let (is_average, theme) = (piece.layer.is_average(), sheet.style.theme);
+    let (fixed, limits) = match &piece.shape {
+        Shape::Area(_) => return None,
+        Shape::Dot(at) => {
+            let radius = if is_average { 1.5 } else { 3.4 - 1.6 * lane as f64 / lanes as f64 };
+            sheet.dots(vec![panel.to_pixel(*at)], radius * unit.width, unit.colour);
+            return Some(panel.to_pixel(*at));
+        }
+        Shape::Line(fixed, limits) => (*fixed, limits),
+    };
+    let several = f64::from(u8::from(lanes > 1));
+    let breadth = if is_average { 1.4 + 1.4 * several } else { 4.2 + 1.6 * several } / lanes as f64;
+    let shift = (lane as f64 - (lanes - 1) as f64 / 2.0) * breadth * unit.width;
+    for (rank, ends) in limits.iter().enumerate() {
+        let pen = match is_average {
+            true if rank + 1 < limits.len() => unit.scaled(0.45 * breadth),
+            true => unit.scaled(breadth),
+            false => Pen {
+                colour: piece
+                    .layer
+                    .tint(rank, limits.len(), theme)
+                    .towards(unit.colour, 0.3)
+                    .with_alpha(1.0),
+                ..unit.scaled(breadth)
+            },
+        };
+        let mut line = panel.to_pixels(ends);
+        line.iter_mut().for_each(|end| end[fixed] += shift);
+        sheet.stroke(line, pen);
+    }
+    limits.first().map(|ends| panel.to_pixel(ends[1]))
 }
 
 /// A model's samples. An average shows those of its hidden models, thinned to their probabilities.
@@ -236,7 +268,7 @@ fn samples(sheet: &mut Sheet, panel: &PanelRegion, scene: &Scene, layer: &Layer,
     let [Some(x), Some(y)] = names.map(|name| layer.dataset.variable(name)) else { return };
     let hidden = &scene.analysis.settings().figure.hidden_models;
     let radius = 0.055 * sheet.style.font_size + 0.0008 * panel.rect.width;
-    let on_panel = |at: &Point| Rect::contains(&panel.rect, at[0], at[1]);
+    let on_panel = |at: &Point| panel.rect.contains(at[0], at[1]);
     for (model, weight) in layer.members(&[x, y]) {
         if layer.is_average() && !hidden.contains(&layer.dataset.models[model].name) {
             continue;
@@ -248,7 +280,7 @@ fn samples(sheet: &mut Sheet, panel: &PanelRegion, scene: &Scene, layer: &Layer,
         sheet.dots(
             centres,
             radius,
-            layer.pen.colour.towards(scene.theme.ink(), 0.25).with_alpha(0.55),
+            layer.pen.colour.towards(scene.theme.ink(), 0.35).with_alpha(0.7),
         );
     }
 }

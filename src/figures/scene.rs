@@ -53,6 +53,10 @@ pub(super) struct Layer<'a> {
     pub name: String,
     /// The model's probability under each prior on show, in plain text.
     pub probability: Option<String>,
+    /// The model's probability; 1 for an average, and where there are no probabilities.
+    pub share: f64,
+    /// Whether the probabilities of its data set are unreliable.
+    pub is_doubtful: bool,
 }
 
 impl<'a> Layer<'a> {
@@ -98,18 +102,31 @@ impl<'a> Layer<'a> {
         }
     }
 
-    /// The colour of the area within the contour of this rank, the widest being 0. Areas pile up.
-    pub fn tint(&self, rank: usize, theme: Theme) -> Colour {
-        let is_ink = self.pen.colour == theme.ink();
-        let alphas = if is_ink { [0.13, 0.22] } else { [0.2, 0.38] };
-        self.pen.colour.with_alpha(alphas[rank.min(1)])
+    /// The colour of the area within one of `count` contours, the widest having rank 0.
+    ///
+    /// Tints are nearly opaque: clear colours would blend to grey where three models overlap.
+    pub fn tint(&self, rank: usize, count: usize, theme: Theme) -> Colour {
+        let (outer, inner) = match (theme, self.pen.colour == theme.ink()) {
+            (Theme::Light, false) => (0.27, 0.66),
+            (Theme::Dark, false) => (0.36, 0.78),
+            (_, true) => (0.15, 0.38),
+        };
+        let depth = if count > 1 { rank as f64 / (count - 1) as f64 } else { 0.5 };
+        let tint = theme.background().towards(self.pen.colour, outer + depth * (inner - outer));
+        tint.with_alpha(if rank == 0 { 0.78 } else { 0.85 })
     }
 
-    fn legend_entry(&self, theme: Theme, areas: bool) -> LegendEntry {
-        let swatch = if self.filled && areas {
-            Swatch::Contours(self.tint(0, theme), self.tint(1, theme), self.pen)
-        } else {
-            Swatch::Line(self.pen)
+    /// How far to the front its fill belongs, given the room that it takes. A narrow model lies on
+    /// a broad one, and of two alike the more probable is in front.
+    pub fn prominence(&self, room: f64) -> f64 {
+        (self.share + 0.1) / room.max(1e-9)
+    }
+
+    fn legend_entry(&self, theme: Theme) -> LegendEntry {
+        let [outer, inner] = [0, 1].map(|rank| self.tint(rank, 2, theme));
+        let swatch = match self.filled {
+            true => Swatch::Contours(outer, inner, self.pen.scaled(0.7)),
+            false => Swatch::Line(self.pen),
         };
         let value = self.probability.as_deref().map(Typeset::text);
         LegendEntry { value, ..LegendEntry::text(swatch, &self.name) }
@@ -203,6 +220,8 @@ impl<'a> Scene<'a> {
                 pen,
                 filled: false,
                 name: model.label.clone(),
+                share: comparisons[0].probabilities.as_ref().map_or(1.0, |all| all[index].value),
+                is_doubtful: !wording::dagger(&comparisons[0]).is_empty(),
                 probability: (count > 1 && !wording::lacks_evidence(&comparisons[0]))
                     .then_some(probability),
             });
@@ -236,7 +255,7 @@ impl<'a> Scene<'a> {
                 }
                 None => format!("Model average{dagger}"),
             };
-            let (weights, pen) = (comparison.weights(), style.pen(colour).scaled(1.1).dashed(dash));
+            let (weights, pen) = (comparison.weights(), style.pen(colour).dashed(dash));
             self.layers.push(Layer {
                 dataset,
                 role,
@@ -245,6 +264,8 @@ impl<'a> Scene<'a> {
                 filled: false,
                 name,
                 probability: None,
+                share: 1.0,
+                is_doubtful: !dagger.is_empty(),
             });
         }
     }
@@ -360,23 +381,56 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// The layers, under their data sets' names if there are several. `areas` shows fills as such.
-    pub fn legend(&self, areas: bool) -> Vec<LegendEntry> {
+    /// The layers, under their data sets' names if there are several.
+    pub fn legend(&self, style: &Style) -> Vec<LegendEntry> {
+        if !self.is_overlay() {
+            return self.layers.iter().map(|layer| layer.legend_entry(self.theme)).collect();
+        }
         let mut entries = Vec::new();
-        for layers in self.layers.chunk_by(|a, b| a.dataset.id == b.dataset.id) {
-            let heading = &layers[0].dataset.name;
-            let own = layers.iter().map(|layer| layer.legend_entry(self.theme, areas));
-            if !self.is_overlay() {
-                entries.extend(own);
-            } else if let [only] = layers {
-                let label = Typeset::text(&format!("{heading}: {}", only.name));
-                entries.extend(own.map(|entry| LegendEntry { label: label.clone(), ..entry }));
-            } else {
+        for group in self.layers.chunk_by(|a, b| a.dataset.id == b.dataset.id) {
+            let heading = &group[0].dataset.name;
+            let layers: Vec<_> =
+                group.iter().filter(|layer| layer.role != Role::SecondAverage).collect();
+            if layers.len() > 1 {
                 entries.push(LegendEntry::text(Swatch::Heading, heading));
-                entries.extend(own);
+            }
+            for layer in &layers {
+                let dagger = if layer.is_doubtful { "†" } else { "" };
+                let name = match (layer.is_average(), layers.len()) {
+                    (true, 1) => format!("{heading}: model average{dagger}"),
+                    (true, _) => format!("Model average{dagger}"),
+                    (false, 1) => format!("{heading}: {}", layer.name),
+                    (false, _) => layer.name.clone(),
+                };
+                entries.push(LegendEntry {
+                    label: Typeset::text(&name),
+                    ..layer.legend_entry(self.theme)
+                });
             }
         }
+        // The two priors are told apart once, not again for each data set.
+        let pair = self.layers.array_windows().find(|[_, b]| b.role == Role::SecondAverage);
+        entries.extend(pair.into_iter().flatten().map(|layer| {
+            let pen = style.pen(self.theme.ink()).dashed(layer.pen.dash);
+            LegendEntry::text(Swatch::Line(pen), &layer.name.replace('†', ""))
+        }));
         entries
+    }
+
+    /// Sentences that explain a figure, if they are wanted, and then the cautions.
+    pub fn notes(&self, mut key: Vec<String>) -> Vec<String> {
+        key.retain(|_| self.analysis.settings().figure.notes);
+        [key, self.cautions.clone()].concat()
+    }
+
+    /// Explains the bars of a plane, if a model fixes one of these parameters.
+    pub fn fixed_note(&self, names: &[&str]) -> Option<String> {
+        let variables =
+            self.datasets.iter().flat_map(|set| names.iter().filter_map(|name| set.variable(name)));
+        let mut presences = variables.flat_map(|variable| &variable.presence);
+        presences
+            .any(|presence| presence.fixed().is_some())
+            .then(|| "Bars lie at fixed values.".into())
     }
 
     /// The named bands and markers of these parameters.
@@ -415,7 +469,7 @@ impl<'a> Scene<'a> {
     }
 }
 
-const BAND_ALPHA: f64 = 0.17;
+const BAND_ALPHA: f64 = 0.16;
 
 fn marker_pen(style: &Style, colour: Colour) -> Pen {
     style.pen(colour).scaled(0.75).dashed(Dash::Dashed)

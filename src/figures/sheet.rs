@@ -134,7 +134,7 @@ impl Sheet {
             Align::Centre => length / 2.0,
             Align::Right => length,
         };
-        if !line.glyphs.is_empty() {
+        if !line.glyphs.is_empty() && size > 0.0 {
             let origin = [0, 1].map(|k| at[k] - back * direction[k]);
             let em = direction.map(|component| component * size);
             self.items.push(Item::Text(Text { line, origin, em, colour }));

@@ -87,6 +87,12 @@ struct Tension {
     dagger: &'static str,
 }
 
+impl Tension {
+    fn marked_names(&self) -> String {
+        format!("{}{}", self.names, if self.shares_data { " ‡" } else { "" })
+    }
+}
+
 /// The widenings and tensions of one parameter.
 pub(super) struct Findings<'a> {
     sources: Vec<Source<'a>>,
@@ -135,32 +141,51 @@ fn share_data(analysis: &Analysis, a: &Dataset, b: &Dataset) -> bool {
     likelihoods(a).any(|name| likelihoods(b).any(|other| other == name))
 }
 
-/// The findings in sentences, to stand under a figure.
-pub(super) fn sentences(findings: &Findings) -> Vec<String> {
-    let widenings = findings.sources.iter().filter_map(|source| {
-        let Source { name, reference, dagger, .. } = source;
-        let subject = if findings.sources.len() > 1 {
-            format!("{name}: averaging")
-        } else {
-            "Averaging".into()
+impl Findings<'_> {
+    /// A data set's Δσ as a signed percentage.
+    pub fn widening(&self, dataset: &Dataset) -> Option<String> {
+        self.sources
+            .iter()
+            .find(|source| source.dataset.is_some_and(|own| own.id == dataset.id))?
+            .widening()
+    }
+
+    /// Each pair's names and its tension, before → after averaging where there is an average.
+    pub fn tensions(&self) -> Vec<(String, String)> {
+        let line = |tension: &Tension| {
+            let [before, after] =
+                tension.stages.map(|stage| stage.map_or("–".into(), |t| format!("{t:.1}σ")));
+            let values = if tension.is_averaged {
+                format!("{before} → {after}{}", tension.dagger)
+            } else {
+                before
+            };
+            (tension.marked_names(), values)
         };
-        Some(format!("{subject} changes σ by {}{dagger} from {reference}.", source.widening()?))
-    });
-    let tensions = findings.tensions.iter().map(|tension| {
-        let Tension { names, dagger, .. } = tension;
-        let values = match tension.stages {
-            [Some(before), Some(after)] if tension.is_averaged => {
-                format!("{before:.1}σ before averaging, {after:.1}σ{dagger} after")
-            }
-            [Some(before), _] => format!(
-                "{before:.1}σ{}",
-                if tension.is_averaged { " before averaging" } else { "" }
-            ),
-            [None, after] => format!("{:.1}σ{dagger} after averaging", after.unwrap_or_default()),
-        };
-        format!("{names}: {values}{}.", if tension.shares_data { " (they share data)" } else { "" })
-    });
-    widenings.chain(tensions).collect()
+        self.tensions.iter().map(line).collect()
+    }
+
+    /// Says what widenings and tensions are measured from.
+    pub fn key(&self) -> Vec<String> {
+        let mut references: Vec<&str> = Vec::new();
+        for source in self.sources.iter().filter(|source| source.is_averaged) {
+            references.extend(Some(source.reference).filter(|name| !references.contains(name)));
+        }
+        let models = references.join(" or ");
+        let widened = self.sources.iter().any(|source| source.widening().is_some());
+        let compared = self.tensions.iter().any(|tension| tension.is_averaged);
+        let sentences = [
+            widened.then(|| format!("Δσ is the widening from {models}.")),
+            compared.then(|| format!("Tensions are in {models} → averaged.")),
+        ];
+        sentences.into_iter().flatten().collect()
+    }
+
+    /// Warns if two data sets that are compared are not independent.
+    pub fn caution(&self) -> Option<String> {
+        let shared = self.tensions.iter().any(|tension| tension.shares_data);
+        shared.then(|| "‡ These data sets share a likelihood, so they are not independent.".into())
+    }
 }
 
 /// The parameter in focus, then those with bands, then the plotted ones.
@@ -202,8 +227,7 @@ fn rows(findings: &Findings) -> Vec<[Cell; 4]> {
         };
         let [before, after] = tension.stages.map(cell);
         let after = if tension.is_averaged { daggered(after, tension.dagger) } else { Cell::Empty };
-        let names = format!("{}{}", tension.names, if tension.shares_data { " ‡" } else { "" });
-        [Cell::Text(names), before, after, Cell::Empty]
+        [Cell::Text(tension.marked_names()), before, after, Cell::Empty]
     });
     sources.chain(tensions).collect()
 }
@@ -216,10 +240,10 @@ pub(super) fn tabulate(analysis: &Analysis) -> Table {
     let header = ["Parameter", "Data", "Before averaging", "After averaging"].map(Cell::text);
     let header = header.into_iter().chain([Cell::Math("\\Delta\\sigma".into())]).collect();
     let mut table = Table { caption: CAPTION.into(), header, ..Table::default() };
-    let (mut shared, mut doubtful) = (false, false);
+    let (mut shared, mut doubtful) = (None, false);
     for (name, latex) in parameters(analysis, current) {
         let findings = Findings::of(analysis, &datasets, name);
-        shared |= findings.tensions.iter().any(|tension| tension.shares_data);
+        shared = shared.or(findings.caution());
         doubtful |= findings.sources.iter().any(|source| !source.dagger.is_empty());
         for (index, row) in rows(&findings).into_iter().enumerate() {
             let label = if index == 0 { Cell::Math(latex.into()) } else { Cell::Empty };
@@ -234,9 +258,7 @@ pub(super) fn tabulate(analysis: &Analysis) -> Table {
     }
     table.notes.push(reference_note(analysis));
     table.notes.push("Δσ = σ(after)/σ(before) − 1. Tension is |μ₁ − μ₂|/√(σ₁² + σ₂²), which assumes independent, nearly Gaussian posteriors.".into());
-    table.notes.extend(
-        shared.then(|| "‡ These data sets share a likelihood, so they are not independent.".into()),
-    );
+    table.notes.extend(shared);
     table.notes.extend(doubtful.then(|| UNRELIABLE.into()));
     table
 }

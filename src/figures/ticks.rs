@@ -26,8 +26,8 @@ pub struct Room {
     pub size: f64,
     /// Whether labels lie along the axis, and not across it.
     pub along: bool,
-    /// How far a label may stick out at either end.
-    pub overhang: f64,
+    /// How far a label may stick out at the start and at the end.
+    pub overhang: [f64; 2],
 }
 
 impl Room {
@@ -37,8 +37,8 @@ impl Room {
     }
 
     fn holds(&self, share: f64, reach: f64) -> bool {
-        let margin = share.min(1.0 - share) * self.length;
-        margin + self.overhang + 1e-6 >= reach
+        let (before, after) = (share * self.length, (1.0 - share) * self.length);
+        (before + self.overhang[0]).min(after + self.overhang[1]) + 1e-6 >= reach
     }
 
     /// The least space between labels.
@@ -74,6 +74,14 @@ impl Ticks {
     /// The labels that are shown.
     pub fn labels(&self) -> impl Iterator<Item = &Typeset> {
         self.major.iter().filter_map(|tick| tick.label.as_ref())
+    }
+
+    /// How far the last label stays from the end of the axis.
+    pub fn clearance(&self, room: &Room) -> f64 {
+        let gap = |tick: &Tick| {
+            Some((1.0 - tick.share) * room.length - room.reach(tick.label.as_ref()?.width))
+        };
+        self.major.iter().rev().find_map(gap).unwrap_or(room.length)
     }
 
     /// The width in ems of the widest label.
@@ -207,7 +215,8 @@ impl Shown<'_> {
 
 fn best_ladder(shown: &Shown, room: &Room) -> Option<Ladder> {
     let [from, to] = shown.ends();
-    let wanted = (1.6 + room.length / (5.5 * room.size)).clamp(2.4, 7.0);
+    let pitch = room.size * if room.along { 5.5 } else { 4.5 };
+    let wanted = (1.6 + room.length / pitch).clamp(2.4, 7.0);
     let coarsest = magnitude(to - from);
     let (mut best, mut least) = (None, f64::INFINITY);
     for exponent in coarsest - 1..=coarsest {
@@ -224,7 +233,8 @@ fn best_ladder(shown: &Shown, room: &Room) -> Option<Ladder> {
                 let scarcity = [100.0, 10.0, 0.0][count.min(2)];
                 let marks = (to - from) / ladder.step;
                 let misfit = 0.6 * (count as f64 - wanted).abs() + 0.3 * (marks - wanted).abs();
-                let length = 0.15 * f64::from(decimals.max(0));
+                let length = 0.15 * f64::from(decimals.max(0))
+                    + if halves && decimals > 0 { 0.5 } else { 0.0 };
                 let cost = scarcity + misfit + unevenness + 5.0 * phase + length;
                 if cost < least {
                     (best, least) = (Some(ladder), cost);

@@ -61,7 +61,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
             .for_each(|(layer, y)| whiskers.row(&mut sheet, layer, y));
     }
     let bottom = whiskers.axis(&mut sheet);
-    let notes = [vec![key(analysis)], whole.cautions.clone()].concat();
+    let notes = whole.notes(vec![key(analysis)]);
     let height = sheet
         .notes(&notes, Rect { x: 0.2 * em, y: bottom, width: style.width - 0.4 * em, height: 0.0 });
     sheet.panels.extend(quantity.scale.map(|_| region.clone()));
@@ -197,7 +197,7 @@ impl Whiskers<'_> {
     fn axis(&self, sheet: &mut Sheet) -> f64 {
         let (rect, style) = (self.panel.rect, sheet.style);
         let (em, size) = (style.font_size, style.tick_size().min(self.size));
-        let room = Room { length: rect.width, size, along: true, overhang: size };
+        let room = Room { length: rect.width, size, along: true, overhang: [size; 2] };
         let ticks = self.quantity.scale.map(|scale| Ticks::new(&scale, &room)).unwrap_or_default();
         sheet.frame(rect, &ticks, &Ticks::default(), size);
         sheet.tick_labels(rect, Side::Bottom, &ticks, size, false);

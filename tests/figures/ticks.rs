@@ -6,7 +6,7 @@ use chainmix::figures::{Notation, Room, Scale, Ticks};
 use chainmix::numeric::Random;
 
 fn room(length: f64, along: bool) -> Room {
-    Room { length, size: 12.0, along, overhang: 0.0 }
+    Room { length, size: 12.0, along, overhang: [0.0; 2] }
 }
 
 #[track_caller]

@@ -47,7 +47,7 @@ impl Grid {
         let em = style.font_size;
         let rough = ((style.width - 3.5 * em) / count as f64).clamp(0.1 * em, 24.0 * em);
         let name_size = (0.42 * em + rough / 13.0).min(em).min(0.62 * rough);
-        let tick_size = (0.84 * name_size).min(rough / 3.9);
+        let tick_size = (0.8 * name_size).min(rough / 3.9);
         let mut grid = Grid {
             count,
             left: 0.0,
@@ -64,7 +64,7 @@ impl Grid {
             title_heading: false,
         };
         let left = grid.margin(true);
-        let right = if square { left } else { 0.3 * em };
+        let right = if square { left } else { 0.4 * em };
         let pitch = ((style.width - left - right - 1.0 + grid.gap) / count as f64)
             .clamp(0.1 * em, 24.0 * em);
         // Whole pixels keep frames sharp, where they do not waste too much of the width.
@@ -73,7 +73,7 @@ impl Grid {
         let spare = style.width - left - right - grid.extent();
         grid.left = (left + spare / 2.0).floor() + 0.5;
         grid.ticks_turned = grid.side < 7.6 * tick_size;
-        grid.title_size = (0.92 * name_size).min(grid.side / 7.4);
+        grid.title_size = (0.92 * name_size).min(grid.side / 6.6);
         if values > 0 && grid.title_size >= LEGIBLE * em {
             grid.title_heading = values > 1 || grid.side < 12.5 * grid.title_size;
             grid.title_lines = values + usize::from(grid.title_heading);
@@ -121,10 +121,12 @@ impl Grid {
         self.tick_depth(ticks_across) + name * self.name_size
     }
 
-    /// The room for tick labels of `size`. Those of neighbouring panels stay apart.
-    pub fn room(&self, size: f64, along: bool) -> Room {
-        let apart = if along { 0.6 } else { 0.1 } * size;
-        Room { length: self.side, size, along, overhang: (self.gap - apart) / 2.0 }
+    /// The room for tick labels of `size`, given how far the labels of the panel before stay from
+    /// its end. Those of neighbouring panels stay apart.
+    pub fn room(&self, size: f64, along: bool, clearance: f64) -> Room {
+        let apart = if along { 0.75 } else { 0.2 } * self.tick_size;
+        let start = (self.gap + clearance - apart).min(1.5 * size);
+        Room { length: self.side, size, along, overhang: [start, self.gap / 2.0] }
     }
 
     /// The width that is free at the top right, from the top of the titles down to `bottom`.

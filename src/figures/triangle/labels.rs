@@ -1,6 +1,7 @@
 //! The ticks, axis labels and titles around a triangle's panels.
 
 use super::grid::{Grid, TICK_ROOM, TITLE_LINE};
+use crate::figures::axis::Scale;
 use crate::figures::frame::{LABEL_GAP, Side};
 use crate::figures::scene::{Layer, Quantity, Role, Scene};
 use crate::figures::sheet::{Align, Lettering, MIDDLE, Sheet};
@@ -10,7 +11,7 @@ use crate::figures::ticks::{Notation, Ticks};
 /// The most constraints that stand above one panel.
 const MOST_TITLED: usize = 3;
 
-/// A parameter's ticks, which are the same in its row and its column.
+/// A parameter's ticks along one side of the grid, and the size of their labels.
 #[derive(Default)]
 pub(super) struct Ruler {
     pub ticks: Ticks,
@@ -18,27 +19,34 @@ pub(super) struct Ruler {
 }
 
 impl Ruler {
-    /// Takes smaller type if that is what it needs to show two labels.
-    pub fn new(quantity: &Quantity, grid: &Grid) -> Self {
-        let Some(scale) = &quantity.scale else { return Ruler::default() };
-        let mut ruler = Ruler::default();
-        for size in [1.0, 0.88, 0.76].map(|factor| factor * grid.tick_size) {
-            ruler = Ruler { ticks: Ticks::new(scale, &grid.room(size, !grid.ticks_turned)), size };
-            if ruler.ticks.labels().count() >= 2 {
-                break;
-            }
+    /// A ruler for each parameter, for the columns (`axis` 0) or the rows (1). A label may reach
+    /// into room that the panel before leaves free.
+    pub fn all(quantities: &[Quantity], grid: &Grid, axis: usize) -> Vec<Self> {
+        let along = axis == 0 && !grid.ticks_turned;
+        let mut rulers: Vec<Ruler> = quantities.iter().map(|_| Ruler::default()).collect();
+        // Values rise up the rows, so those are taken from the bottom, above the other labels.
+        let mut clearance = if along { grid.side } else { 0.0 };
+        for step in 0..grid.count {
+            let index = if axis == 0 { step } else { grid.count - 1 - step };
+            let Some(scale) = &quantities[index].scale else { continue };
+            (rulers[index], clearance) = Ruler::new(scale, grid, along, clearance);
         }
-        ruler
+        rulers
     }
 
-    /// The size of labels that lie across their axis.
-    fn size_across(&self, grid: &Grid) -> f64 {
-        grid.tick_size
-            * (TICK_ROOM / self.ticks.widest()).min(1.0).min(if grid.ticks_turned {
-                self.size / grid.tick_size
-            } else {
-                1.0
-            })
+    /// Takes smaller type if that is what it needs to show two labels. Gives its own clearance too.
+    fn new(scale: &Scale, grid: &Grid, along: bool, clearance: f64) -> (Self, f64) {
+        let mut room = grid.room(grid.tick_size, along, clearance);
+        let mut ticks = Ticks::new(scale, &room);
+        for factor in [0.9, 0.8] {
+            if ticks.labels().count() < 2 {
+                room = grid.room(factor * grid.tick_size, along, clearance);
+                ticks = Ticks::new(scale, &room);
+            }
+        }
+        let longest = if along { f64::INFINITY } else { TICK_ROOM * grid.tick_size };
+        let (size, clearance) = (room.size.min(longest / ticks.widest()), ticks.clearance(&room));
+        (Ruler { ticks, size }, clearance)
     }
 }
 
@@ -56,9 +64,9 @@ pub(super) fn draw_side(
         Side::Left => (1..grid.count, true),
         Side::Right => (0..last, true),
     };
-    let size = |ruler: &Ruler| if across { ruler.size_across(grid) } else { ruler.size };
+
     // Axis labels line up, as close as the widest tick label lets them.
-    let widths = rulers[indices.clone()].iter().map(|ruler| ruler.ticks.widest() * size(ruler));
+    let widths = rulers[indices.clone()].iter().map(|ruler| ruler.ticks.widest() * ruler.size);
     let widest = widths.fold(0.0, f64::max) + LABEL_GAP * grid.tick_size;
     let depth = if across { widest.min(grid.tick_depth(true)) } else { grid.tick_depth(false) };
     for index in indices {
@@ -68,7 +76,7 @@ pub(super) fn draw_side(
             Side::Right => grid.panel(index, last),
         };
         if grid.numbered {
-            sheet.tick_labels(rect, side, &rulers[index].ticks, size(&rulers[index]), across);
+            sheet.tick_labels(rect, side, &rulers[index].ticks, rulers[index].size, across);
         }
         let Quantity { latex, scale, .. } = &quantities[index];
         let label = scale.filter(|_| grid.numbered).map(|scale| Notation::of(&scale).label(latex));
@@ -129,11 +137,17 @@ pub(super) fn draw_title(
     }
     for layer in &layers {
         let Some(constraint) = layer.constraint(scene.analysis, quantity.name) else { continue };
-        let text = match grid.title_heading {
-            true => constraint.value_latex(0),
-            false => constraint.inline_latex(&tex::enclosed(quantity.latex), 0),
+        let label = tex::enclosed(quantity.latex);
+        let is_open =
+            constraint.limits.first().is_none_or(|limit| limit.lower.or(limit.upper).is_none());
+        let text = match (grid.title_heading, is_open) {
+            (true, true) => tex::text("unconstrained"),
+            (false, true) => label + &tex::text(" unconstrained"),
+            (true, false) => constraint.value_latex(0),
+            (false, false) => constraint.inline_latex(&label, 0),
         };
-        lines.push((text, if layers.len() == 1 { ink } else { layer.pen.colour }));
+        let dagger = if layer.is_average() && layer.is_doubtful { "\\,\\text{†}" } else { "" };
+        lines.push((text + dagger, if layers.len() == 1 { ink } else { layer.pen.colour }));
     }
     if lines.len() == usize::from(grid.title_heading) {
         return;

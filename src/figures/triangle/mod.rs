@@ -37,8 +37,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
     let mut sheet = Sheet::new(style);
     let (grid, notes) = draw_legend(&mut sheet, grid, &scene, &quantities);
     sheet.style = fine;
-    let rulers: Vec<Ruler> =
-        quantities.iter().map(|quantity| Ruler::new(quantity, &grid)).collect();
+    let rulers = [0, 1].map(|axis| Ruler::all(&quantities, &grid, axis));
     let triangle = Triangle { scene: &scene, grid, quantities: &quantities, rulers: &rulers };
     for row in 0..grid.count {
         for column in 0..if square { grid.count } else { row + 1 } {
@@ -49,9 +48,15 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
         }
     }
     for side in [Side::Bottom, Side::Left].into_iter().chain(square.then_some(Side::Right)) {
-        labels::draw_side(&mut sheet, &grid, side, &quantities, &rulers);
+        labels::draw_side(
+            &mut sheet,
+            &grid,
+            side,
+            &quantities,
+            &rulers[usize::from(side != Side::Bottom)],
+        );
     }
-    sheet.style = *style;
+    sheet.style.font_size = legend_size(style, &grid);
     let y = grid.top + grid.extent() + grid.margin(grid.ticks_turned);
     let height = sheet.notes(&notes, Rect { x: grid.left, y, width: grid.extent(), height: 0.0 });
     let labels: Vec<String> =
@@ -79,9 +84,10 @@ fn plotted<'a>(scene: &Scene<'a>) -> Vec<Quantity<'a>> {
 }
 
 /// Says what contours and titles mean.
-fn key(scene: &Scene, grid: &Grid) -> Vec<String> {
+fn key(scene: &Scene, grid: &Grid, names: &[&str]) -> Vec<String> {
     let rule = &scene.analysis.settings().limits;
     let mut key = vec![format!("Contours hold {}.", wording::levels(rule))];
+    key.extend(scene.fixed_note(names));
     if grid.title_lines > 0 {
         let averaged = labels::titled(scene).iter().all(|layer| layer.is_average());
         key.push(format!(
@@ -93,6 +99,11 @@ fn key(scene: &Scene, grid: &Grid) -> Vec<String> {
     key
 }
 
+/// The size of the legend's type, which follows that of the axis labels part of the way down.
+fn legend_size(style: &Style, grid: &Grid) -> f64 {
+    (1.1 * grid.name_size).clamp(0.8 * style.font_size, style.font_size)
+}
+
 /// Puts the legend in the empty corner, or above the grid if it does not fit there. Gives the grid
 /// in its place, and the notes that must go below it.
 fn draw_legend(
@@ -102,10 +113,10 @@ fn draw_legend(
     quantities: &[Quantity],
 ) -> (Grid, Vec<String>) {
     let style = sheet.style;
-    let em = style.font_size;
+    let em = legend_size(&style, &grid);
     let names: Vec<&str> = quantities.iter().map(|quantity| quantity.name).collect();
-    let entries = [scene.legend(true), scene.band_legend(&style, &names)].concat();
-    let notes = [key(scene, &grid), scene.cautions.clone()].concat();
+    let entries = [scene.legend(&style), scene.band_legend(&style, &names)].concat();
+    let notes = scene.notes(key(scene, &grid, &names));
     // A dagger may yet be added to a name, and must not move the legend.
     let widest = entries.iter().map(LegendEntry::width).fold(0.0, f64::max).max(9.6);
     let placed = grid.starting_at(0.2 * em);
@@ -121,7 +132,7 @@ fn draw_legend(
             .into_iter()
             .find(|area| fits(width, area.bottom()))
     };
-    let sizes = [1.0, 0.9, 0.8, 0.72].map(|factor| factor * em);
+    let sizes = [1.0, 0.9, 0.8].map(|factor| factor * em);
     let Some((size, area)) = sizes.into_iter().find_map(|size| Some((size, corner(size)?))) else {
         let area = Rect { x: grid.left, y: 0.1 * em, width: grid.extent(), height: 0.0 };
         let height = sheet.legend_rows(&entries, area, 0.9 * em);
@@ -145,7 +156,7 @@ struct Triangle<'a> {
     scene: &'a Scene<'a>,
     grid: Grid,
     quantities: &'a [Quantity<'a>],
-    rulers: &'a [Ruler],
+    rulers: &'a [Vec<Ruler>; 2],
 }
 
 impl Triangle<'_> {
@@ -183,8 +194,8 @@ impl Triangle<'_> {
                 );
             }
         });
-        let y_ticks = if row == column { &Ticks::default() } else { &self.rulers[row].ticks };
-        sheet.frame(rect, &self.rulers[column].ticks, y_ticks, grid.tick_size);
+        let y_ticks = if row == column { &Ticks::default() } else { &self.rulers[1][row].ticks };
+        sheet.frame(rect, &self.rulers[0][column].ticks, y_ticks, grid.tick_size);
         sheet.panels.push(region);
     }
 }
