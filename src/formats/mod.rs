@@ -55,5 +55,6 @@ pub fn read(
     let chains = samplers::read(&mut job)?;
     let mut run = job.finish(chains);
     checks::compare_with_bounds(&mut run);
+    score::check_sign(&mut run);
     Ok(run)
 }

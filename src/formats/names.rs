@@ -42,6 +42,8 @@ pub fn root(path: &str) -> &str {
     let start = stem.trim_end_matches(|c: char| c.is_ascii_digit());
     match start.strip_suffix(['.', '_']) {
         _ if start.len() == stem.len() => stem,
+        // A longer number after an underscore is a year or a date.
+        Some(_) if start.ends_with('_') && stem.len() - start.len() > 3 => stem,
         Some(root) => root,
         None if file_name(start).is_empty() => start,
         None => stem,

@@ -137,7 +137,7 @@ impl<'a> RowReader<'a> {
             }
         };
         self.count(line);
-        if !line.ended && !self.layout.hand_made && self.ends.looks_cut(line, last_cell) {
+        if !line.ended && self.ends.looks_cut(line, last_cell, self.layout.hand_made) {
             let cause = || "The last row stops in the middle of a number".to_owned();
             builder.damage.drop_row(line.number, "half-written-row", &cause);
             return Ok(());
@@ -227,8 +227,11 @@ impl RowEnds {
         self.lengths = Some((shortest.min(length), longest.max(length), cell.min(last_cell)));
     }
 
-    fn looks_cut(&self, line: &Line, last_cell: usize) -> bool {
+    fn looks_cut(&self, line: &Line, last_cell: usize, hand_made: bool) -> bool {
+        /// Numbers of fewer characters than this vary in length too much to judge by.
+        const PRINTED_IN_FULL: usize = 7;
         match self.lengths {
+            Some((_, _, cell)) if hand_made => cell >= PRINTED_IN_FULL && last_cell < cell,
             Some((shortest, longest, _)) if shortest == longest => line.bytes().len() < shortest,
             Some((_, _, shortest_cell)) => last_cell < shortest_cell,
             None => false,

@@ -3,9 +3,15 @@
 use super::job::Job;
 use super::layout::Sum;
 use super::questions::{ask, choice};
-use crate::chain::Diagnostic;
+use crate::chain::{Caveat, CaveatKind, Diagnostic, Run};
+use crate::numeric::{Moments, effective_count};
 
 const QUESTION: &str = "score-is";
+
+/// For a Gaussian in d dimensions ln L has skewness -√(8/d). Above this, its sign looks wrong.
+const SUSPECT_SKEWNESS: f64 = 0.3;
+/// With fewer effective rows than this, the skewness of a Markov chain is mostly noise.
+const ROWS_FOR_SKEWNESS: f64 = 500.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -55,4 +61,26 @@ impl Meaning {
 /// Whether the user has said what the score means.
 pub fn is_stated(job: &Job) -> bool {
     job.answers.contains_key(QUESTION)
+}
+
+/// Warns if a score whose meaning was open has its long tail towards better fits. A posterior's
+/// logarithm has a peak above and a tail below.
+pub fn check_sign(run: &mut Run) {
+    if !run.info.questions.iter().any(|question| question.id == QUESTION) {
+        return;
+    }
+    let rows =
+        run.chains.iter().flat_map(|chain| chain.ln_post.iter().flatten().zip(&chain.weight));
+    let (scores, weights): (Vec<f64>, Vec<f64>) = rows.filter(|(_, weight)| **weight > 0.0).unzip();
+    let Moments { mean, sd, .. } = Moments::of(&scores, &weights);
+    let cubes = scores.iter().zip(&weights).map(|(q, weight)| weight * ((q - mean) / sd).powi(3));
+    let skewness = cubes.sum::<f64>() / weights.iter().sum::<f64>();
+    if skewness > SUSPECT_SKEWNESS && effective_count(&weights) > ROWS_FOR_SKEWNESS {
+        let message = format!(
+            "As it is being read, ln L has its long tail upwards (skewness {skewness:.1}), which \
+             suggests the opposite sign. Check what the score column means."
+        );
+        run.info.diagnostics.push(Diagnostic::warning("score-sign", &message));
+        run.info.caveats.push(Caveat { kind: CaveatKind::Unnormalised, message });
+    }
 }

@@ -1,7 +1,21 @@
 //! Reading chain files: each format, then what holds for all of them.
 
 mod cobaya;
+mod cosmomc;
+mod cosmosis;
+mod damage;
 mod fixtures;
+mod grouping;
+mod montepython;
+mod nested;
 mod numbers;
+mod other_fields;
+mod packing;
+mod promises;
+mod properties;
+mod published;
+mod refusals;
+mod saved_forms;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;

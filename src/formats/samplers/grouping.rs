@@ -6,9 +6,6 @@ use crate::formats::listing::Listing;
 use crate::formats::names;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A longer number after a root is a year or a date, not the number of a chain.
-const LONGEST_SUFFIX: usize = 4;
-
 /// A file picked on its own has no folder. If it is a sidecar of exactly one run, and that run is
 /// in a folder, it is moved there.
 pub fn adopt_loose_sidecars(listing: &mut Listing) {
@@ -80,11 +77,11 @@ pub fn claim_self_contained(listing: &mut Listing) {
 }
 
 fn root_of(path: &str, format: Format, may_be_numbered: bool) -> &str {
-    let (stem, root) = (names::stem(path), names::root(path));
+    let stem = names::stem(path);
     match format {
         Format::CmdStan => cmdstan::root(path),
         Format::Bilby | Format::Hdf5 => names::without(stem, "_result").unwrap_or(stem),
-        _ if may_be_numbered && stem.len() - root.len() <= LONGEST_SUFFIX => root,
+        _ if may_be_numbered => names::root(path),
         _ => stem,
     }
 }

@@ -205,8 +205,8 @@ impl Fit {
         let first_index = lines.get(first).map_or(0, |line| line.index);
         lines.retain(|line| line.index >= first_index && line.numbers > 0);
         lines.retain(|line| line.values.len() == cells);
-        let merit =
-            (4 * numbers).saturating_sub(2 * words).max(1) + if headed { 4 * cells } else { 0 };
+        let merit = (4 * numbers).saturating_sub(2 * words).max(1)
+            + if headed { 4 * numbers + 2 } else { 0 };
         let rows: Vec<Vec<f64>> = lines.into_iter().map(|line| line.values).collect();
         Self { dialect, score: merit * rows.len(), cells, first: first_index, rows }
     }

@@ -41,8 +41,11 @@ pub fn claim(listing: &mut Listing) {
     // A run whose chains are all empty or broken is known by its YAML.
     roots.extend(listing.roots_ending(&SIDECARS[..3]));
     for root in roots {
+        let is_converted = listing.beside(&root, ".paramnames").is_some();
         let chains = listing.paths_from(&root, &|path, kind| {
-            (is_cobaya(kind) || kind.is_damaged()) && names::root(path) == root
+            let lost_header =
+                matches!(kind, Kind::Bare(_)) && !is_converted && names::stem(path) != root;
+            (is_cobaya(kind) || kind.is_damaged() || lost_header) && names::root(path) == root
         });
         if chains.is_empty() {
             continue;

@@ -22,7 +22,8 @@ const SIDECARS: [&str; 5] =
     [".paramnames", ".ranges", ".inputparams", ".properties.ini", ".likelihoods"];
 
 pub fn claim(listing: &mut Listing) {
-    for root in listing.roots_ending(&SIDECARS[..1]) {
+    // Longer roots go first, so that `run_1` with names of its own is not a chain of `run`.
+    for root in listing.roots_ending(&SIDECARS[..1]).into_iter().rev() {
         let chains = listing.numbered(&root, &Kind::is_table);
         let sidecars = listing.all_beside(&root, &SIDECARS);
         listing.claim(Format::CosmoMc, &root, &chains, &sidecars);
@@ -127,6 +128,9 @@ impl Scores {
                            as PolyChord and MultiNest write it. Check that, or add the run's stats file.";
             job.tell(Diagnostic::warning("score-guessed", message));
             Meaning::Chi2.ask(job, "column 2")?
+        } else if job.info.parameters.iter().any(|parameter| parameter.name.contains("--")) {
+            // CosmoSIS imitates this layout, but with the opposite sign.
+            Meaning::LnPost.ask(job, "column 2")?
         } else {
             usual.ask(job, "column 2")?
         };
