@@ -9,6 +9,7 @@ mod probability;
 mod profile;
 mod ranked;
 mod rounding;
+mod savage_dickey;
 
 pub use convergence::{
     ModelConvergence, PAPER_THRESHOLD, paper_convergence, paper_convergence_curve,
@@ -17,3 +18,4 @@ pub use joint_mixer::JointMixer;
 pub use limits::{Constraint, Limit, LimitRule};
 pub use mixture::{Mixture, PointMass};
 pub use probability::{Probability, occam_prior, probabilities, standing_concerns};
+pub use savage_dickey::{DensityRatio, Nesting, prior_density, savage_dickey};

@@ -5,7 +5,8 @@ use crate::chain::{Run, Samples, Sampling, Selection};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-const FRACTIONS: [f64; 9] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8];
+/// The burn-ins of a [`BurnInScan`].
+pub const BURN_IN_FRACTIONS: [f64; 9] = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8];
 
 /// A run's estimates at one burn-in, without those of its single chains.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -32,12 +33,12 @@ pub struct BurnInScan {
 /// Nested samples have no burn-in, so every point of theirs is the estimate under `selection`.
 pub fn burn_in_scan(run: &Arc<Run>, selection: &Selection) -> BurnInScan {
     let points = match run.info.sampling {
-        Sampling::Mcmc => FRACTIONS.map(|fraction| {
+        Sampling::Mcmc => BURN_IN_FRACTIONS.map(|fraction| {
             point(run, &Selection { burn_in: Some(fraction), ..selection.clone() }, fraction)
         }),
         Sampling::Nested => {
             let only = point(run, selection, 0.0);
-            FRACTIONS.map(|fraction| BurnInPoint { fraction, ..only.clone() })
+            BURN_IN_FRACTIONS.map(|fraction| BurnInPoint { fraction, ..only.clone() })
         }
     };
     BurnInScan { points: points.into() }

@@ -15,7 +15,7 @@ mod series;
 mod spread;
 mod trace;
 
-pub use burn_in::{BurnInPoint, BurnInScan, burn_in_scan};
+pub use burn_in::{BURN_IN_FRACTIONS, BurnInPoint, BurnInScan, burn_in_scan};
 pub use estimate::{ChainEstimate, ChainScatter, Concern, Estimate, Outcome};
 pub use harmonic::{
     ChainTerms, HarmonicStage, HarmonicSum, HarmonicTerms, fast_mpc, harmonic, harmonic_terms,

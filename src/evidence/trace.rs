@@ -29,6 +29,8 @@ pub struct Trace {
     pub chains: Vec<ChainTrace>,
     /// How many further chains are not traced.
     pub chains_left_out: usize,
+    /// Whether it is of ln L, because the score was asked for and the run has no ln(Lπ).
+    pub of_likelihood: bool,
 }
 
 /// The trace of a parameter, by its index, or with `None` of ln(Lπ), failing that of ln L.
@@ -55,6 +57,7 @@ pub fn trace(samples: &Samples, parameter: Option<usize>) -> Trace {
     Trace {
         chains: shown.iter().filter_map(of_chain).collect(),
         chains_left_out: samples.spans.len() - shown.len(),
+        of_likelihood: parameter.is_none() && samples.ln_post.is_none(),
     }
 }
 

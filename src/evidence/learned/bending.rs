@@ -1,9 +1,9 @@
 //! A starting point for a flexible shape: which directions drive the others, and how.
 
 use super::affine::Affine;
-use super::lanes::{self, Cloud, Pack, Total, accumulate, norm_squared, splat};
+use super::lanes::{self, Cloud, Pack, norm_squared, splat};
 use super::shape::Shape;
-use crate::evidence::{rows, spread};
+use super::skew::untangled_directions;
 use nalgebra::DMatrix;
 
 /// A link must gain this much log likelihood for each effective row: about 4σ.
@@ -23,7 +23,7 @@ pub(super) fn bent(
     let white = whitening.map(latent);
     let floor = SIGNIFICANT / effective_rows;
     let along_axes = Links::of(&white, weights, floor);
-    let turn = Affine::from_rows(&skewed_directions(&white, &tamed)?);
+    let turn = untangled_directions(&white, &tamed)?;
     let turned = Links::of(&turn.map(&white), weights, floor);
     // The parameters' own axes are free of noise, so a turn must do clearly better.
     let (frame, links) = match turned.concentration > 1.3 * along_axes.concentration {
@@ -61,38 +61,6 @@ fn robust_whitening(latent: &Cloud, weights: &[Pack]) -> Option<(Affine, Vec<Pac
         whitening = Affine::whitening(latent, &tamed, 1e-5)?;
     }
     Some((whitening, tamed))
-}
-
-/// Orthonormal directions, from the one that takes most part in third moments to the least:
-/// the eigenvectors of Σⱼₖ TᵢⱼₖTₗⱼₖ, with Tᵢⱼₖ the mean of yᵢyⱼyₖ.
-pub(super) fn skewed_directions(white: &Cloud, weights: &[Pack]) -> Option<Vec<Vec<f64>>> {
-    let d = white.dimension;
-    let mut totals = vec![Total::default(); d * (d + 1) * (d + 2) / 6];
-    let pairs = || (0..d).flat_map(|i| (0..=i).map(move |j| (i, j)));
-    for (y, &weight) in white.packs().zip(weights) {
-        let mut at = 0;
-        for (i, j) in pairs() {
-            accumulate(&mut totals[at..], weight * y[i] * y[j], &y[..=j]);
-            at += j + 1;
-        }
-    }
-    let mut slices = vec![vec![0.0; d * d]; d];
-    let triples = pairs().flat_map(|(i, j)| (0..=j).map(move |k| [i, j, k]));
-    for ([i, j, k], total) in triples.zip(totals) {
-        for [a, b, c] in [[i, j, k], [j, k, i], [k, i, j]] {
-            (slices[a][b * d + c], slices[a][c * d + b]) = (total.value(), total.value());
-        }
-    }
-    let gram = DMatrix::from_fn(d, d, |i, j| spread::dot(&slices[i], &slices[j]));
-    let eigen = spread::eigen(gram)?;
-    let order = rows::order(eigen.eigenvalues.as_slice());
-    Some(
-        order
-            .iter()
-            .rev()
-            .map(|&k| eigen.eigenvectors.column(k).iter().copied().collect())
-            .collect(),
-    )
 }
 
 /// The regression of one coordinate on the square of another.

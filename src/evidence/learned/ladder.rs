@@ -11,26 +11,16 @@ use crate::evidence::rows;
 const GOOD_ERROR: f64 = 0.004;
 /// The operations that one round of training may take. It is a count, so that results never depend on time.
 const WORK: u64 = 150_000_000;
-const MOST_SPLITS: usize = 3;
+const MOST_SPLITS: usize = 6;
 /// The shares of the rows that φ may be cut down to.
-const CORES: [f64; 4] = [0.5, 0.8, 0.95, 0.995];
-
-/// A form of φ.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Recipe {
-    /// How many times the components are split in two.
-    splits: usize,
-    /// Whether they are flexible shapes, rather than normals.
-    flexible: bool,
-}
+const KEPT: [f64; 4] = [0.5, 0.8, 0.95, 0.995];
 
 /// A φ, and how it does on rows that it was not fitted to.
 #[derive(Clone)]
 pub(super) struct Trial {
     pub mixture: Mixture,
-    pub recipe: Recipe,
-    /// The depth to cut it at.
-    pub reach: f64,
+    /// The share of the rows, those least deep, to cut it down to.
+    pub kept: f64,
     /// The relative variance of the terms φ/(Lπ).
     pub variance: f64,
     /// The mean of ln φ/(Lπ), which also falls when φ puts mass where there is no posterior.
@@ -38,6 +28,10 @@ pub(super) struct Trial {
 }
 
 impl Trial {
+    fn is_divided(&self) -> bool {
+        self.mixture.components.len() > 1
+    }
+
     fn badness(&self) -> f64 {
         libm::log1p(self.variance) - 0.5 * self.mean_ln_ratio
     }
@@ -60,16 +54,16 @@ pub(super) struct Ladder<'a> {
 impl Ladder<'_> {
     /// The best form that can be found.
     pub fn climb(&self) -> Trial {
-        let normal = self.untrained(Mixture::normal(self.fitting.latent.dimension), 0);
-        let mut best = self.trained(&normal);
-        self.improve(&mut best, &|| self.flexible(&normal));
+        let normal = self.normal();
+        let mut best = self.trained(normal.mixture.clone());
+        self.improve(&mut best, &|| self.flexible(&normal.mixture));
         if !self.good_enough(&best)
             && let Some(divided) = self.best_division(normal, &best)
         {
-            let plain = self.trained(&divided);
+            let plain = self.trained(divided.mixture);
             self.improve(&mut best, &|| Some(plain.clone()));
             if plain.badness() < best.badness() + 0.5 {
-                self.improve(&mut best, &|| self.flexible(&plain));
+                self.improve(&mut best, &|| self.flexible(&plain.mixture));
             }
         }
         best
@@ -77,18 +71,19 @@ impl Ladder<'_> {
 
     /// The form that did best on another fold. If it does much worse here, the search is repeated.
     pub fn follow(&self, leader: &Trial) -> Trial {
-        let Recipe { splits, flexible } = leader.recipe;
-        let normal = Mixture::normal(self.fitting.latent.dimension);
-        let start = (0..splits).try_fold(normal, |mixture, _| split(&mixture, self.fitting));
-        let trial =
-            start.map(|start| self.untrained(start, splits)).and_then(|start| match flexible {
-                true => self.flexible(&start),
-                false => Some(self.trained(&start)),
-            });
-        match trial {
-            Some(trial) if trial.variance < 10.0 * leader.variance + 5.0 => trial,
-            _ => self.climb(),
-        }
+        let start = match leader.is_divided() {
+            true => self.best_division(self.normal(), &self.normal()).map(|trial| trial.mixture),
+            false => Some(Mixture::normal(self.fitting.latent.dimension)),
+        };
+        let trial = start.and_then(|start| match leader.mixture.is_flexible() {
+            true => self.flexible(&start),
+            false => Some(self.trained(start)),
+        });
+        trial.filter(|trial| trial.variance < 5.0 * leader.variance + 3.0).unwrap_or_else(|| self.climb())
+    }
+
+    fn normal(&self) -> Trial {
+        self.tested(Mixture::normal(self.fitting.latent.dimension))
     }
 
     fn improve(&self, best: &mut Trial, attempt: &dyn Fn() -> Option<Trial>) {
@@ -107,65 +102,58 @@ impl Ladder<'_> {
     /// Splits the components for as long as that helps, and might yet beat `rival`.
     fn best_division(&self, mut last: Trial, rival: &Trial) -> Option<Trial> {
         // Halving a ring gains nothing until it is halved again, so a poor rival earns patience.
-        let patient = rival.variance > 1.0 && self.fitting.latent.dimension <= 16;
+        let patience = if rival.variance > 1.0 && self.fitting.latent.dimension <= 16 { 2 } else { 0 };
         let mut best = last.clone();
         for splits in 1..=MOST_SPLITS {
-            let Some(mixture) = split(&last.mixture, self.fitting) else { break };
-            let next = self.untrained(mixture, splits);
+            let Some(next) = split(&last.mixture, self.fitting) else { break };
+            let next = self.tested(next);
             let gain = next.mean_ln_ratio - last.mean_ln_ratio;
-            let in_reach = next.mean_ln_ratio + (MOST_SPLITS + 1 - splits) as f64 * gain.max(0.15);
-            let promising = gain > 0.005 && in_reach > rival.mean_ln_ratio;
-            if next.mean_ln_ratio > best.mean_ln_ratio + 0.005 && (promising || patient) {
+            let promising = gain > 0.005 && next.mean_ln_ratio + 2.0 * gain.max(0.2) > rival.mean_ln_ratio;
+            if !promising && splits > patience {
+                break;
+            }
+            if next.mean_ln_ratio > best.mean_ln_ratio {
                 best = next.clone();
             }
-            if self.good_enough(&next) || !(promising || patient) {
+            if self.good_enough(&next) {
                 break;
             }
             last = next;
         }
-        (best.recipe.splits > 0).then_some(best)
+        best.is_divided().then_some(best)
     }
 
-    fn flexible(&self, plain: &Trial) -> Option<Trial> {
-        let mut start =
-            Trial { recipe: Recipe { flexible: true, ..plain.recipe }, ..plain.clone() };
-        let memberships = memberships(&plain.mixture, self.fitting);
-        for (component, weights) in start.mixture.components.iter_mut().zip(memberships) {
+    fn flexible(&self, plain: &Mixture) -> Option<Trial> {
+        let mut mixture = plain.clone();
+        for (component, weights) in mixture.components.iter_mut().zip(memberships(plain, self.fitting)) {
             let effective_rows = self.effective_rows * lanes::sum(&weights);
             (component.frame, component.shape) =
                 bent(&self.fitting.latent, &lanes::normalised(&weights), effective_rows)?;
         }
-        Some(self.trained(&start))
+        Some(self.trained(mixture))
     }
 
-    fn untrained(&self, mixture: Mixture, splits: usize) -> Trial {
-        self.tested(mixture, Recipe { splits, flexible: false })
-    }
-
-    fn trained(&self, start: &Trial) -> Trial {
-        let mut mixture = start.mixture.clone();
+    fn trained(&self, mut mixture: Mixture) -> Trial {
         let pass = mixture.cost() as u64 * (self.fitting.weights.len() * LANES) as u64;
-        let work = if start.recipe.flexible { 3 * WORK } else { WORK };
+        let work = if mixture.is_flexible() { 3 * WORK } else { WORK };
         train(&mut mixture, self.fitting, ((work / pass) as usize).clamp(6, 75));
-        self.tested(mixture, start.recipe)
+        self.tested(mixture)
     }
 
-    fn tested(&self, mixture: Mixture, recipe: Recipe) -> Trial {
+    fn tested(&self, mixture: Mixture) -> Trial {
         let found = mixture.evaluate(&self.testing.latent);
         let (ln_ratios, mean_ln_ratio) = self.testing.ln_ratios(&found.ln_density);
         let ratios: Vec<Pack> = ln_ratios.iter().map(|&ln_ratio| lanes::exp(ln_ratio)).collect();
-        let [ratios, weights, depths] =
-            [&ratios, &self.testing.weights, &found.depth].map(|p| lanes::unpack(p));
-        let mut trial =
-            Trial { mixture, recipe, reach: 0.0, variance: f64::INFINITY, mean_ln_ratio };
-        for reach in rows::quantiles(&depths, &weights, CORES) {
+        let [ratios, weights, depths] = [&ratios, &self.testing.weights, &found.depth].map(|p| lanes::unpack(p));
+        let mut trial = Trial { mixture, kept: KEPT[0], variance: f64::MAX, mean_ln_ratio };
+        for (kept, reach) in KEPT.into_iter().zip(rows::quantiles(&depths, &weights, KEPT)) {
             let inside = || (0..depths.len()).filter(|&row| depths[row] <= reach);
             let mean: f64 = inside().map(|row| weights[row] * ratios[row]).sum();
             let square: f64 = inside().map(|row| weights[row] * ratios[row].powi(2)).sum();
-            let variance = (square / (mean * mean) - 1.0).max(0.0);
+            let variance = square / (mean * mean) - 1.0;
             // The fringe may hide large terms that these rows lack, so it must earn its place.
             if variance < 0.8 * trial.variance {
-                (trial.reach, trial.variance) = (reach, variance);
+                (trial.kept, trial.variance) = (kept, variance.max(0.0));
             }
         }
         trial

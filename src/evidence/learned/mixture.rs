@@ -47,6 +47,10 @@ impl Mixture {
         self.components[0].shape.dimension
     }
 
+    pub fn is_flexible(&self) -> bool {
+        !self.components[0].shape.parameters.is_empty()
+    }
+
     /// Roughly the operations that one row takes in one step of training.
     pub fn cost(&self) -> usize {
         self.components.iter().map(|c| 2 * c.frame.entries.len() + c.shape.cost() + 80).sum()

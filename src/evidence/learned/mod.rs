@@ -22,6 +22,7 @@ mod lanes;
 mod minimise;
 mod mixture;
 mod shape;
+mod skew;
 mod splitting;
 mod target;
 mod terms;
@@ -66,12 +67,12 @@ pub fn learned(samples: &Samples, health: &Health) -> Outcome {
         targets(samples, ln_post, &halves, effective_run, &mut random).ok_or_else(failure)?;
     let parts = [(&first, &halves[1]), (&second, &halves[0])];
     let terms = Terms::new(samples, ln_post, &parts).ok_or_else(failure)?;
-    let (_, variance) = terms.mean(&|term| term.ratio);
+    let (_, scatter) = terms.mean(&|term| term.ratio);
+    // A region that holds one effective sample's worth of φ may have been missed altogether.
+    let unseen = terms.unseen.powi(2) + effective_run.powi(-2);
     let mut estimate = Estimate {
         ln_z: terms.ln_z,
-        error: Some(
-            (CROSS_FITTING * variance + terms.variance_of_mass + terms.unseen.powi(2)).sqrt(),
-        ),
+        error: Some((CROSS_FITTING * scatter + terms.variance_of_mass + unseen).sqrt()),
         concerns: samples.run.info.caveats.iter().map(concern_of).collect(),
         chains: terms.chains(),
     };

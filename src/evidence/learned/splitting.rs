@@ -1,7 +1,7 @@
 //! More components for a mixture of normals.
 
 use super::affine::Affine;
-use super::bending::skewed_directions;
+use super::skew::skewed_directions;
 use super::lanes::{self, Cloud, LANES, ONE, Pack, ZERO, splat};
 use super::mixture::{Component, Mixture};
 use super::shape::Shape;
@@ -12,18 +12,34 @@ use crate::evidence::{rows, spread};
 const PASSES: usize = 10;
 /// The directions whose search for two clusters is carried to the end.
 const FINALISTS: usize = 5;
+/// The separation above which a component holds two modes. A uniform density has 0.75.
+const CLEAR: f64 = 0.8;
+const MOST_COMPONENTS: usize = 14;
+/// The entries that the components' covariances may have in all.
+const MOST_ENTRIES: usize = 6000;
 
-/// `mixture` with each component cut in two, then refitted by maximum likelihood.
+/// `mixture` with more components, refitted by maximum likelihood. Those that clearly hold two
+/// modes are cut in two; if none does, all are. `None` if that would make too many.
 pub(super) fn split(mixture: &Mixture, rows: &Rows) -> Option<Mixture> {
+    let members = memberships(mixture, rows);
+    let clusters = |weights: &Vec<Pack>| two_clusters(&rows.latent, &lanes::normalised(weights));
+    let mut divisions: Vec<_> = members.iter().map(clusters).collect();
+    let is_clear = |division: &Option<(f64, _)>| division.as_ref().is_some_and(|d| d.0 > CLEAR);
+    if divisions.iter().any(is_clear) {
+        divisions.iter_mut().filter(|division| !is_clear(division)).for_each(|d| *d = None);
+    }
     let mut parts = Vec::new();
-    for weights in memberships(mixture, rows) {
-        match upper_cluster(&rows.latent, &lanes::normalised(&weights)) {
-            Some(upper) => {
+    for (weights, division) in members.into_iter().zip(divisions) {
+        match division {
+            Some((_, upper)) => {
                 parts.push(lanes::zip(&weights, &upper, |w, upper| w * upper));
                 parts.push(lanes::zip(&weights, &upper, |w, upper| w * (ONE - upper)));
             }
             None => parts.push(weights),
         }
+    }
+    if parts.len() > (MOST_ENTRIES / rows.latent.dimension.pow(2)).clamp(4, MOST_COMPONENTS) {
+        return None;
     }
     let mut mixture = normals(&rows.latent, &parts)?;
     for _ in 0..PASSES {
@@ -89,8 +105,8 @@ impl Division {
     }
 }
 
-/// 1 for the rows of one of the two best separated clusters, and 0 for the others.
-fn upper_cluster(latent: &Cloud, weights: &[Pack]) -> Option<Vec<Pack>> {
+/// The separation of the two best separated clusters, with 1 for each row of one and 0 for the rest.
+fn two_clusters(latent: &Cloud, weights: &[Pack]) -> Option<(f64, Vec<Pack>)> {
     let d = latent.dimension;
     let white = Affine::whitening(latent, weights, 1e-4)?.map(latent);
     let mut directions = skewed_directions(&white, weights)?;
@@ -107,5 +123,6 @@ fn upper_cluster(latent: &Cloud, weights: &[Pack]) -> Option<Vec<Pack>> {
     for &finalist in ranking(&divisions).iter().take(FINALISTS) {
         divisions[finalist].refine(&white, weights, 16);
     }
-    Some(divisions[ranking(&divisions)[0]].upper(&white))
+    let best = &divisions[ranking(&divisions)[0]];
+    Some((best.separation, best.upper(&white)))
 }

@@ -13,6 +13,8 @@ use crate::numeric::Random;
 /// Draws are made this many at a time.
 const BATCH: usize = 4096;
 const MOST_BATCHES: usize = 16;
+/// No more are made once the mass is known to this relative error.
+const FINE_ENOUGH: f64 = 0.002;
 /// On known posteriors an imperfect φ raises ln Z by about this times ln(1 + the terms' variance).
 const UNSEEN: f64 = 0.025;
 
@@ -58,7 +60,9 @@ impl Target {
     /// to the error of a run with `effective_run` effective samples.
     pub fn new(fold: Fold, trial: Trial, effective_run: f64, random: &mut Random) -> Self {
         let Fold { coordinates, fitting, testing, .. } = fold;
-        let Trial { mixture, reach, variance, .. } = trial;
+        let Trial { mixture, kept, variance, .. } = trial;
+        let depths = mixture.evaluate(&fitting.latent).depth;
+        let reach = quantile(&depths, &fitting.weights, kept);
         let (fitting, core) = following(&fitting, &mixture, reach);
         let (testing, _) = following(&testing, &mixture, reach);
         let (mass, side) = (Mass::default(), Cut { direction: Vec::new(), limit: 0.0 });
@@ -82,9 +86,9 @@ impl Target {
         let askew: f64 = target.cuts.iter().map(|cut| testing.beyond(cut)).sum();
         target.unseen = UNSEEN * libm::log1p(variance) + askew;
         let direction = cuts::difference(&fitting.moments()[0], &draws.moments()[0]);
-        let limit = median(&white.project(&direction), &draws.weights);
+        let limit = quantile(&white.project(&direction), &draws.weights, 0.5);
         target.side = Cut { direction, limit };
-        target.weigh(0.3 * (variance + 0.01) / effective_run, random);
+        target.weigh((0.3 * (variance + 0.01) / effective_run).max(FINE_ENOUGH.powi(2)), random);
         target
     }
 
@@ -161,12 +165,12 @@ fn following<'a>(rows: &'a Rows, mixture: &Mixture, reach: f64) -> (Weighted<'a>
         lanes::zip(&rows.weights, &ln_ratios, |w, ln_ratio| w * lanes::exp(bounded(ln_ratio)));
     within(&found.depth, reach, &mut weights);
     let weights = lanes::normalised(&weights);
-    let core = median(&found.depth, &weights);
+    let core = quantile(&found.depth, &weights, 0.5);
     (Weighted { white: &rows.white, weights }, core)
 }
 
-fn median(values: &[Pack], weights: &[Pack]) -> f64 {
-    rows::quantiles(&lanes::unpack(values), &lanes::unpack(weights), [0.5])[0]
+fn quantile(values: &[Pack], weights: &[Pack], share: f64) -> f64 {
+    rows::quantiles(&lanes::unpack(values), &lanes::unpack(weights), [share])[0]
 }
 
 /// Sets to zero the weight of each point deeper than `reach`.

@@ -9,6 +9,8 @@ use crate::evidence::{ChainEstimate, rows, series};
 const BLOCK: usize = 2048;
 /// The operations that the rows of one half may take; longer runs are thinned to fit.
 const WORK: usize = 400_000_000;
+/// Nor are more rows used than would give this error in ln Z if they were independent.
+const FINE_ENOUGH: f64 = 0.001;
 /// What a wall's map costs, in the same units.
 const WALL_COST: usize = 1500;
 
@@ -53,8 +55,9 @@ impl<'a> Terms<'a> {
         for (target, half) in parts {
             let part = merit(target) / merits;
             let cost = target.mixture.cost() + WALL_COST * target.coordinates.walls();
-            let (rows, shares) =
-                rows::thin(&half.rows, &samples.weight, (WORK / cost).clamp(10_000, 100_000));
+            let needed = (target.variance / FINE_ENOUGH.powi(2)) as usize;
+            let count = needed.min(WORK / cost).clamp(10_000, 100_000);
+            let (rows, shares) = rows::thin(&half.rows, &samples.weight, count);
             for (block, shares) in rows.chunks(BLOCK).zip(shares.chunks(BLOCK)) {
                 let found = target.ln_density(&rows::gather(samples, &sampled, block));
                 for ((&row, share), (ln_density, probes)) in block.iter().zip(shares).zip(found) {

@@ -76,7 +76,7 @@ fn one_round(mixture: &mut Mixture, loss: &Loss, level: f64, effort: Effort) {
     }
     parameters.push(level);
     // A lone normal's parameters are on one scale already.
-    let plain = matches!(&mixture.components[..], [only] if only.shape.parameters.is_empty());
+    let plain = mixture.components.len() == 1 && !mixture.is_flexible();
     let softness = if plain { Vec::new() } else { loss.softness(&parameters) };
     minimise(&mut parameters, &softness, effort, &mut |at, gradient| loss.at(at, gradient));
     let mut fitted = loss.components(&parameters);

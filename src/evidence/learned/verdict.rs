@@ -15,7 +15,7 @@ const LARGEST_PARETO_K: f64 = 0.7;
 /// A tail matters only if its terms reach this many times the mean.
 const TALL: f64 = 20.0;
 /// A part and the whole of φ may differ by this many σ, or by this much in ln Z.
-const PROBE_SIGMAS: f64 = 4.0;
+const PROBE_SIGMAS: f64 = 4.5;
 const PROBE_GAP: f64 = 0.06;
 
 /// The concerns that the terms raise about `estimate`.
