@@ -60,7 +60,11 @@ pub fn prior_density(prior: &Prior, scale: f64, bounds: Bounds, value: f64) -> O
 ///
 /// The error is that of a kernel density with the usual width, σ n^(-1/(4+k)) in each of k
 /// dimensions. `None` if the prior or the posterior is zero at ψ₀.
-pub fn savage_dickey(nestings: &[Nesting], joint: Option<&Joint>, effective_samples: f64) -> Option<DensityRatio> {
+pub fn savage_dickey(
+    nestings: &[Nesting],
+    joint: Option<&Joint>,
+    effective_samples: f64,
+) -> Option<DensityRatio> {
     let (density, volume) = match (nestings, joint) {
         ([x], _) => (x.marginal.density_at(x.value), x.marginal.sd()),
         ([x, y], Some(joint)) => {
@@ -76,9 +80,11 @@ pub fn savage_dickey(nestings: &[Nesting], joint: Option<&Joint>, effective_samp
         let Bounds { lower, upper } = nesting.marginal.active_bounds();
         let near = |wall: f64| (wall - nesting.value).abs() < 0.1 * nesting.marginal.sd();
         // A kernel corrected for a wall is about four times as noisy there.
-        nearby *= 2.0 * PI.sqrt() * if lower.into_iter().chain(upper).any(near) { 0.25 } else { 1.0 };
+        nearby *=
+            2.0 * PI.sqrt() * if lower.into_iter().chain(upper).any(near) { 0.25 } else { 1.0 };
     }
-    let ln_b = libm::log(nestings.iter().map(|nesting| nesting.prior_density).product::<f64>() / density);
+    let ln_b =
+        libm::log(nestings.iter().map(|nesting| nesting.prior_density).product::<f64>() / density);
     let error = nearby.sqrt().recip();
     (ln_b + error).is_finite().then_some(DensityRatio { ln_b, error })
 }

@@ -1,6 +1,8 @@
 //! The figures and tables on offer.
 
-use super::{Cache, Figure, Style, Table, constraints, panel, tension, triangle, whisker};
+use super::{
+    Cache, Figure, Style, Table, constraints, evidence, panel, tension, triangle, whisker,
+};
 use crate::analysis::Analysis;
 
 /// A figure of an analysis.
@@ -19,11 +21,27 @@ pub enum FigureId {
     Marginals,
     /// One parameter's limits by model and data set.
     Whisker,
+    /// Posterior against prior model probability.
+    PriorSensitivity,
+    /// Probabilities and evidences against the burn-in.
+    BurnIn,
+    /// The history of each chain.
+    Traces,
+    /// The paper's R-1 for the model probability, against the rows used.
+    ModelConvergence,
 }
 
 impl FigureId {
     /// Every figure that needs no parameters to name it.
-    pub const ALL: &[FigureId] = &[Self::Triangle, Self::Marginals, Self::Whisker];
+    pub const ALL: &[FigureId] = &[
+        Self::Triangle,
+        Self::Marginals,
+        Self::Whisker,
+        Self::PriorSensitivity,
+        Self::BurnIn,
+        Self::Traces,
+        Self::ModelConvergence,
+    ];
 
     /// Its name in flags and file names. A panel's is `panel=X` or `panel=X,Y`.
     pub fn name(&self) -> String {
@@ -33,6 +51,10 @@ impl FigureId {
             Self::Panel { x, y: Some(y) } => return format!("panel={x},{y}"),
             Self::Marginals => "marginals",
             Self::Whisker => "whisker",
+            Self::PriorSensitivity => "prior-sensitivity",
+            Self::BurnIn => "burn-in",
+            Self::Traces => "traces",
+            Self::ModelConvergence => "model-convergence",
         }
         .into()
     }
@@ -58,6 +80,16 @@ impl FigureId {
                 "One parameter's posterior in each model and averaged over models, by data set."
             }
             Self::Whisker => "One parameter's mean and limits, by model and data set.",
+            Self::PriorSensitivity => {
+                "Each model's posterior probability against the reference model's prior probability."
+            }
+            Self::BurnIn => {
+                "Model probabilities, and the change in each ln Z, against the burn-in."
+            }
+            Self::Traces => "Each chain's ln posterior and one parameter, row by row.",
+            Self::ModelConvergence => {
+                "The R-1 of the model probability (Paradiso et al. 2023), against the rows used."
+            }
         }
     }
 }
@@ -70,6 +102,10 @@ pub fn draw(id: &FigureId, analysis: &Analysis, style: &Style, cache: &mut Cache
         FigureId::Panel { x, y } => panel::draw(x, y.as_deref(), analysis, style, cache),
         FigureId::Marginals => panel::marginals(analysis, style),
         FigureId::Whisker => whisker::draw(analysis, style),
+        FigureId::PriorSensitivity => evidence::prior_sensitivity(analysis, style),
+        FigureId::BurnIn => evidence::burn_in(analysis, style),
+        FigureId::Traces => evidence::traces(analysis, style),
+        FigureId::ModelConvergence => evidence::model_convergence(analysis, style),
     }
 }
 
@@ -84,12 +120,34 @@ pub enum TableId {
     OwnParameters,
     /// Widening and tension, before and after averaging.
     Tension,
+    /// ln Z by every estimator.
+    Evidence,
+    /// ln B against the reference model, and the probabilities.
+    BayesFactors,
+    /// Model probabilities under the flat and Occam priors.
+    Probabilities,
+    /// The density ratio of nested models.
+    SavageDickey,
+    /// R-1 and the effective sample size of each run.
+    Convergence,
+    /// The paper's R-1 for the model probability.
+    PaperConvergence,
 }
 
 impl TableId {
     /// Every table.
-    pub const ALL: &[TableId] =
-        &[Self::Constraints, Self::ByPrior, Self::OwnParameters, Self::Tension];
+    pub const ALL: &[TableId] = &[
+        Self::Constraints,
+        Self::ByPrior,
+        Self::OwnParameters,
+        Self::Tension,
+        Self::Evidence,
+        Self::BayesFactors,
+        Self::Probabilities,
+        Self::SavageDickey,
+        Self::Convergence,
+        Self::PaperConvergence,
+    ];
 
     /// Its name in flags and file names.
     pub fn name(self) -> &'static str {
@@ -98,6 +156,12 @@ impl TableId {
             Self::ByPrior => "by-prior",
             Self::OwnParameters => "own-parameters",
             Self::Tension => "tension",
+            Self::Evidence => "evidence",
+            Self::BayesFactors => "bayes-factors",
+            Self::Probabilities => "probabilities",
+            Self::SavageDickey => "savage-dickey",
+            Self::Convergence => "convergence",
+            Self::PaperConvergence => "paper-convergence",
         }
     }
 
@@ -115,5 +179,11 @@ pub fn tabulate(id: TableId, analysis: &Analysis) -> Table {
         TableId::ByPrior => constraints::by_prior(analysis),
         TableId::OwnParameters => constraints::own_parameters(analysis),
         TableId::Tension => tension::tabulate(analysis),
+        TableId::Evidence => evidence::estimates(analysis),
+        TableId::BayesFactors => evidence::bayes_factors(analysis),
+        TableId::Probabilities => evidence::probabilities(analysis),
+        TableId::SavageDickey => evidence::savage_dickey(analysis),
+        TableId::Convergence => evidence::convergence(analysis),
+        TableId::PaperConvergence => evidence::paper_convergence(analysis),
     }
 }

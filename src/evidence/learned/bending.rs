@@ -3,7 +3,7 @@
 use super::affine::Affine;
 use super::lanes::{self, Cloud, Pack, norm_squared, splat};
 use super::shape::Shape;
-use super::skew::untangled_directions;
+use super::skew::{skewed_directions, untangled};
 use nalgebra::DMatrix;
 
 /// A link must gain this much log likelihood for each effective row: about 4σ.
@@ -22,14 +22,17 @@ pub(super) fn bent(
     let (whitening, tamed) = robust_whitening(latent, weights)?;
     let white = whitening.map(latent);
     let floor = SIGNIFICANT / effective_rows;
-    let along_axes = Links::of(&white, weights, floor);
-    let turn = untangled_directions(&white, &tamed)?;
-    let turned = Links::of(&turn.map(&white), weights, floor);
+    let skewed = skewed_directions(&white, &tamed)?;
+    let (mut frame, mut links) = (whitening.clone(), Links::of(&white, weights, floor));
     // The parameters' own axes are free of noise, so a turn must do clearly better.
-    let (frame, links) = match turned.concentration > 1.3 * along_axes.concentration {
-        true => (turn.after(&whitening), turned),
-        false => (whitening, along_axes),
-    };
+    let mut to_beat = 1.3 * links.concentration;
+    for turn in [Affine::from_rows(&skewed), untangled(skewed, &white, &tamed)] {
+        let turned = Links::of(&turn.map(&white), weights, floor);
+        if turned.concentration > to_beat {
+            to_beat = turned.concentration;
+            (frame, links) = (turn.after(&whitening), turned);
+        }
+    }
     let (order, drivers) = links.order();
     let frame = Affine::from_fn(d, &|i, j| frame.at(order[i], j));
     let mut shape =

@@ -79,7 +79,9 @@ impl Ladder<'_> {
             true => self.flexible(&start),
             false => Some(self.trained(start)),
         });
-        trial.filter(|trial| trial.variance < 5.0 * leader.variance + 3.0).unwrap_or_else(|| self.climb())
+        trial
+            .filter(|trial| trial.variance < 5.0 * leader.variance + 3.0)
+            .unwrap_or_else(|| self.climb())
     }
 
     fn normal(&self) -> Trial {
@@ -102,13 +104,15 @@ impl Ladder<'_> {
     /// Splits the components for as long as that helps, and might yet beat `rival`.
     fn best_division(&self, mut last: Trial, rival: &Trial) -> Option<Trial> {
         // Halving a ring gains nothing until it is halved again, so a poor rival earns patience.
-        let patience = if rival.variance > 1.0 && self.fitting.latent.dimension <= 16 { 2 } else { 0 };
+        let patience =
+            if rival.variance > 1.0 && self.fitting.latent.dimension <= 16 { 2 } else { 0 };
         let mut best = last.clone();
         for splits in 1..=MOST_SPLITS {
             let Some(next) = split(&last.mixture, self.fitting) else { break };
             let next = self.tested(next);
             let gain = next.mean_ln_ratio - last.mean_ln_ratio;
-            let promising = gain > 0.005 && next.mean_ln_ratio + 2.0 * gain.max(0.2) > rival.mean_ln_ratio;
+            let promising =
+                gain > 0.005 && next.mean_ln_ratio + 2.0 * gain.max(0.2) > rival.mean_ln_ratio;
             if !promising && splits > patience {
                 break;
             }
@@ -125,7 +129,9 @@ impl Ladder<'_> {
 
     fn flexible(&self, plain: &Mixture) -> Option<Trial> {
         let mut mixture = plain.clone();
-        for (component, weights) in mixture.components.iter_mut().zip(memberships(plain, self.fitting)) {
+        for (component, weights) in
+            mixture.components.iter_mut().zip(memberships(plain, self.fitting))
+        {
             let effective_rows = self.effective_rows * lanes::sum(&weights);
             (component.frame, component.shape) =
                 bent(&self.fitting.latent, &lanes::normalised(&weights), effective_rows)?;
@@ -144,7 +150,8 @@ impl Ladder<'_> {
         let found = mixture.evaluate(&self.testing.latent);
         let (ln_ratios, mean_ln_ratio) = self.testing.ln_ratios(&found.ln_density);
         let ratios: Vec<Pack> = ln_ratios.iter().map(|&ln_ratio| lanes::exp(ln_ratio)).collect();
-        let [ratios, weights, depths] = [&ratios, &self.testing.weights, &found.depth].map(|p| lanes::unpack(p));
+        let [ratios, weights, depths] =
+            [&ratios, &self.testing.weights, &found.depth].map(|p| lanes::unpack(p));
         let mut trial = Trial { mixture, kept: KEPT[0], variance: f64::MAX, mean_ln_ratio };
         for (kept, reach) in KEPT.into_iter().zip(rows::quantiles(&depths, &weights, KEPT)) {
             let inside = || (0..depths.len()).filter(|&row| depths[row] <= reach);

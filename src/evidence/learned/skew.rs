@@ -5,7 +5,7 @@ use super::lanes::{Cloud, Pack, Total, accumulate};
 use crate::evidence::{rows, spread};
 use nalgebra::DMatrix;
 
-/// The directions that [`untangled_directions`] turns among themselves.
+/// The directions that [`untangled`] turns among themselves.
 const TURNED: usize = 12;
 /// The angles, in radians, that it tries on every pair of them in turn.
 const ANGLES: [f64; 9] = [0.6, 0.4, 0.3, 0.2, 0.2, 0.1, 0.1, 0.05, 0.03];
@@ -40,9 +40,11 @@ impl ThirdMoments {
     }
 
     /// Σ T⁴. Turning the axes leaves Σ T² alone, so this is greatest when few entries hold it all.
+    /// Each Tᵢᵢᵢ counts for less, or a banana would be taken for two skewed coordinates.
     fn sparsity(&self) -> f64 {
         let squares: Vec<f64> = self.entries.iter().map(|t| t * t).collect();
-        spread::dot(&squares, &squares)
+        let skews = squares.iter().step_by(self.size * self.size + self.size + 1);
+        spread::dot(&squares, &squares) - 0.7 * skews.map(|square| square * square).sum::<f64>()
     }
 
     fn turned(&self, p: usize, q: usize, turn: Turn) -> Self {
@@ -82,8 +84,7 @@ pub(super) fn skewed_directions(white: &Cloud, weights: &[Pack]) -> Option<Vec<V
 
 /// [`skewed_directions`], with the first few turned to make the third moments sparse. Two equal
 /// bananas have equal eigenvalues, and only this tells their directions apart.
-pub(super) fn untangled_directions(white: &Cloud, weights: &[Pack]) -> Option<Affine> {
-    let mut directions = skewed_directions(white, weights)?;
+pub(super) fn untangled(mut directions: Vec<Vec<f64>>, white: &Cloud, weights: &[Pack]) -> Affine {
     let size = white.dimension.min(TURNED);
     let mut moments = ThirdMoments::of(&Affine::from_rows(&directions).map(white), weights, size);
     let mut sparsity = moments.sparsity();
@@ -95,9 +96,12 @@ pub(super) fn untangled_directions(white: &Cloud, weights: &[Pack]) -> Option<Af
             if let Some((turn, sparser, turned)) = tried.find(|found| found.1 > 1.001 * sparsity) {
                 (moments, sparsity) = (turned, sparser);
                 let (before, after) = directions.split_at_mut(q);
-                before[p].iter_mut().zip(&mut after[0]).for_each(|(a, b)| (*a, *b) = turn.apply(*a, *b));
+                before[p]
+                    .iter_mut()
+                    .zip(&mut after[0])
+                    .for_each(|(a, b)| (*a, *b) = turn.apply(*a, *b));
             }
         }
     }
-    Some(Affine::from_rows(&directions))
+    Affine::from_rows(&directions)
 }

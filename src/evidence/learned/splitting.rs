@@ -1,10 +1,10 @@
 //! More components for a mixture of normals.
 
 use super::affine::Affine;
-use super::skew::skewed_directions;
 use super::lanes::{self, Cloud, LANES, ONE, Pack, ZERO, splat};
 use super::mixture::{Component, Mixture};
 use super::shape::Shape;
+use super::skew::skewed_directions;
 use super::training::Rows;
 use crate::evidence::{rows, spread};
 

@@ -1,0 +1,147 @@
+//! Numbers and notes as the evidence tables print them.
+
+use crate::analysis::{Analysis, Comparison, Dataset, Estimator, percent};
+use crate::averaging::{Probability, standing_concerns};
+use crate::figures::Cell;
+use crate::figures::wording::{self, NOTHING_LOADED, PENDING};
+
+/// `value` to so many decimals, never as minus zero.
+fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    if text.bytes().any(|byte| (b'1'..=b'9').contains(&byte)) {
+        text
+    } else {
+        text.replace('-', "")
+    }
+}
+
+/// A logarithm with its error, to the decimals that the error calls for.
+pub(super) fn measured(value: f64, error: Option<f64>, reliable: bool) -> Cell {
+    let text = match error.filter(|&error| error > 0.0) {
+        Some(error) if error < 0.095 => format!("{}\\pm {:.3}", fixed(value, 3), error.max(0.001)),
+        Some(error) => format!("{}\\pm {error:.2}", fixed(value, 2)),
+        None => fixed(value, 2),
+    };
+    Cell::Math(text + if reliable { "" } else { "^\\dagger" })
+}
+
+/// A positive number to two figures, with a power of ten if it is far from 1.
+pub(super) fn two_figures(value: f64) -> Cell {
+    let text = format!("{value:.1e}");
+    let (mantissa, power) = text.split_once('e').unwrap_or((&text, "0"));
+    Cell::Math(match power.parse::<i32>().unwrap_or(0) {
+        power @ -3..=3 => fixed(value, (1 - power).max(0) as usize),
+        power => format!("{mantissa}\\times 10^{{{power}}}"),
+    })
+}
+
+/// An error of a probability in percentage points, rounded up if it is too small to print.
+pub(super) fn points(error: f64) -> String {
+    let points = 100.0 * error;
+    if points < 0.095 { format!("{:.2}", points.max(0.01)) } else { format!("{points:.1}") }
+}
+
+fn with_error(probability: Probability) -> String {
+    let value = percent(probability.value);
+    match probability.error {
+        Some(error) if error > 0.0 && !value.starts_with(['<', '>']) => {
+            let decimals = value.split_once('.').map_or(1, |(_, rest)| rest.len() - 1);
+            let error = (100.0 * error).max(0.1_f64.powi(decimals as i32));
+            format!("{} ± {error:.decimals$}%", value.trim_end_matches('%'))
+        }
+        _ => value,
+    }
+}
+
+/// One model's probability with its error, marked if it is unreliable.
+pub(super) fn probability(comparison: &Comparison, model: usize) -> Cell {
+    match &comparison.probabilities {
+        Some(all) => Cell::Text(with_error(all[model]) + wording::dagger(comparison)),
+        None => absent(comparison),
+    }
+}
+
+/// What stands for a value that a comparison does not have, or does not have yet.
+pub(super) fn absent(comparison: &Comparison) -> Cell {
+    if wording::lacks_evidence(comparison) { Cell::Empty } else { Cell::text(PENDING) }
+}
+
+/// One model's ln Z less another's.
+#[derive(Clone, Copy)]
+pub(super) struct BayesFactor {
+    pub ln_b: f64,
+    error: Option<f64>,
+    pub reliable: bool,
+}
+
+impl BayesFactor {
+    pub fn of(comparison: &Comparison, model: usize, against: usize) -> Option<Self> {
+        let both = [comparison.estimate(model)?, comparison.estimate(against)?];
+        Some(Self {
+            ln_b: both[0].ln_z - both[1].ln_z,
+            error: both[0].error.zip(both[1].error).map(|(a, b)| libm::hypot(a, b)),
+            reliable: both.iter().all(|estimate| standing_concerns(estimate, &both).is_empty()),
+        })
+    }
+
+    pub fn cell(self) -> Cell {
+        measured(self.ln_b, self.error, self.reliable)
+    }
+}
+
+/// Why there are no two models to compare.
+pub(super) fn nothing_to_compare(analysis: &Analysis) -> &'static str {
+    match analysis.current() {
+        Some(_) => "There is only one model, so there is nothing to compare.",
+        None => NOTHING_LOADED,
+    }
+}
+
+/// Where the ln Z of these data sets come from, to follow "from".
+pub(super) fn source(analysis: &Analysis, datasets: &[&Dataset]) -> &'static str {
+    let models = datasets.iter().flat_map(|dataset| &dataset.models);
+    let mut used: Vec<Estimator> =
+        models.map(|model| analysis.resolve(model.run, analysis.settings().estimator)).collect();
+    used.dedup();
+    match if let [only] = used[..] { only } else { analysis.settings().estimator } {
+        Estimator::Auto => "the reported evidence where there is one, else the learned",
+        Estimator::Learned => "the learned evidence",
+        Estimator::Harmonic => "the harmonic mean",
+        Estimator::FastMpc => "the harmonic mean as Fast-MPC has it",
+        Estimator::Reported => "the reported evidence",
+    }
+}
+
+/// Sentences about models, each given once with all the models that it holds for.
+#[derive(Default)]
+pub(super) struct Remarks(Vec<(&'static str, String, Vec<String>)>);
+
+impl Remarks {
+    /// Adds a sentence about `who`. `mark` goes in front.
+    pub fn add(&mut self, mark: &'static str, who: &str, sentence: &str) {
+        match self.0.iter_mut().find(|known| known.0 == mark && known.1 == sentence) {
+            Some((.., names)) if names.iter().any(|name| name == who) => {}
+            Some((.., names)) => names.push(who.into()),
+            None => self.0.push((mark, sentence.into(), vec![who.into()])),
+        }
+    }
+
+    /// Adds why probabilities are missing or marked. `place` follows each model's name.
+    pub fn explain(&mut self, dataset: &Dataset, comparison: &Comparison, place: &str) {
+        for (index, model) in dataset.models.iter().enumerate() {
+            let who = format!("{}{place}", model.label);
+            if let Some(Err(absence)) = &comparison.evidence[index] {
+                self.add("", &who, &absence.message);
+            }
+            for concern in comparison.concerns(index) {
+                self.add("† ", &who, &concern.message);
+            }
+        }
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        self.0
+            .iter()
+            .map(|(mark, sentence, names)| format!("{mark}{}: {sentence}", wording::listed(names)))
+    }
+}

@@ -1,0 +1,164 @@
+//! How the probabilities depend on the model prior: figure 2 and table 1 of Paradiso et al. (2023).
+
+use super::phrases::{self, Remarks};
+use super::shown;
+use crate::analysis::{Analysis, Comparison, Dataset, ModelPrior};
+use crate::averaging::{self, Probability};
+use crate::figures::wording::{self, UNRELIABLE};
+use crate::figures::{
+    Axis, Cell, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Style, Swatch, Table,
+    colour_of, tex,
+};
+
+/// The curves have a point at every step of this size in the log prior odds, out to ±12.
+const STEP: f64 = 0.08;
+const STEPS: i32 = 150;
+
+/// The probabilities of every data set's models under the flat and Occam priors.
+pub(in crate::figures) fn probabilities(analysis: &Analysis) -> Table {
+    let settings = analysis.settings();
+    let datasets: Vec<&Dataset> =
+        analysis.datasets().iter().filter(|set| set.models.len() > 1).collect();
+    let caption = format!(
+        "Model probabilities under each model prior, from {}.",
+        phrases::source(analysis, &datasets)
+    );
+    if datasets.is_empty() {
+        return Table::empty(&caption, phrases::nothing_to_compare(analysis));
+    }
+    let mut priors = vec![(&ModelPrior::Flat, "Flat prior"), (&ModelPrior::Occam, "Occam prior")];
+    if matches!(settings.prior, ModelPrior::Weights(_)) {
+        priors.push((&settings.prior, "Custom prior"));
+    }
+    let several = datasets.len() > 1;
+    let mut table = Table { caption, ..Table::default() };
+    let headings = several.then_some("Data set").into_iter().chain(["Model"]);
+    table.header = headings.chain(priors.iter().map(|prior| prior.1)).map(Cell::text).collect();
+    let mut remarks = Remarks::default();
+    for dataset in datasets {
+        let under = |&(prior, _): &(&ModelPrior, _)| {
+            analysis.compare_with(dataset, prior, settings.estimator)
+        };
+        let comparisons: Vec<Comparison> = priors.iter().map(under).collect();
+        for (index, model) in dataset.models.iter().enumerate() {
+            let name = if index == 0 { Cell::text(&dataset.name) } else { Cell::Empty };
+            let start = several.then_some(name).into_iter().chain([Cell::text(&model.label)]);
+            table.rows.push(
+                start.chain(comparisons.iter().map(|c| phrases::probability(c, index))).collect(),
+            );
+        }
+        let place = if several { format!(" ({})", dataset.name) } else { String::new() };
+        remarks.explain(dataset, &comparisons[0], &place);
+    }
+    let occam = "The Occam prior gives 90% to the model with the fewest sampled parameters, and \
+                 shares the rest evenly.";
+    table.notes = std::iter::once(occam.into()).chain(remarks.notes()).collect();
+    table
+}
+
+/// Each model's posterior probability against the prior probability of the reference model.
+pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) -> Figure {
+    let Some(current) = analysis.current().filter(|dataset| dataset.models.len() > 1) else {
+        return Figure::message(phrases::nothing_to_compare(analysis), style);
+    };
+    let reference = analysis.reference(current);
+    let name = &current.models[reference];
+    let mut chart = Chart {
+        x: Axis::new(&tex::text(&format!("Prior probability of {}", name.label))).between(0.0, 1.0),
+        description: format!(
+            "Posterior model probabilities against the prior probability of {}.",
+            name.label
+        ),
+        ..Chart::default()
+    };
+    let rule = style.pen(style.theme.muted()).scaled(0.6);
+    let rules = [
+        (ModelPrior::Flat, Dash::Dashed, "Flat prior"),
+        (ModelPrior::Occam, Dash::Dotted, "Occam prior"),
+    ];
+    let at = |prior: &ModelPrior| prior.probabilities(current)[reference];
+    let mut marks: Vec<Mark> = rules
+        .iter()
+        .map(|(prior, dash, _)| Mark::VerticalRule(at(prior), rule.dashed(*dash)))
+        .collect();
+    let datasets = shown(analysis);
+    for (place, dataset) in datasets.iter().enumerate() {
+        let Some(varied) = dataset.models.iter().position(|model| model.name == name.name) else {
+            continue;
+        };
+        let comparison = analysis.compare(dataset);
+        if datasets.len() > 1 {
+            chart.legend.push(LegendEntry::text(Swatch::Heading, &dataset.name));
+        }
+        let dash = [Dash::Solid, Dash::DotDashed, Dash::LongDashed][place % 3];
+        let sweep = sweep(analysis, dataset, &comparison, varied);
+        for (index, model) in dataset.models.iter().enumerate() {
+            let pen = style.pen(colour_of(model, style.theme)).dashed(dash);
+            let label = model.label.clone() + wording::dagger(&comparison);
+            chart.legend.push(LegendEntry::text(Swatch::Line(pen), &label));
+            let span = |(x, all): &(f64, Vec<Probability>)| {
+                let Probability { value, error } = all[index];
+                Some([*x, value - error?, value + error?])
+            };
+            marks.push(Mark::Band(
+                sweep.iter().filter_map(span).collect(),
+                pen.colour.with_alpha(0.2),
+            ));
+            marks.push(Mark::Line(
+                sweep.iter().map(|(x, all)| [*x, all[index].value]).collect(),
+                pen,
+            ));
+            let now = comparison
+                .probabilities
+                .iter()
+                .map(|all| [comparison.priors[varied], all[index].value]);
+            marks.push(Mark::Points(now.collect(), pen.colour, 0.24));
+        }
+        add_notes(&mut chart.notes, dataset, &comparison);
+    }
+    if datasets.len() > 1 {
+        chart.legend.push(LegendEntry::text(Swatch::Heading, "Priors"));
+    }
+    chart.legend.extend(
+        rules.map(|(_, dash, name)| LegendEntry::text(Swatch::Line(rule.dashed(dash)), name)),
+    );
+    chart.legend.push(LegendEntry::text(Swatch::Dot(style.theme.muted()), "In use"));
+    let y = Axis::new(&tex::text("Posterior probability")).between(-0.03, 1.03);
+    chart.panels.push(ChartPanel { aspect: 0.62, ..ChartPanel::new(y, marks) });
+    chart.draw(style)
+}
+
+/// The probabilities as one model's prior runs from 0 to 1 and the others keep their ratios.
+fn sweep(
+    analysis: &Analysis,
+    dataset: &Dataset,
+    comparison: &Comparison,
+    varied: usize,
+) -> Vec<(f64, Vec<Probability>)> {
+    let estimates = (0..dataset.models.len()).map(|model| comparison.estimate(model));
+    let Some(estimates) = estimates.collect::<Option<Vec<_>>>() else { return Vec::new() };
+    let others = analysis.settings().prior.with(dataset, varied, 0.0).probabilities(dataset);
+    let point = |x: f64| {
+        let mut priors: Vec<f64> = others.iter().map(|share| share * (1.0 - x)).collect();
+        priors[varied] = x;
+        (x, averaging::probabilities(&priors, &estimates))
+    };
+    let inner = (-STEPS..=STEPS).map(|step| 1.0 / (1.0 + libm::exp(-STEP * f64::from(step))));
+    [0.0].into_iter().chain(inner).chain([1.0]).map(point).collect()
+}
+
+fn add_notes(notes: &mut Vec<String>, dataset: &Dataset, comparison: &Comparison) {
+    let ratios = "The other models keep the ratios of their priors.";
+    let lacking =
+        wording::model_labels(dataset, &|model| matches!(comparison.evidence[model], Some(Err(_))));
+    let wanted = [
+        (dataset.models.len() > 2, ratios.to_owned()),
+        (!lacking.is_empty(), format!("There is no evidence for {}.", wording::listed(&lacking))),
+        (!wording::dagger(comparison).is_empty(), UNRELIABLE.to_owned()),
+    ];
+    for (applies, note) in wanted {
+        if applies && !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+}
