@@ -95,12 +95,16 @@ impl Analysis {
     /// A parameter's limits in the model with this index.
     pub fn model_constraint(&self, variable: &Variable, model: usize) -> Option<Constraint> {
         let alone = Mixture::new(&[(1.0, self.marginal(variable, model)?.as_ref())])?;
-        Some(alone.constraint(&self.settings().limits))
+        Some(alone.constraint(&self.settings().limits).for_parameter(&variable.name))
     }
 
     /// A parameter's limits averaged by these model probabilities.
     pub fn averaged_constraint(&self, variable: &Variable, weights: &[f64]) -> Option<Constraint> {
-        Some(self.mixture(variable, weights)?.constraint(&self.settings().limits))
+        Some(
+            self.mixture(variable, weights)?
+                .constraint(&self.settings().limits)
+                .for_parameter(&variable.name),
+        )
     }
 
     /// The parameters to plot for a data set: the user's choice, else the default six.

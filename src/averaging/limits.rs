@@ -48,7 +48,7 @@ pub struct Limit {
 }
 
 /// All that is quoted of one parameter.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Constraint {
     /// The mean.
     pub mean: f64,
@@ -60,6 +60,8 @@ pub struct Constraint {
     pub point_masses: Vec<PointMass>,
     /// Whether the density has peaks with a deep valley between them, which an interval may span.
     pub separate_modes: bool,
+    /// Whether the first level is printed as mean ± σ whatever its limits.
+    pub prints_sd: bool,
 }
 
 type Ends = (Option<f64>, Option<f64>);
@@ -86,6 +88,7 @@ impl Mixture<'_> {
             limits: rule.levels.iter().map(limit).collect(),
             separate_modes: shape.as_ref().is_some_and(|shape| shape.profile.has_separate_modes()),
             point_masses,
+            prints_sd: false,
         }
     }
 

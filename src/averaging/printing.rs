@@ -20,6 +20,12 @@ enum Relation {
 }
 
 impl Constraint {
+    /// Applies the custom for a parameter of this name: a χ² is quoted as mean ± σ, as in GetDist.
+    #[must_use]
+    pub fn for_parameter(self, name: &str) -> Self {
+        Self { prints_sd: name.starts_with("chi2"), ..self }
+    }
+
     /// The constraint at one of its levels, such as `74.0\pm 1.4`, `< 0.12`, or `---` for none.
     ///
     /// A point mass that holds the whole level is its value and probability, `-1\ (72\%)`. An
@@ -51,6 +57,7 @@ impl Constraint {
     fn statement(&self, level_index: usize) -> (Relation, String) {
         let ends = self.limits.get(level_index).map(|limit| (limit.lower, limit.upper));
         match ends.unwrap_or_default() {
+            _ if self.prints_sd && level_index == 0 => (Relation::Equals, self.mean_and_sd_latex()),
             (None, None) => (Relation::Equals, "---".to_owned()),
             (None, Some(upper)) => (Relation::Own, self.one_sided(upper, "<", r"\leq")),
             (Some(lower), None) => (Relation::Own, self.one_sided(lower, ">", r"\geq")),
@@ -73,10 +80,11 @@ impl Constraint {
             return format!("{inclusive} {}", exact(limit));
         }
         // Three figures, unless rounding to them would move the limit by over half a σ.
-        let needed =
-            libm::floor(libm::log10(limit.abs())) - libm::floor(libm::log10(self.sd)) + 1.0;
+        let moved =
+            |figures| (to_figures(limit, figures, 0).parse().unwrap_or(limit) - limit).abs();
+        let figures = (3..17).find(|&figures| moved(figures) <= 0.5 * self.sd).unwrap_or(17);
         let exponent = factored_exponent(limit);
-        let number = to_figures(limit, (needed as usize).max(3), exponent);
+        let number = to_figures(limit, figures, exponent);
         format!("{strict} {}", with_power(number, exponent))
     }
 

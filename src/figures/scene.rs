@@ -83,7 +83,11 @@ impl<'a> Layer<'a> {
     }
 
     pub fn constraint(&self, analysis: &'a Analysis, name: &str) -> Option<Constraint> {
-        Some(self.mixture(analysis, name)?.constraint(&analysis.settings().limits))
+        Some(
+            self.mixture(analysis, name)?
+                .constraint(&analysis.settings().limits)
+                .for_parameter(name),
+        )
     }
 
     /// TeX for its limits on a parameter at the first level, or for why it has none.

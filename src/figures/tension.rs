@@ -31,11 +31,7 @@ impl Measurement {
 
     fn cell(self) -> Cell {
         let Measurement { mean, sd } = self;
-        let (limits, point_masses) = (Vec::new(), Vec::new());
-        Cell::Math(
-            Constraint { mean, sd, limits, point_masses, separate_modes: false }
-                .mean_and_sd_latex(),
-        )
+        Cell::Math(Constraint { mean, sd, ..Constraint::default() }.mean_and_sd_latex())
     }
 }
 

@@ -41,38 +41,48 @@ fn sheather_jones(histogram: &[f64], count: f64) -> Option<f64> {
     };
     let rate = pow(count, -0.2);
     let least = 0.019 * rate;
-    match secant_root(&mismatch, 0.53 * rate) {
+    match nearby_root(&mismatch, 0.53 * rate) {
         Some(width) if width >= least => Some(width),
         small => bracketed_root(&mismatch, least, 0.5).or(small),
     }
 }
 
-/// A positive root near `start`, by secant steps that are shortened until they make progress.
-fn secant_root(function: &dyn Fn(f64) -> f64, start: f64) -> Option<f64> {
+/// A root near the positive `start`, by Powell's hybrid method: secant steps within a trust radius.
+///
+/// The equation often has several roots, and GetDist's is the one that this method finds. Without
+/// a root nearby, the result is the point that comes closest.
+fn nearby_root(function: &dyn Fn(f64) -> f64, start: f64) -> Option<f64> {
+    let tangent = |x: f64, value: f64| (function(x * (1.0 + 1e-4)) - value) / (1e-4 * x);
     let (mut x, mut value) = (start, function(start));
-    let mut slope = (function(start * (1.0 + 1e-4)) - value) / (1e-4 * start);
-    let mut trust = start;
+    let mut slope = tangent(x, value);
+    let (mut radius, mut failures, mut successes) = (start.min((value / slope).abs()), 0, 0);
     for _ in 0..40 {
-        let step = -value / slope;
-        if !step.is_finite() {
-            return None;
-        }
-        if step.abs() < 1e-6 * x || trust < 1e-3 * x {
-            return Some(x);
-        }
-        let step = step.max(-trust.min(0.95 * x)).min(trust);
-        let trial = function(x + step);
-        if trial.is_finite() {
-            slope = (trial - value) / step;
-        }
-        if trial.abs() < value.abs() {
-            (x, value) = (x + step, trial);
-            trust = trust.max(2.0 * step.abs());
+        let step = (-value / slope).min(radius).max(-radius);
+        let trial = if x + step > 0.0 { function(x + step) } else { x + step - 1.0 };
+        let gain = |new: f64| 1.0 - (new / value).powi(2);
+        let progress = gain(trial) / gain(value + slope * step);
+        slope = (trial - value) / step;
+        if progress >= 0.1 {
+            (failures, successes) = (0, successes + 1);
+            if (progress - 1.0).abs() <= 0.1 {
+                radius = 2.0 * step.abs();
+            } else if progress >= 0.5 || successes > 1 {
+                radius = radius.max(2.0 * step.abs());
+            }
         } else {
-            trust = step.abs() / 2.0;
+            (failures, successes, radius) = (failures + 1, 0, radius / 2.0);
+        }
+        if progress >= 1e-4 {
+            (x, value) = (x + step, trial);
+        }
+        if radius <= start / 20.0 * x || value == 0.0 {
+            break;
+        }
+        if failures == 2 || !slope.is_finite() {
+            slope = tangent(x, value);
         }
     }
-    None
+    value.is_finite().then_some(x)
 }
 
 /// A root between two positive ends, to 1%, if the function changes sign between them.

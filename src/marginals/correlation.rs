@@ -4,7 +4,6 @@
 //! (Lewis 2019, arXiv:1910.13970). The cuts on the sum are GetDist's.
 
 use super::column::Column;
-use super::plane::{LANES, lanes, sum_lanes};
 use crate::chain::Sampling;
 use std::ops::Range;
 use wide::f32x4;
@@ -44,7 +43,9 @@ impl Lagged<'_> {
     /// Σ Cₖ / C₀ over k ≥ 1.
     fn excess_overlap(&self) -> f64 {
         let rows = self.offsets.len();
-        let baseline = (0..5).map(|k| self.overlap(rows / 2 + k)).sum::<f64>() / 5.0;
+        let far = rows / 2..rows / 2 + 5;
+        let baseline = far.clone().map(|lag| self.overlap(lag) * (rows - lag) as f64).sum::<f64>()
+            / far.map(|lag| (rows - lag) as f64).sum::<f64>();
         let own = self.overlap(0);
         if own <= 0.0 {
             return 0.0;
@@ -59,7 +60,7 @@ impl Lagged<'_> {
         if second <= NOISE {
             return first;
         }
-        let cap = ((1.5 * self.correlation_length()) as usize + 4).min(rows / 10);
+        let cap = (1.5 * self.correlation_length() + 4.0).min((rows / 10) as f64) as usize;
         let mut reach = cap;
         while reach > 10 && excess(reach / 3) < NOISE {
             reach /= 3;
@@ -70,7 +71,10 @@ impl Lagged<'_> {
         first + second + stride as f64 * rest
     }
 
-    /// The ordinary autocorrelation time, in rows. Long lags are visited in growing steps.
+    /// The autocovariance of weight × offset, summed over lags. Long lags are visited in growing steps.
+    ///
+    /// GetDist takes the weights as they are. We count them in units of the lightest row, which is
+    /// the same for a Metropolis chain and does not depend on their scale.
     fn correlation_length(&self) -> f64 {
         let product = |lag| self.mean_over_pairs(lag, |x, y| x * y);
         let own = product(0);
@@ -83,7 +87,10 @@ impl Lagged<'_> {
             length += 2.0 * term * step as f64;
             lag += step;
         }
-        length
+        let mean =
+            self.weights.iter().copied().map(f64::from).sum::<f64>() / self.weights.len() as f64;
+        let lightest = self.weights.iter().fold(1.0, |least, &w| if w < least { w } else { least });
+        length / f64::from(lightest).max(mean / 32.0).powi(2)
     }
 
     fn overlap(&self, lag: usize) -> f64 {
@@ -103,12 +110,14 @@ impl Lagged<'_> {
         let (mut sum, mut count) = (0.0, 0);
         for block in blocks(self.offsets.len(), lag) {
             let later = block.start + lag..block.end + lag;
-            count += block.len() / LANES * LANES;
-            let offsets =
-                lanes(&self.offsets[block.clone()]).zip(lanes(&self.offsets[later.clone()]));
-            let weights = lanes(&self.weights[block]).zip(lanes(&self.weights[later]));
-            let terms = offsets.zip(weights).map(|((x, y), (v, w))| v * w * term(x, y));
-            sum += sum_lanes(terms.fold(f32x4::ZERO, |sum, term| sum + term));
+            count += block.len();
+            let [x, y] = [&block, &later].map(|rows| lanes(&self.offsets[rows.clone()]));
+            let [v, w] = [block, later].map(|rows| lanes(&self.weights[rows]));
+            let mut sums = v.rest * w.rest * term(x.rest, y.rest);
+            for ((x, y), (v, w)) in x.whole.iter().zip(y.whole).zip(v.whole.iter().zip(w.whole)) {
+                sums += f32x4::from(*v) * f32x4::from(*w) * term((*x).into(), (*y).into());
+            }
+            sum += sums.to_array().into_iter().map(f64::from).sum::<f64>();
         }
         sum / count.max(1) as f64
     }
@@ -119,4 +128,15 @@ fn blocks(rows: usize, lag: usize) -> impl Iterator<Item = Range<usize>> {
     let pairs = rows - lag;
     let stride = (rows / BLOCKS).max(BLOCK_ROWS);
     (0..pairs).step_by(stride).map(move |start| start..pairs.min(start + BLOCK_ROWS))
+}
+
+/// Values four at a time, and the remainder padded with zeros.
+struct Lanes<'a> {
+    whole: &'a [[f32; 4]],
+    rest: f32x4,
+}
+
+fn lanes(values: &[f32]) -> Lanes<'_> {
+    let (whole, rest) = values.as_chunks();
+    Lanes { whole, rest: [0, 1, 2, 3].map(|lane| rest.get(lane).copied().unwrap_or(0.0)).into() }
 }

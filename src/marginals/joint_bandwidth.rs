@@ -11,6 +11,7 @@ use super::plane::Plane;
 use crate::numeric::Moments;
 use libm::pow;
 use std::f64::consts::{PI, TAU};
+use wide::f64x2;
 
 /// No kernel is wider than this times the one for a Gaussian of the same variance. No smooth
 /// density calls for more (Terrell 1990), and at a wall more would bias the estimate.
@@ -130,9 +131,22 @@ impl Spectrum {
         let factors = |order: usize| {
             std::iter::once(if order == 0 { 0.5 } else { 0.0 }).chain(damping(order, time))
         };
-        let across: Vec<f64> = factors(i).take(self.columns).collect();
+        let mut across = Vec::with_capacity(self.columns);
+        across.extend(factors(i).take(self.columns));
+        across.resize(across.len().next_multiple_of(4), 0.0);
         let rows = self.power.chunks(self.columns).zip(factors(j));
-        let dot = |row: &[f64]| row.iter().zip(&across).map(|(c, d)| c * d).sum::<f64>();
-        4.0 * pow(PI, 2.0 * (i + j) as f64) * rows.map(|(row, down)| down * dot(row)).sum::<f64>()
+        4.0 * pow(PI, 2.0 * (i + j) as f64)
+            * rows.map(|(row, down)| down * dot(row, &across)).sum::<f64>()
     }
+}
+
+/// The sum of products over the shorter length, which is a multiple of 4.
+fn dot(first: &[f64], second: &[f64]) -> f64 {
+    let (mut front, mut back) = (f64x2::ZERO, f64x2::ZERO);
+    for (a, b) in first.as_chunks::<4>().0.iter().zip(second.as_chunks::<4>().0) {
+        front += f64x2::from([a[0], a[1]]) * f64x2::from([b[0], b[1]]);
+        back += f64x2::from([a[2], a[3]]) * f64x2::from([b[2], b[3]]);
+    }
+    let [even, odd] = (front + back).to_array();
+    even + odd
 }

@@ -30,6 +30,7 @@ impl Packed {
     }
 
     /// The height at a node, over the peak.
+    #[inline]
     pub fn height(&self, node: usize) -> f32 {
         let root = f32::from(self.roots[node]) * (1.0 / f32::from(TOP));
         root * root

@@ -2,20 +2,10 @@
 
 use wide::f32x4;
 
-pub(super) const LANES: usize = 4;
+const LANES: usize = 4;
 
 /// The nodes that one pass of the convolution's inner loop fills.
 const BATCH: usize = 4 * LANES;
-
-/// The values four at a time, less any remainder.
-pub(super) fn lanes(values: &[f32]) -> impl Iterator<Item = f32x4> {
-    values.as_chunks::<LANES>().0.iter().map(|&chunk| f32x4::from(chunk))
-}
-
-/// The sum of the lanes, in the same order on every platform.
-pub(super) fn sum_lanes(sums: f32x4) -> f64 {
-    sums.to_array().into_iter().map(f64::from).sum()
-}
 
 /// Values on a grid, row after row.
 #[derive(Debug, Clone)]

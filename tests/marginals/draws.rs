@@ -1,7 +1,8 @@
 //! Samples of known distributions, and measures of contours.
 
 use chainmix::averaging::{Constraint, LimitRule, Mixture};
-use chainmix::chain::{Bounds, Sampling};
+use chainmix::chain::{Answers, Bounds, Run, Sampling};
+use chainmix::formats::{Source, discover, read};
 use chainmix::marginals::{Column, Contour, Marginal};
 use chainmix::numeric::{Random, normal_quantile};
 
@@ -63,4 +64,11 @@ pub fn share_inside(contour: &Contour, points: &[[f64; 2]]) -> f64 {
         ahead.map(|[a, b]| if b[1] > a[1] { 1 } else { -1 }).sum::<i32>() != 0
     };
     points.iter().filter(inside).count() as f64 / points.len() as f64
+}
+
+/// The one run in these files.
+pub fn only_run(files: &[impl Source]) -> Run {
+    let sources: Vec<&dyn Source> = files.iter().map(|file| file as &dyn Source).collect();
+    let [plan] = &discover(&sources).plans[..] else { panic!("expected one run") };
+    read(plan, &sources, &Answers::new(), &mut |_| {}).unwrap()
 }

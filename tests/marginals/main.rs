@@ -3,8 +3,10 @@
 mod averages;
 mod awkward;
 mod draws;
+mod exports;
 mod joints;
 mod limits;
 mod printing;
+mod reference;
 #[path = "../support/mod.rs"]
 mod support;

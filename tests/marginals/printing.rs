@@ -4,8 +4,7 @@ use chainmix::averaging::{Constraint, Limit};
 
 fn printed(mean: f64, sd: f64, lower: Option<f64>, upper: Option<f64>) -> String {
     let limits = vec![Limit { level: 0.68, lower, upper }];
-    Constraint { mean, sd, limits, point_masses: Vec::new(), separate_modes: false }
-        .inline_latex("x", 0)
+    Constraint { mean, sd, limits, ..Constraint::default() }.inline_latex("x", 0)
 }
 
 #[test]
@@ -38,5 +37,13 @@ fn asymmetric_and_one_sided_limits() {
 #[test]
 fn forms_that_would_mislead_are_replaced() {
     assert_eq!(printed(5.0, 20.0, Some(0.104), Some(2.31)), r"x \in [0.1,\, 2.3]");
-    assert_eq!(printed(1.000_08, 6e-5, None, Some(1.000_196)), "x < 1.00020");
+    assert_eq!(printed(1.000_08, 6e-5, None, Some(1.000_196)), "x < 1.0002");
+}
+
+#[test]
+fn a_chi_squared_is_a_mean_and_standard_deviation() {
+    let limits = vec![Limit { level: 0.68, lower: Some(10.0), upper: Some(11.1) }];
+    let skewed = Constraint { mean: 11.0, sd: 1.4, limits, ..Constraint::default() };
+    assert_eq!(skewed.clone().for_parameter("chi2_BAO").value_latex(0), r"11.0\pm 1.4");
+    assert_eq!(skewed.for_parameter("x").value_latex(0), "11.00^{+0.10}_{-1.0}");
 }

@@ -1,6 +1,5 @@
 //! Gives getdist_densities.py our densities of its samples: JSON in on standard input, JSON out.
 
-use chainmix::averaging::{LimitRule, Mixture};
 use chainmix::chain::{Bounds, Sampling};
 use chainmix::marginals::{Column, Joint, Marginal};
 use serde::Deserialize;
@@ -32,12 +31,7 @@ fn answer(Case { weights, axes }: Case) -> Result<Value, Box<dyn Error>> {
         let column = Column::from_rows(axis.values.clone(), &weights, axis.bounds, Sampling::Mcmc);
         let column = column.ok_or("no usable row")?;
         let marginal = stored(&Marginal::of(&column, 1.0))?;
-        let mixture = Mixture::new(&[(1.0, &marginal)]).ok_or("no weight")?;
-        marginals.push(json!({
-            "density": axis.grid.iter().map(|&x| marginal.density_at(x)).collect::<Vec<_>>(),
-            "limits": mixture.constraint(&LimitRule::default()).limits,
-            "independent": column.independent_samples(),
-        }));
+        marginals.push(axis.grid.iter().map(|&x| marginal.density_at(x)).collect::<Vec<_>>());
         columns.push(column);
     }
     let joint = stored(&Joint::of(&columns[0], &columns[1], 1.0).ok_or("a constant column")?)?;

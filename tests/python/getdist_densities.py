@@ -8,7 +8,6 @@ dimensions at most 1.1 times GetDist's on the same samples.
 """
 
 import json
-import logging
 import subprocess
 import sys
 from collections.abc import Callable
@@ -18,6 +17,7 @@ from pathlib import Path
 import getdist
 import numpy as np
 from matplotlib.path import Path as Polygon
+from programs import verdict
 from scipy.signal import lfilter
 from scipy.special import ndtr
 from scipy.stats import norm
@@ -139,7 +139,7 @@ def measure(probe, shape, size, seeds):
         samples = np.array(shape.draw(*gaussians(seed, *size)))
         found = ours(probe, shape, samples, grids)
         masses.append([share_inside(rings, fresh) for rings in found["contours"]])
-        densities = [marginal["density"] for marginal in found["marginals"]] + [found["density"]]
+        densities = [*found["marginals"], found["density"]]
         errors.append(
             [
                 [np.sum((estimate - truth) ** 2) for estimate, truth in zip(estimates, exact)]
@@ -152,8 +152,6 @@ def measure(probe, shape, size, seeds):
 
 def main():
     seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 5
-    getdist.chains.print_load_details = False
-    logging.disable(logging.WARNING)
     command = ["cargo", "run", "--quiet", "--example", "density_probe"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     verdicts = []
@@ -167,8 +165,7 @@ def main():
                 figures = "".join(f"{figure:7.1f}" for figure in 100 * masses)
                 figures += "".join(f"{ratio:7.2f}" for ratio in ratios)
                 print(f"{shape.name:22}{size[0]:7}{figures}{'' if verdicts[-1] else '  FAILED'}")
-    print(f"{sum(verdicts)} passed, {len(verdicts) - sum(verdicts)} failed")
-    return 0 if all(verdicts) else 1
+    return verdict(verdicts)
 
 
 if __name__ == "__main__":
