@@ -21,6 +21,9 @@ const NEGLIGIBLE: f64 = 0.01;
 /// of what the interval leaves out.
 const LEAK: f64 = 0.1;
 
+/// An average's σ describes its limits while it is within this share of their half-width.
+const GAUSSIAN_SD: f64 = 0.2;
+
 /// Which limits to quote.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct LimitRule {
@@ -47,6 +50,13 @@ pub struct Limit {
     pub upper: Option<f64>,
 }
 
+impl Limit {
+    /// Whether the level is 68%. Mean ± σ is read as that, so it may stand for no other.
+    pub(super) fn is_one_sigma(&self) -> bool {
+        (0.675..0.685).contains(&self.level)
+    }
+}
+
 /// All that is quoted of one parameter.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Constraint {
@@ -60,8 +70,20 @@ pub struct Constraint {
     pub point_masses: Vec<PointMass>,
     /// Whether the density has peaks with a deep valley between them, which an interval may span.
     pub separate_modes: bool,
-    /// Whether the first level is printed as mean ± σ whatever its limits.
-    pub prints_sd: bool,
+    /// When the 68% level is printed as mean ± σ.
+    pub quote_sd: QuoteSd,
+}
+
+/// When mean ± σ stands in for a pair of limits.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum QuoteSd {
+    /// When the limits are nearly symmetric about the mean, which is GetDist's rule.
+    #[default]
+    IfSymmetric,
+    /// Whatever the limits.
+    Always,
+    /// Never, because averaging has made σ a poor guide to the limits.
+    Never,
 }
 
 type Ends = (Option<f64>, Option<f64>);
@@ -82,14 +104,24 @@ impl Mixture<'_> {
             };
             Limit { level, lower, upper }
         };
+        let limits: Vec<Limit> = rule.levels.iter().map(limit).collect();
         Constraint {
+            quote_sd: self.quote_sd(limits.iter().find(|limit| limit.is_one_sigma())),
             mean: self.mean(),
             sd: self.sd(),
-            limits: rule.levels.iter().map(limit).collect(),
+            limits,
             separate_modes: shape.as_ref().is_some_and(|shape| shape.profile.has_separate_modes()),
             point_masses,
-            prints_sd: false,
         }
+    }
+
+    fn quote_sd(&self, one_sigma: Option<&Limit>) -> QuoteSd {
+        let sd = self.sd();
+        let differs = |other: f64, share: f64| (sd - other).abs() > share * other;
+        let half_width = one_sigma.and_then(|limit| Some((limit.upper? - limit.lower?) / 2.0));
+        let misleads = differs(self.leader().1.sd(), 0.01)
+            && half_width.is_some_and(|half| differs(half, GAUSSIAN_SD));
+        if misleads { QuoteSd::Never } else { QuoteSd::IfSymmetric }
     }
 
     fn equal_tails(&self, level: f64) -> Ends {

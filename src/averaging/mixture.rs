@@ -146,7 +146,7 @@ impl<'a> Mixture<'a> {
     }
 
     /// The first of the most probable parts.
-    fn leader(&self) -> (f64, &'a Marginal) {
+    pub(super) fn leader(&self) -> (f64, &'a Marginal) {
         let heavier = |best: (f64, _), &part: &(f64, _)| if part.0 > best.0 { part } else { best };
         self.parts.iter().fold(self.parts[0], heavier)
     }

@@ -15,7 +15,7 @@ pub use convergence::{
     ModelConvergence, PAPER_THRESHOLD, paper_convergence, paper_convergence_curve,
 };
 pub use joint_mixer::JointMixer;
-pub use limits::{Constraint, Limit, LimitRule};
+pub use limits::{Constraint, Limit, LimitRule, QuoteSd};
 pub use mixture::{Mixture, PointMass};
 pub use probability::{Probability, occam_prior, probabilities, standing_concerns};
 pub use savage_dickey::{DensityRatio, Nesting, prior_density, savage_dickey};

@@ -1,14 +1,13 @@
 //! Constraints as TeX: GetDist's forms, and those that only an average needs.
 
-use super::limits::Constraint;
+use super::limits::{Constraint, Limit, QuoteSd};
 use super::mixture::PointMass;
 use super::rounding::{Rounded, decimals, factored_exponent, to_decimals, to_figures};
 
-/// The first level is printed as mean ± σ when its two errors differ by at most this share.
+/// A 68% interval is printed as mean ± σ when its two errors differ by at most this share.
 const SYMMETRIC: f64 = 0.1;
 
-/// Point masses of this much probability make σ a poor description, and are shown to be included
-/// in a one-sided limit that falls on them.
+/// A one-sided limit that falls on a point mass of this much probability is shown to include it.
 const NOTABLE_MASS: f64 = 0.01;
 
 /// How a value follows its label.
@@ -23,7 +22,7 @@ impl Constraint {
     /// Applies the custom for a parameter of this name: a χ² is quoted as mean ± σ, as in GetDist.
     #[must_use]
     pub fn for_parameter(self, name: &str) -> Self {
-        Self { prints_sd: name.starts_with("chi2"), ..self }
+        if name.starts_with("chi2") { Self { quote_sd: QuoteSd::Always, ..self } } else { self }
     }
 
     /// The constraint at one of its levels, such as `74.0\pm 1.4`, `< 0.12`, or `---` for none.
@@ -55,9 +54,12 @@ impl Constraint {
     }
 
     fn statement(&self, level_index: usize) -> (Relation, String) {
-        let ends = self.limits.get(level_index).map(|limit| (limit.lower, limit.upper));
-        match ends.unwrap_or_default() {
-            _ if self.prints_sd && level_index == 0 => (Relation::Equals, self.mean_and_sd_latex()),
+        let limit = self.limits.get(level_index);
+        let is_one_sigma = limit.is_some_and(Limit::is_one_sigma);
+        match limit.map(|limit| (limit.lower, limit.upper)).unwrap_or_default() {
+            _ if self.quote_sd == QuoteSd::Always && is_one_sigma => {
+                (Relation::Equals, self.mean_and_sd_latex())
+            }
             (None, None) => (Relation::Equals, "---".to_owned()),
             (None, Some(upper)) => (Relation::Own, self.one_sided(upper, "<", r"\leq")),
             (Some(lower), None) => (Relation::Own, self.one_sided(lower, ">", r"\geq")),
@@ -66,7 +68,7 @@ impl Constraint {
                 (Relation::Within, interval(lower, upper))
             }
             (Some(lower), Some(upper)) => {
-                (Relation::Equals, self.two_sided(lower, upper, level_index == 0))
+                (Relation::Equals, self.two_sided(lower, upper, is_one_sigma))
             }
         }
     }
@@ -97,10 +99,10 @@ impl Constraint {
         }
     }
 
-    fn two_sided(&self, lower: f64, upper: f64, is_first_level: bool) -> String {
+    fn two_sided(&self, lower: f64, upper: f64, is_one_sigma: bool) -> String {
         let (above, below) = (upper - self.mean, self.mean - lower);
-        let in_points: f64 = self.point_masses.iter().map(|mass| mass.probability).sum();
-        if is_first_level && (above / below - 1.0).abs() <= SYMMETRIC && in_points < NOTABLE_MASS {
+        let symmetric = (above / below - 1.0).abs() <= SYMMETRIC;
+        if is_one_sigma && symmetric && self.quote_sd != QuoteSd::Never {
             return self.mean_and_sd_latex();
         }
         let size = upper.abs().max((self.mean + below).abs());

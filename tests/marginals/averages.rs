@@ -140,3 +140,13 @@ fn separate_modes_are_flagged_and_spanned() {
     assert!(!constraint(&[(0.5, &a), (0.5, &near)]).separate_modes);
     assert!(!constraint(&[(0.998, &a), (0.002, &far)]).separate_modes);
 }
+
+#[test]
+fn an_average_is_not_printed_with_a_sigma_far_from_its_limits() {
+    let (narrow, similar, broad) = (gaussian(5.0, 0.01), gaussian(5.0, 0.012), gaussian(5.0, 10.0));
+    assert_eq!(
+        constraint(&[(0.8, &narrow), (0.2, &broad)]).value_latex(0),
+        "5.000^{+0.014}_{-0.014}"
+    );
+    assert_eq!(constraint(&[(0.5, &narrow), (0.5, &similar)]).value_latex(0), r"5.000\pm 0.011");
+}

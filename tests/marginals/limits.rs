@@ -51,6 +51,10 @@ fn a_flat_posterior_is_unconstrained_unless_equal_tails_are_asked_for() {
     let found = Mixture::new(&[(1.0, &flat)]).unwrap().constraint(&rule);
     assert_near(ends(&found, 0).0, 0.05, 1e-4);
     assert_near(ends(&found, 1).1, 0.841_35, 1e-4);
+    assert_eq!(
+        [0, 1].map(|level| found.value_latex(level)),
+        ["0.50^{+0.45}_{-0.45}", r"0.50\pm 0.29"]
+    );
 }
 
 #[test]

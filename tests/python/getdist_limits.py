@@ -63,7 +63,8 @@ def compare(root, scratch):
         samples.cool()
     statistics = samples.getMargeStats()
     # Keeps each parameter under its name in the files and in their units.
-    own_names = [f"--match={name}={name}" for name in statistics.list()]
+    names = [name for name in statistics.list() if not name.startswith(BOOKKEEPING)]
+    own_names = [f"--match={name}={name}" for name in names]
     found = report(root, "--estimator", "harmonic", *own_names)["parameters"]
     found = {parameter["name"]: parameter for parameter in found}
     for theirs in statistics.names:
