@@ -12,3 +12,5 @@ pub mod figures;
 pub mod formats;
 pub mod marginals;
 pub mod numeric;
+#[cfg(target_arch = "wasm32")]
+pub mod web;

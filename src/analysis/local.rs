@@ -1,7 +1,10 @@
 //! An analysis whose samples are in the same process.
 
+use super::saved::{self, Contents, Part};
 use super::{Analysis, Holder, Reply, Request, RunId, RunSettings};
-use crate::chain::Run;
+use crate::chain::{Diagnostic, Run};
+use crate::formats::Source;
+use serde_json::Value;
 use std::collections::BTreeMap;
 
 /// An analysis together with the holders of its runs.
@@ -29,6 +32,49 @@ impl LocalAnalysis {
         self.analysis.insert_run(id, folder, run.info.clone(), run.files(), settings);
         self.holders.insert(id, Holder::new(run));
         id
+    }
+
+    /// Adds the runs of a saved analysis, and gives the report that was saved with them. A run whose
+    /// samples are damaged keeps its results.
+    ///
+    /// # Errors
+    /// When the file's documents are damaged or of a newer format.
+    pub fn open(&mut self, file: &dyn Source) -> Result<Value, Diagnostic> {
+        let restored = self
+            .analysis
+            .restore(&saved::read_documents(file)?)
+            .map_err(|error| error.in_file(file.path()))?;
+        for (id, member) in restored.runs {
+            let (Some(member), Some(entry)) = (member, self.analysis.entry(id)) else { continue };
+            match saved::read_samples(file, &member, entry.info.clone()) {
+                Ok(run) => drop(self.holders.insert(id, Holder::new(run))),
+                Err(error) => {
+                    self.analysis.set_has_samples(id, false);
+                    self.analysis.file_diagnostics.push(error);
+                }
+            }
+        }
+        Ok(restored.report)
+    }
+
+    /// The analysis as a `.chainmix` file.
+    ///
+    /// # Errors
+    /// When it is too large.
+    pub fn save(&mut self, contents: Contents) -> Result<Vec<u8>, Diagnostic> {
+        self.settle(|analysis| analysis.want_for_saving(contents));
+        let mut parts = self.analysis.saved_documents(contents);
+        for (place, entry) in self.analysis.entries().iter().enumerate() {
+            if let Some(holder) =
+                self.holders.get(&entry.id).filter(|_| contents == Contents::WithSamples)
+            {
+                parts.push(Part {
+                    name: saved::samples_member(place),
+                    bytes: saved::pack_samples(holder.run())?,
+                });
+            }
+        }
+        saved::write_container(&parts)
     }
 
     /// Calls `build` until it has had every summary that it asks for, and gives its last result.

@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 use chainmix::chain::{Bounds, Chain, Parameter, Prior, Run, RunInfo};
+use chainmix::formats::{self, Source};
 use std::path::{Path, PathBuf};
 
 /// A path in the reference material beside the checkout. Tests that need it pass without it.
@@ -11,6 +12,14 @@ pub fn shared(path: &str) -> Option<PathBuf> {
         eprintln!("skipped: ../shared/{path} is not here");
     }
     full.exists().then_some(full)
+}
+
+/// Every run that a command-line argument stands for.
+pub fn read_runs(path: &Path) -> Vec<Run> {
+    let files = formats::gather(path).unwrap();
+    let sources: Vec<&dyn Source> = files.iter().map(|file| file as &dyn Source).collect();
+    let read = |plan| formats::read(plan, &sources, &Default::default(), &mut |_| {}).unwrap();
+    formats::discover(&sources).plans.iter().map(read).collect()
 }
 
 #[track_caller]

@@ -131,7 +131,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub triangle: Option<PathBuf>,
     /// Write a figure, as .svg or .pdf. An unknown NAME lists them
-    #[arg(long, value_name = "NAME=FILE", value_parser = |text: &str| pair(text, plain), help_heading = OUTPUT)]
+    #[arg(long, value_name = "NAME=FILE", value_parser = figure, help_heading = OUTPUT)]
     pub figure: Vec<(String, String)>,
     /// Write a table, as .tex, .csv or .md. An unknown NAME lists them
     #[arg(long, value_name = "NAME=FILE", value_parser = |text: &str| pair(text, plain), help_heading = OUTPUT)]
@@ -226,6 +226,16 @@ fn evidence(text: &str) -> Result<Reported, String> {
 fn alias(text: &str) -> Result<Alias, String> {
     let (name, scale) = with_number(text)?;
     Ok(Alias { name: plain(name)?, scale: scale.unwrap_or(1.0) })
+}
+
+/// A panel's name holds an `=` of its own, as in `panel=H0,w=panel.pdf`.
+fn figure(text: &str) -> Result<(String, String), String> {
+    match text.strip_prefix("panel=") {
+        Some(rest) => {
+            pair(rest, plain).map(|(parameters, file)| (format!("panel={parameters}"), file))
+        }
+        None => pair(text, plain),
+    }
 }
 
 fn band(text: &str) -> Result<Band, String> {

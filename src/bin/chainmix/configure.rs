@@ -29,8 +29,8 @@ pub fn is_called(name: &str, folder: &str, own: &str) -> bool {
     name == own || name == format!("{folder}/{own}")
 }
 
-pub fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Failure {
-    let known: Vec<_> = known.collect::<BTreeSet<_>>().into_iter().collect();
+pub fn unknown(kind: &str, name: &str, known: impl Iterator<Item = impl Into<String>>) -> Failure {
+    let known: Vec<_> = known.map(Into::into).collect::<BTreeSet<String>>().into_iter().collect();
     Failure::Usage(format!("there is no {kind} called `{name}`. There are: {}", known.join(", ")))
 }
 

@@ -2,17 +2,14 @@
 
 use crate::Failure;
 use crate::arguments::{Arguments, ForRun};
-use chainmix::analysis::saved::{is_saved_analysis, read_documents, read_samples};
-use chainmix::analysis::{
-    Holder, LocalAnalysis, RunId, RunSettings, discovery_diagnostics, folder_of,
-};
+use chainmix::analysis::saved::is_saved_analysis;
+use chainmix::analysis::{LocalAnalysis, RunId, RunSettings, discovery_diagnostics, folder_of};
 use chainmix::chain::{Answers, Diagnostic, Run};
 use chainmix::formats::{self, DiskFile, RunPlan, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 /// The analysis of the paths given, with what saving and verifying need.
 #[derive(Default)]
@@ -30,7 +27,9 @@ pub fn load(arguments: &Arguments) -> Result<Loaded, Failure> {
     let mut argument_of = BTreeMap::new();
     for (place, path) in arguments.paths.iter().enumerate() {
         let outcome = if is_saved_analysis(&path.to_string_lossy()) {
-            open_saved(path, &mut loaded.local)
+            loaded
+                .local
+                .open(&DiskFile::new(path))
                 .map(|report| loaded.saved_report = (arguments.paths.len() == 1).then_some(report))
         } else {
             formats::gather(path).map(|files| {
@@ -72,25 +71,6 @@ pub fn load(arguments: &Arguments) -> Result<Loaded, Failure> {
 
 fn as_sources(files: &[DiskFile]) -> Vec<&dyn Source> {
     files.iter().map(|file| file as &dyn Source).collect()
-}
-
-fn open_saved(path: &Path, local: &mut LocalAnalysis) -> Result<Value, Diagnostic> {
-    let file = DiskFile::new(path);
-    let restored = local
-        .analysis
-        .restore(&read_documents(&file)?)
-        .map_err(|error| error.in_file(file.path()))?;
-    for (id, member) in restored.runs {
-        let (Some(member), Some(entry)) = (member, local.analysis.entry(id)) else { continue };
-        match read_samples(&file, &member, entry.info.clone()) {
-            Ok(run) => drop(local.holders.insert(id, Holder::new(run))),
-            Err(error) => {
-                local.analysis.set_has_samples(id, false);
-                local.analysis.file_diagnostics.push(error);
-            }
-        }
-    }
-    Ok(restored.report)
 }
 
 fn given_answers(arguments: &Arguments) -> Vec<ForRun<(String, String)>> {

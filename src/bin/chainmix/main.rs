@@ -39,6 +39,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let outputs = write::outputs(arguments)?;
     let mut loaded = load::load(arguments)?;
     if arguments.verify {
         verify(&mut loaded.local, loaded.saved_report.as_ref())?;
@@ -68,7 +69,7 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     if !usable {
         return Err(Failure::Data("nothing usable was read".into()));
     }
-    write::files(arguments, &mut loaded)
+    write::files(arguments, &outputs, &mut loaded)
 }
 
 fn verify(local: &mut LocalAnalysis, saved_report: Option<&Value>) -> Result<(), Failure> {

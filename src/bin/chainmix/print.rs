@@ -2,6 +2,7 @@
 
 use crate::Failure;
 use chainmix::analysis::{Analysis, Dataset, percent};
+use chainmix::averaging::Constraint;
 use chainmix::chain::{Diagnostic, Severity};
 use chainmix::figures::{headline, tex};
 use std::io::{ErrorKind, Write};
@@ -75,10 +76,7 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
             ) + mark(!estimate.reliable())
         });
         let probability = comparison.probabilities.as_ref().map(|all| {
-            let error = all[index]
-                .error
-                .filter(|error| *error >= 5e-5)
-                .map(|error| format!("{:.2}", 100.0 * error));
+            let error = all[index].error.filter(|error| *error >= 5e-4).map(percent);
             with_error(percent(all[index].value), error) + mark(!comparison.reliable())
         });
         let cells = [
@@ -97,27 +95,31 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
 
 fn constraints(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
     let weights = analysis.compare(dataset).weights().filter(|weights| weights.len() > 1);
-    let level = analysis.settings().limits.levels.first().map_or(0.0, |level| 100.0 * level);
+    let level = percent(analysis.settings().limits.levels.first().copied().unwrap_or(0.0))
+        .replace(".0%", "%");
     let names = dataset.models.iter().map(|model| model.name.clone());
-    let header =
-        [format!("Parameter ({level:.4}",).trim_end_matches('0').trim_end_matches('.').to_owned()
-            + "%)"]
-        .into_iter()
-        .chain(names);
+    let header = [format!("Parameter ({level})")].into_iter().chain(names);
     let mut rows = vec![header.chain(weights.as_ref().map(|_| "Averaged".to_owned())).collect()];
     for variable in analysis.listed(dataset) {
         let own = (0..dataset.models.len()).map(|model| analysis.model_constraint(variable, model));
         let averaged =
             weights.as_ref().map(|weights| analysis.averaged_constraint(variable, weights));
-        let cells = own.chain(averaged).map(|constraint| {
-            constraint.map_or("-".into(), |known| tex::plain(&known.value_latex(0)))
-        });
+        let cells = own.chain(averaged).map(|constraint| constraint.map_or("-".into(), limit));
         let partial =
             weights.is_some() && !variable.presence.iter().all(|presence| presence.is_present());
         let note = partial.then(|| "(over the models that have it)".to_owned());
         rows.push([variable.name.clone()].into_iter().chain(cells).chain(note).collect());
     }
     rows
+}
+
+fn limit(constraint: Constraint) -> String {
+    match constraint.limits.first() {
+        Some(first) if first.lower.or(first.upper).is_some() => {
+            tex::plain(&constraint.value_latex(0))
+        }
+        _ => "unconstrained".into(),
+    }
 }
 
 /// Rows as columns of equal width, with a rule under the first.

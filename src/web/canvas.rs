@@ -1,0 +1,108 @@
+//! Paints a figure's display list through plotters-canvas.
+//!
+//! plotters has whole-number coordinates, so everything is drawn [`FINENESS`] times too large on a
+//! context that is scaled down again. Clips and dashes, which it lacks, are set on that context.
+
+use super::browser::window;
+use crate::figures::{Colour, Figure, Painter, Rect};
+use js_sys::Array;
+use plotters_backend::{BackendColor, BackendCoord, BackendStyle, DrawingBackend};
+use plotters_canvas::CanvasBackend;
+use wasm_bindgen::prelude::*;
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+
+const FINENESS: f64 = 64.0;
+/// Browsers refuse larger canvases.
+pub const MAX_SIDE: f64 = 16_000.0;
+const MAX_SCREEN_PIXELS: f64 = 16e6;
+
+/// Shows a figure at the screen's resolution, unless the canvas has it already.
+pub fn show(canvas: &HtmlCanvasElement, figure: &Figure, before: Option<&Figure>) {
+    let scale = window()
+        .device_pixel_ratio()
+        .min((MAX_SCREEN_PIXELS / (figure.width * figure.height)).sqrt());
+    if before != Some(figure) || canvas.width() != pixels(figure.width, scale) {
+        let _ = paint(canvas, figure, scale);
+    }
+}
+
+fn pixels(length: f64, scale: f64) -> u32 {
+    (length * scale).round() as u32
+}
+
+/// Paints a figure with `scale` pixels to its unit.
+pub fn paint(canvas: &HtmlCanvasElement, figure: &Figure, scale: f64) -> Result<(), JsValue> {
+    let (width, height) = (pixels(figure.width, scale), pixels(figure.height, scale));
+    if (canvas.width(), canvas.height()) != (width, height) {
+        canvas.set_width(width);
+        canvas.set_height(height);
+    }
+    let context: CanvasRenderingContext2d =
+        canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
+    let backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no canvas")?;
+    context.reset_transform()?;
+    context.set_fill_style_str(&figure.background.hex());
+    context.fill_rect(0.0, 0.0, width.into(), height.into());
+    context.scale(scale / FINENESS, scale / FINENESS)?;
+    context.set_line_join("round");
+    let mut painter = CanvasPainter { backend, context, clipped: false };
+    figure.paint_magnified(&mut painter, scale);
+    painter.clip(None);
+    Ok(())
+}
+
+struct CanvasPainter {
+    backend: CanvasBackend,
+    context: CanvasRenderingContext2d,
+    clipped: bool,
+}
+
+struct Ink {
+    colour: Colour,
+    width: f64,
+}
+
+impl BackendStyle for Ink {
+    fn color(&self) -> BackendColor {
+        let Colour { red, green, blue, alpha } = self.colour;
+        BackendColor { alpha, rgb: (red, green, blue) }
+    }
+
+    fn stroke_width(&self) -> u32 {
+        pixels(self.width, FINENESS)
+    }
+}
+
+fn fine(points: &[[f64; 2]]) -> impl Iterator<Item = BackendCoord> {
+    points.iter().map(|[x, y]| ((x * FINENESS) as i32, (y * FINENESS) as i32))
+}
+
+impl Painter for CanvasPainter {
+    fn fill(&mut self, polygon: &[[f64; 2]], colour: Colour) {
+        let _ = self.backend.fill_polygon(fine(polygon), &Ink { colour, width: 0.0 });
+    }
+
+    fn stroke(&mut self, line: &[[f64; 2]], colour: Colour, width: f64, dash: &[f64]) {
+        if !dash.is_empty() {
+            let _ = self.context.set_line_dash(
+                &dash.iter().map(|length| JsValue::from(length * FINENESS)).collect::<Array>(),
+            );
+        }
+        let _ = self.backend.draw_path(fine(line), &Ink { colour, width });
+        if !dash.is_empty() {
+            let _ = self.context.set_line_dash(&Array::new());
+        }
+    }
+
+    fn clip(&mut self, to: Option<Rect>) {
+        if std::mem::replace(&mut self.clipped, to.is_some()) {
+            self.context.restore();
+        }
+        if let Some(Rect { x, y, width, height }) = to {
+            self.context.save();
+            self.context.begin_path();
+            self.context.rect(x * FINENESS, y * FINENESS, width * FINENESS, height * FINENESS);
+            self.context.clip();
+        }
+    }
+}

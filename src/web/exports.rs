@@ -1,0 +1,86 @@
+//! Figures, tables and other results as downloads.
+
+use super::app::{perform, settled, with};
+use super::browser::{blob, callback, document, download, failure};
+use super::canvas;
+use super::sharing::bundle;
+use super::workers::DroppedFile;
+use crate::analysis::{Analysis, Query};
+use crate::chain::Diagnostic;
+use crate::export::{self, TableFormat};
+use crate::figures::{self, Cache, Figure, FigureId, Style, TableId};
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, HtmlCanvasElement};
+
+/// The kind of file that a figure becomes.
+#[derive(Clone, Copy)]
+pub enum Picture {
+    /// As many pixels wide as the user has chosen.
+    Png,
+    Svg,
+    Pdf,
+}
+
+/// Hands a file to the user.
+pub fn offer(name: &str, contents: &Blob) -> Result<(), Diagnostic> {
+    download(name, contents)
+        .map_err(|thrown| failure("export-failed", "The download could not start", &thrown))
+}
+
+pub fn figure(id: FigureId, style: Style, picture: Picture) {
+    perform(async move {
+        let mut cache = Cache::default();
+        let figure = settled(|analysis| figures::draw(&id, analysis, &style, &mut cache)).await;
+        offer_figure(&id.name(), &figure, picture).await
+    });
+}
+
+/// Hands a finished figure to the user.
+pub async fn offer_figure(name: &str, figure: &Figure, picture: Picture) -> Result<(), Diagnostic> {
+    let (extension, contents) = match picture {
+        Picture::Svg => ("svg", blob(export::svg(figure).as_bytes())),
+        Picture::Pdf => ("pdf", blob(&export::pdf(figure))),
+        Picture::Png => (
+            "png",
+            png(figure, with(|app| app.layout.png_width))
+                .await
+                .map_err(|thrown| failure("export-failed", "The PNG could not be made", &thrown))?,
+        ),
+    };
+    offer(&format!("{name}.{extension}"), &contents)
+}
+
+async fn png(figure: &Figure, width: f64) -> Result<Blob, JsValue> {
+    let surface: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
+    canvas::paint(&surface, figure, width / figure.width)?;
+    let image = callback(|done, _| drop(surface.to_blob(&done))).await?;
+    image.dyn_into().map_err(|_| "this browser cannot make one so large".into())
+}
+
+pub fn table(id: TableId, format: TableFormat) {
+    text(format!("{}.{}", id.name(), format.extension()), move |analysis| {
+        export::table(&figures::tabulate(id, analysis), format)
+    });
+}
+
+/// Downloads the text that `write` makes of the finished analysis.
+pub fn text(name: String, write: impl Fn(&Analysis) -> String + 'static) {
+    let write: Box<dyn Fn(&Analysis) -> String> = Box::new(write);
+    perform(async move { offer(&name, &blob(settled(write).await.as_bytes())) });
+}
+
+pub fn averaged_chain() {
+    perform(async {
+        let files = settled(export::averaged_chain).await;
+        with(|app| app.analysis.forget(|query| query == Query::Rows));
+        let files = files.ok_or_else(|| {
+            Diagnostic::error(
+                "export-failed",
+                "The averaged chain needs every model's samples and probability.",
+            )
+        })?;
+        let members =
+            files.iter().map(|(name, bytes)| DroppedFile::new(name, &blob(bytes))).collect();
+        offer("averaged-chain.zip", &bundle(members).await?)
+    });
+}

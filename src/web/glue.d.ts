@@ -1,0 +1,14 @@
+// What boot.js uses of the script that wasm-bindgen writes.
+declare const wasm_bindgen: {
+  (options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+  initSync(options: { module: WebAssembly.Module }): unknown;
+  startPage(host: {
+    saved?: Blob;
+    newWorker(): Worker;
+    pageWith(analysis: Blob): Promise<Blob>;
+  }): void;
+  serve(command: unknown): void;
+  openFiles(files: File[]): Promise<void>;
+  report(): Promise<string>;
+  memoryInUse(): Promise<number>;
+};

@@ -1,0 +1,33 @@
+//! The page and its workers. This is the only module that knows the browser.
+//!
+//! All state is in one [`app::App`]. Events change it, [`views`] turn it into a tree of
+//! [`dom::Node`]s, and drawing notes which summaries are wanted from the [`workers`].
+
+mod app;
+mod browser;
+mod canvas;
+mod dom;
+mod exports;
+mod hooks;
+mod intake;
+mod picking;
+mod route;
+mod sharing;
+mod storage;
+mod views;
+mod workers;
+
+pub use browser::Host;
+pub use workers::serve;
+
+/// Takes over the document.
+pub fn start(host: Host) {
+    browser::install_fonts();
+    let saved = host.saved();
+    browser::keep_host(host);
+    app::start();
+    picking::listen_for_files();
+    route::start(saved);
+    workers::warm_up();
+    storage::look_for_last();
+}

@@ -1,0 +1,250 @@
+//! Saving, opening and verifying analyses.
+
+use super::app::{App, perform, settled, update, with};
+use super::browser::{blob, failure, host};
+use super::exports::offer;
+use super::workers::{self, Bundle, Checksums, DroppedFile, OpenSaved, Pack, ReadSaved, Worker};
+use crate::analysis::saved::{Contents, Verification, packed_size, samples_member};
+use crate::analysis::{Analysis, Baseline, Entry, RunId};
+use crate::chain::Diagnostic;
+use serde_json::Value;
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::Blob;
+
+/// Browsers cannot open a page, or hold a text, much larger than these samples make.
+pub const MAX_SAVED_SAMPLE_BYTES: u64 = 300_000_000;
+/// The member of a container that holds one run's samples and nothing else.
+pub const LONE_SAMPLES: &str = "samples.npz";
+
+/// What the page knows about saving and about the file that it opened.
+#[derive(Default)]
+pub struct Sharing {
+    /// The report in the saved file, while its runs are the only ones.
+    pub saved_report: Option<Value>,
+    /// How that compared with a report computed again.
+    pub verification: Option<Verification>,
+    /// Sizes measured for the analysis with this signature.
+    pub sizes: Option<(String, Sizes)>,
+    /// Whether sizes are being measured.
+    pub measuring: bool,
+}
+
+/// The sizes of what can be saved, in bytes.
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    /// The one-file page with no analysis, if it can be had.
+    pub app: Option<f64>,
+    pub results_only: f64,
+    pub with_samples: f64,
+}
+
+/// What is saved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Package {
+    /// A web page with the app in it.
+    Page,
+    /// A `.chainmix` file.
+    File,
+}
+
+impl Sharing {
+    pub fn forget_saved_report(&mut self) {
+        (self.saved_report, self.verification) = (None, None);
+    }
+}
+
+impl Sizes {
+    pub fn of(self, package: Package, contents: Contents) -> Option<f64> {
+        let analysis =
+            if contents == Contents::WithSamples { self.with_samples } else { self.results_only };
+        match package {
+            Package::File => Some(analysis),
+            Package::Page => Some(self.app? + analysis * 4.0 / 3.0),
+        }
+    }
+}
+
+/// The bytes that a run's samples add to a saved file.
+pub fn sample_bytes(entry: &Entry) -> u64 {
+    let rows = entry.files.iter().map(|file| file.rows).sum();
+    if entry.has_samples { packed_size(&entry.info, rows) } else { 0 }
+}
+
+impl App {
+    pub fn sample_bytes(&self) -> u64 {
+        self.analysis.entries().iter().map(sample_bytes).sum()
+    }
+
+    /// Text that changes whenever what would be saved does.
+    pub fn signature(&self) -> String {
+        let runs = self
+            .analysis
+            .entries()
+            .iter()
+            .map(|entry| format!("{} {} {}", entry.id.0, entry.readings, entry.has_samples));
+        let settings =
+            self.route.baseline.pairs(&self.analysis).into_iter().map(|(key, value)| key + &value);
+        runs.chain(settings).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// Adds a saved analysis. `loose_samples`, if given, holds each run's samples in a container of its own.
+pub async fn open_saved(
+    file: DroppedFile,
+    loose_samples: &[Option<Blob>],
+) -> Result<(), Diagnostic> {
+    let parts = workers::once(OpenSaved(file.clone())).await?;
+    let reads = update(|app| {
+        let alone = app.analysis.entries().is_empty();
+        let known = app.analysis.file_diagnostics.len();
+        let restored = app.analysis.restore(&parts).map_err(|error| error.in_file(&file.path))?;
+        app.intake.inherited.extend_from_slice(&app.analysis.file_diagnostics[known..]);
+        app.sharing.forget_saved_report();
+        if alone {
+            app.route.baseline = Baseline::of(&app.analysis);
+            app.sharing.saved_report = Some(restored.report).filter(|_| loose_samples.is_empty());
+        }
+        let mut reads = Vec::new();
+        for (place, (id, member)) in restored.runs.into_iter().enumerate() {
+            let loose = loose_samples.get(place).and_then(Option::as_ref);
+            let loose = loose
+                .map(|samples| (DroppedFile::new(&file.path, samples), LONE_SAMPLES.to_owned()));
+            let (Some((file, member)), Some(entry)) =
+                (loose.or(member.map(|member| (file.clone(), member))), app.analysis.entry(id))
+            else {
+                continue;
+            };
+            let worker = Worker::take();
+            reads.push((id, worker.call(ReadSaved { file, member, info: entry.info.clone() })));
+            app.workers.insert(id, worker);
+            app.analysis.set_has_samples(id, true);
+        }
+        Ok::<_, Diagnostic>(reads)
+    })?;
+    for (id, read) in reads {
+        if let Err(failure) = read.await {
+            update(|app| app.workers.contains_key(&id).then(|| app.lose_worker(id, &failure)));
+        }
+    }
+    Ok(())
+}
+
+/// Saves the analysis, and hands it to the user.
+pub fn save(package: Package, contents: Contents) {
+    perform(async move {
+        let file = container(contents).await?;
+        match package {
+            Package::File => offer("analysis.chainmix", &file),
+            Package::Page => offer("analysis.html", &page_with(&file).await?),
+        }
+    });
+}
+
+async fn page_with(analysis: &Blob) -> Result<Blob, Diagnostic> {
+    let page = JsFuture::from(host().page_with(analysis)).await;
+    page.map(JsCast::unchecked_into)
+        .map_err(|thrown| failure("save-failed", "The page could not be saved", &thrown))
+}
+
+async fn container(contents: Contents) -> Result<Blob, Diagnostic> {
+    if contents == Contents::WithSamples && with(|app| app.sample_bytes()) > MAX_SAVED_SAMPLE_BYTES
+    {
+        let message = "These samples are too many for a browser to save. Save the results only, under Share, or use the command line's --save.";
+        return Err(Diagnostic::error("save-failed", message));
+    }
+    take_checksums().await?;
+    settled(|analysis| analysis.want_for_saving(contents)).await;
+    let (mut members, packs) = with(|app| {
+        let holders =
+            app.analysis.entries().iter().enumerate().filter(|_| contents == Contents::WithSamples);
+        let packs: Vec<_> = holders
+            .filter_map(|(place, entry)| Some((place, app.workers.get(&entry.id)?.call(Pack))))
+            .collect();
+        (documents(&app.analysis, contents), packs)
+    });
+    for (place, pack) in packs {
+        members.push(DroppedFile::new(&samples_member(place), &pack.await?.0));
+    }
+    bundle(members).await
+}
+
+pub fn documents(analysis: &Analysis, contents: Contents) -> Vec<DroppedFile> {
+    analysis
+        .saved_documents(contents)
+        .iter()
+        .map(|part| DroppedFile::new(&part.name, &blob(&part.bytes)))
+        .collect()
+}
+
+/// A zip of these members.
+pub async fn bundle(members: Vec<DroppedFile>) -> Result<Blob, Diagnostic> {
+    Ok(workers::once(Bundle(members)).await?.0)
+}
+
+/// Records the checksums of the files that the runs were read from.
+pub async fn take_checksums() -> Result<(), Diagnostic> {
+    let calls: Vec<(RunId, _)> = with(|app| {
+        let unrecorded = app.analysis.entries().iter().filter(|entry| entry.sources.is_empty());
+        unrecorded
+            .filter_map(|entry| {
+                Some((entry.id, Worker::take().call(Checksums(app.intake.files_of(entry.id)?))))
+            })
+            .collect()
+    });
+    for (id, sources) in calls {
+        let sources = sources.await?;
+        with(|app| app.analysis.set_sources(id, sources));
+    }
+    Ok(())
+}
+
+/// Measures what each way of saving would come to.
+pub fn measure_sizes() {
+    if with(|app| std::mem::replace(&mut app.sharing.measuring, true)) {
+        return;
+    }
+    perform(async {
+        settled(|analysis| analysis.want_for_saving(Contents::ResultsOnly)).await;
+        let (signature, samples) = with(|app| (app.signature(), app.sample_bytes() as f64));
+        let mut sizes = [0.0; 2];
+        for (size, contents) in sizes.iter_mut().zip([Contents::ResultsOnly, Contents::WithSamples])
+        {
+            *size = bundle(with(|app| documents(&app.analysis, contents)))
+                .await
+                .map_or(0.0, |file| file.size());
+        }
+        let app_size = page_with(&blob(&[])).await.ok().map(|page| page.size());
+        let sizes =
+            Sizes { app: app_size, results_only: sizes[0], with_samples: sizes[1] + samples };
+        update(|app| {
+            (app.sharing.sizes, app.sharing.measuring) = (Some((signature, sizes)), false)
+        });
+        Ok(())
+    });
+}
+
+/// Computes the saved report again from the samples, under the saved settings.
+pub fn verify() {
+    let refused = |cause| {
+        Diagnostic::error(
+            "verify-failed",
+            format!("The saved settings could not be applied: {cause}."),
+        )
+    };
+    perform(async move {
+        let changes = update(|app| {
+            let changes = app.route.baseline.pairs(&app.analysis);
+            app.sharing.verification = None;
+            app.analysis.forget(|_| true);
+            app.route.baseline.apply(&[], &mut app.analysis).map(|()| changes)
+        });
+        let report = settled(Analysis::report).await;
+        update(|app| {
+            app.sharing.verification =
+                app.sharing.saved_report.as_ref().map(|saved| Verification::of(saved, &report));
+            app.route.baseline.apply(&changes?, &mut app.analysis)
+        })
+        .map_err(refused)
+    });
+}

@@ -1,0 +1,217 @@
+//! The controls for what figures show and how they look.
+
+use super::widgets::{
+    NEEDS_SAMPLES, assign, button, checkbox, edit, hint, icon_button, include, interval,
+    interval_text, labelled, list, number, optional, short, slider, text_box,
+};
+use crate::analysis::{Band, Dataset, Filling, ModelPrior, Variable};
+use crate::web::app::{App, with};
+use crate::web::dom::{Node, el, text};
+
+const FILLINGS: [(&str, Filling); 5] = [
+    ("Automatic", Filling::Auto),
+    ("Averages", Filling::Averages),
+    ("Models", Filling::Models),
+    ("Everything", Filling::All),
+    ("Nothing (lines)", Filling::None),
+];
+
+pub fn groups(app: &App, dataset: &Dataset, plotted: &[&Variable]) -> Vec<Node> {
+    let groups = [
+        ("Show", vec![el("div.row").children(layers(app, dataset))]),
+        ("Contours", contours(app)),
+        (
+            "Labels (TeX) and axis ranges",
+            plotted.iter().map(|variable| axis(app, variable)).collect(),
+        ),
+        ("Reference bands and markers", bands(app, dataset)),
+    ];
+    groups
+        .map(|(title, contents)| el("fieldset").child(el("legend").text(title)).children(contents))
+        .into()
+}
+
+/// A switch for each model, the average and each other data set.
+pub fn layers(app: &App, dataset: &Dataset) -> Vec<Node> {
+    let figure = &app.analysis.settings().figure;
+    let models = dataset.models.iter().map(|model| {
+        let name = model.name.clone();
+        checkbox(text(&model.label), !figure.hidden_models.contains(&name), true, move |on| {
+            edit(|settings| include(&mut settings.figure.hidden_models, &name, !on));
+        })
+    });
+    let average = checkbox(text("Average"), figure.average, true, |on| {
+        edit(|settings| settings.figure.average = on)
+    });
+    let others =
+        app.analysis.datasets().iter().filter(|other| other.id != dataset.id).map(|other| {
+            let id = other.id.clone();
+            checkbox(
+                text(&format!("Also {}", other.name)),
+                figure.overlaid.contains(&id),
+                true,
+                move |on| {
+                    edit(|settings| include(&mut settings.figure.overlaid, &id, on));
+                },
+            )
+        });
+    models.chain((dataset.models.len() > 1).then_some(average)).chain(others).collect()
+}
+
+fn contours(app: &App) -> Vec<Node> {
+    let settings = app.analysis.settings();
+    let (figure, has_samples) = (&settings.figure, app.analysis.has_all_samples());
+    let filled = FILLINGS
+        .iter()
+        .find(|(_, filling)| *filling == figure.filling)
+        .map_or("", |(label, _)| label);
+    let filling = list(FILLINGS.map(|(label, _)| (label, label)), filled, |chosen| {
+        FILLINGS
+            .iter()
+            .find(|(label, _)| *label == chosen)
+            .inspect(|(_, filling)| edit(|settings| settings.figure.filling = *filling));
+    });
+    let upper = match figure.upper_prior {
+        None => "",
+        Some(ModelPrior::Flat) => "flat",
+        Some(ModelPrior::Occam) => "occam",
+        Some(ModelPrior::Weights(_)) => "sliders",
+    };
+    let priors = [
+        ("", "Nothing"),
+        ("flat", "The flat prior"),
+        ("occam", "Occam’s prior"),
+        ("sliders", "The prior as it is now"),
+    ];
+    let upper = list(priors, upper, |chosen| {
+        edit(|settings| {
+            settings.figure.upper_prior =
+                if chosen == "sliders" { Some(settings.prior.clone()) } else { chosen.parse().ok() }
+        });
+    });
+    let smoothing = slider("change", ["0.3", "3", "0.1"], settings.smoothing, |factor| {
+        edit(|settings| settings.smoothing = factor)
+    });
+    let mut controls = vec![
+        el("div.pair")
+            .child(labelled("Filled", filling))
+            .child(labelled("Above the diagonal", upper)),
+        labelled(
+            &format!("Smoothing × {}", settings.smoothing),
+            smoothing.attr("id", "smoothing").flag("disabled", !has_samples),
+        )
+        .key("smoothing"),
+        checkbox(text("Limits above the diagonal"), figure.titles, true, |on| {
+            edit(|settings| settings.figure.titles = on)
+        }),
+        checkbox(text("Samples"), figure.samples, has_samples, |on| {
+            edit(|settings| settings.figure.samples = on)
+        }),
+    ];
+    controls.extend((!has_samples).then(|| hint(NEEDS_SAMPLES)));
+    controls
+}
+
+fn axis(app: &App, variable: &Variable) -> Node {
+    let (name, also_name) = (variable.name.clone(), variable.name.clone());
+    let label = text_box("input", &variable.latex, move |typed| {
+        edit(|settings| {
+            assign(
+                &mut settings.figure.labels,
+                &name,
+                (!typed.is_empty()).then(|| typed.to_owned()),
+            )
+        });
+        Ok(())
+    });
+    let range =
+        app.analysis.settings().figure.ranges.get(&variable.name).copied().map(interval_text);
+    let range = text_box("input", &range.unwrap_or_default(), move |typed| {
+        let range = optional(typed, interval)?;
+        edit(|settings| assign(&mut settings.figure.ranges, &also_name, range));
+        Ok(())
+    });
+    el("div.axis")
+        .key(&variable.name)
+        .child(el("span").text(&variable.name))
+        .child(label.attr("aria-label", &format!("Label of {}", variable.name)))
+        .child(
+            range
+                .attr("aria-label", &format!("Axis range of {}", variable.name))
+                .attr("placeholder", "low to high"),
+        )
+}
+
+pub fn bands(app: &App, dataset: &Dataset) -> Vec<Node> {
+    let bands = &app.analysis.settings().figure.bands;
+    let absent: Vec<_> =
+        Band::hubble_pair().into_iter().filter(|band| !bands.contains(band)).collect();
+    let hubble = (dataset.variable("H0").is_some() && !absent.is_empty()).then(|| {
+        button("button", "Add Planck’s and Riess’s H₀", move || {
+            edit(|settings| settings.figure.bands.extend(absent.clone()))
+        })
+    });
+    let actions = el("div.row").child(button("button", "Add a band", add_band)).children(hubble);
+    let advice = (!bands.is_empty())
+        .then(|| hint("Parameter, label, mean and σ. A σ of 0 draws a marker line."));
+    advice
+        .into_iter()
+        .chain(bands.iter().enumerate().map(|(at, band)| band_row(dataset, at, band)))
+        .chain([actions])
+        .collect()
+}
+
+/// A marker at the mean of the parameter in focus, where the user will see it.
+fn add_band() {
+    let band = with(|app| {
+        let variable = app.analysis.focus(app.analysis.current()?)?;
+        let mean = (0..variable.presence.len())
+            .find_map(|model| app.analysis.marginal(variable, model))
+            .map_or(0.0, |marginal| marginal.mean());
+        Some(Band {
+            parameter: variable.name.clone(),
+            label: String::new(),
+            mean: format!("{mean:.2e}").parse().ok()?,
+            sd: 0.0,
+        })
+    });
+    edit(|settings| settings.figure.bands.extend(band));
+}
+
+fn edit_band(at: usize, change: &dyn Fn(&mut Band)) {
+    edit(|settings| settings.figure.bands.get_mut(at).map_or((), change));
+}
+
+fn band_row(dataset: &Dataset, at: usize, band: &Band) -> Node {
+    let names = dataset.variables.iter().map(|variable| (&variable.name, &variable.name));
+    let parameter = list(names, &band.parameter, move |name| {
+        edit_band(at, &|band| name.clone_into(&mut band.parameter))
+    });
+    let label = text_box("input", &band.label, move |typed| {
+        edit_band(at, &|band| typed.clone_into(&mut band.label));
+        Ok(())
+    });
+    let mean = text_box("input", &short(band.mean), move |typed| {
+        number(typed).map(|mean| edit_band(at, &|band| band.mean = mean))
+    });
+    let sd = text_box("input", &short(band.sd), move |typed| {
+        number(typed).map(|sd| edit_band(at, &|band| band.sd = sd.abs()))
+    });
+    let remove = {
+        let band = band.clone();
+        move || edit(|settings| settings.figure.bands.retain(|other| *other != band))
+    };
+    let fields = [
+        (parameter, "Parameter"),
+        (label.attr("placeholder", "label"), "Label"),
+        (mean, "Mean"),
+        (sd, "σ"),
+    ];
+    el("div.band")
+        .children(
+            fields.map(|(field, name)| {
+                field.attr("aria-label", &format!("{name} of band {}", at + 1))
+            }),
+        )
+        .child(icon_button("button.icon.close", &format!("Remove band {}", at + 1), remove))
+}

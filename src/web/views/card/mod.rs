@@ -1,0 +1,182 @@
+//! One run's card: its name, probability and prior, and what needs the user's attention.
+
+mod parameters;
+mod ranges;
+mod reading;
+
+use super::widgets::{
+    colour_of, control, disclosure, edit, edit_run, grouped, icon_button, message, short, slider,
+    text_box,
+};
+use crate::analysis::{Comparison, Dataset, Entry, Model, percent};
+use crate::chain::{Diagnostic, Severity};
+use crate::figures::Colour;
+use crate::web::app::{App, update};
+use crate::web::dom::{Node, el};
+
+/// Further warnings wait behind a disclosure.
+const WARNINGS_SHOWN: usize = 2;
+
+/// What every part of a card is about.
+struct Subject<'a> {
+    app: &'a App,
+    dataset: &'a Dataset,
+    comparison: &'a Comparison,
+    index: usize,
+    model: &'a Model,
+    entry: &'a Entry,
+}
+
+pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize) -> Option<Node> {
+    let model = &dataset.models[index];
+    let subject =
+        Subject { app, dataset, comparison, index, model, entry: app.analysis.entry(model.run)? };
+    let diagnostics = app.analysis.model_diagnostics(dataset, comparison, index);
+    let (notes, warnings): (Vec<_>, Vec<_>) =
+        diagnostics.iter().partition(|diagnostic| diagnostic.severity == Severity::Note);
+    let rivals = dataset.models.len() > 1;
+    let card = el("article.card")
+        .key(&model.run.0.to_string())
+        .attr("style", &format!("--model: {}", colour_of(app, model).hex()))
+        .attr("aria-label", &format!("{}, {}", model.label, dataset.name))
+        .child(subject.heading(rivals))
+        .children(rivals.then(|| subject.probability_bar()))
+        .children(rivals.then(|| subject.prior_slider()))
+        .child(subject.facts())
+        .children(subject.warnings(&warnings))
+        .children(subject.questions())
+        .children(subject.missing_ranges())
+        .child(subject.section("details", "Details", &|| subject.details(&notes)));
+    Some(card)
+}
+
+impl Subject<'_> {
+    fn section(&self, id: &str, summary: &str, contents: &dyn Fn() -> Vec<Node>) -> Node {
+        disclosure(
+            self.app,
+            "div.disclosure",
+            &format!("{id} {}", self.model.run.0),
+            summary,
+            contents,
+        )
+    }
+
+    fn details(&self, notes: &[&Diagnostic]) -> Vec<Node> {
+        let parts = [
+            self.burn_in(),
+            self.placement(),
+            self.section("files", &format!("Files ({})", self.entry.files.len()), &|| self.files()),
+            self.section("priors", "Parameter priors", &|| self.prior_ranges()),
+            self.section("matches", "Names and fixed values", &|| self.matches()),
+            self.section("mapping", "How the files were read", &|| self.mapping()),
+        ];
+        notes.iter().map(|note| message(note)).chain(parts).collect()
+    }
+
+    fn heading(&self, rivals: bool) -> Node {
+        let (run, label) = (self.model.run, &self.model.label);
+        let colour = el("input.swatch")
+            .attr("type", "color")
+            .attr("aria-label", &format!("Colour of {label}"));
+        let colour =
+            colour.value(&colour_of(self.app, self.model).hex()).on("input", move |event| {
+                let chosen = control(event).and_then(|input| Colour::from_hex(&input.value()));
+                edit_run(run, |settings| {
+                    settings.colour = chosen.map(|colour| [colour.red, colour.green, colour.blue])
+                });
+            });
+        let name = text_box("input.title", label, move |name| {
+            update(|app| app.analysis.rename_model(run, name));
+            Ok(())
+        });
+        el("div.heading")
+            .child(colour)
+            .child(name.attr("aria-label", "Model name").attr("title", label))
+            .children(rivals.then(|| self.probability_text()))
+            .child(icon_button("button.icon.close", &format!("Remove {label}"), move || {
+                update(|app| app.remove_run(run))
+            }))
+    }
+
+    fn probability(&self) -> Option<f64> {
+        Some(self.comparison.probabilities.as_ref()?[self.index].value)
+    }
+
+    fn probability_text(&self) -> Node {
+        let shown = el("span.probability")
+            .child(el("span.unseen").text("Probability "))
+            .text(&self.probability().map_or("–".to_owned(), percent));
+        let doubtful = self.probability().is_some() && !self.comparison.reliable();
+        shown.children(doubtful.then(|| {
+            el("abbr.dagger").attr("title", "This rests on an unreliable evidence").text("†")
+        }))
+    }
+
+    fn probability_bar(&self) -> Node {
+        let share = el("div")
+            .attr("style", &format!("transform: scaleX({:.4})", self.probability().unwrap_or(0.0)));
+        el("div.share")
+            .attr("aria-hidden", "true")
+            .flag("data-doubtful", !self.comparison.reliable())
+            .child(share)
+    }
+
+    fn prior_slider(&self) -> Node {
+        let (id, index, prior) =
+            (self.dataset.id.clone(), self.index, self.comparison.priors[self.index]);
+        let input = slider("input", ["0", "1", "0.001"], prior, move |value| {
+            let moved = update(|app| {
+                let dataset = app.analysis.datasets().iter().find(|dataset| dataset.id == id)?;
+                Some(app.analysis.settings().prior.with(dataset, index, value))
+            });
+            moved.map(|prior| edit(|settings| settings.prior = prior));
+        });
+        let input = input
+            .attr("data-prior-for", &self.model.name)
+            .attr("aria-label", &format!("Prior probability of {}", self.model.label))
+            .attr("aria-valuetext", &percent(prior));
+        el("div.prior")
+            .child(el("span").text("Prior"))
+            .child(input)
+            .child(el("span.amount").text(&percent(prior)))
+    }
+
+    fn facts(&self) -> Node {
+        let rows = self.app.analysis.overview(self.model.run).map(|overview| {
+            format!("{} of {} rows", grouped(overview.rows_kept()), grouped(overview.rows()))
+        });
+        let burn_in = match self.entry.settings.selection.burn_in_for(&self.entry.info) {
+            0.0 => "no burn-in".to_owned(),
+            rows @ 1.0.. => format!("burn-in {rows:.0} rows"),
+            share => format!("burn-in {}%", short(100.0 * share)),
+        };
+        let ln_z = self.comparison.estimate(self.index).map(|estimate| {
+            let digits = if estimate.error.is_some_and(|error| error < 0.02) { 3 } else { 2 };
+            let error =
+                estimate.error.map(|error| format!(" ± {error:.digits$}")).unwrap_or_default();
+            format!(
+                "ln Z = {:.digits$}{error}{}",
+                estimate.ln_z,
+                if estimate.reliable() { "" } else { " †" }
+            )
+            .replace('-', "−")
+        });
+        let facts = [Some(self.entry.info.format.clone()), rows, Some(burn_in), ln_z];
+        el("p.facts").children(facts.iter().flatten().map(|fact| el("span").text(fact).text(" ")))
+    }
+
+    fn warnings(&self, warnings: &[&Diagnostic]) -> Vec<Node> {
+        // The answer above the figures already says this, once for all the cards.
+        let warnings: Vec<_> =
+            warnings.iter().filter(|warning| warning.code != "harmonic-mean").collect();
+        let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS_SHOWN));
+        let summary =
+            format!("{} more {}", rest.len(), if rest.len() == 1 { "warning" } else { "warnings" });
+        let more = (!rest.is_empty()).then(|| {
+            self.section("warnings", &summary, &|| {
+                rest.iter().map(|warning| message(warning)).collect()
+            })
+        });
+        shown.iter().map(|warning| message(warning)).chain(more).collect()
+    }
+}

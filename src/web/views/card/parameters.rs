@@ -1,0 +1,93 @@
+//! The part of a card that matches its parameters to other runs', and fixes those that it lacks.
+
+use super::Subject;
+use crate::analysis::{Alias, Variable};
+use crate::web::dom::{Node, el};
+use crate::web::views::widgets::{assign, edit_run, hint, math, number, optional, short, text_box};
+
+impl Subject<'_> {
+    pub(super) fn matches(&self) -> Vec<Node> {
+        let lacking = self
+            .dataset
+            .variables
+            .iter()
+            .filter(|variable| variable.presence[self.index].column().is_none());
+        let mut parts: Vec<Node> = lacking.map(|variable| self.fixed_row(variable)).collect();
+        if !parts.is_empty() {
+            let advice = "This model has no samples of these. A value makes one a point mass in the average; with none, the model is left out of its average.";
+            parts.insert(0, hint(advice));
+        }
+        parts.push(hint("Parameters with one name are compared across runs. To match one, type the other’s name and any factor that converts to it, as in H0 * 100. To unmatch it, type a new name."));
+        parts.extend(
+            self.entry
+                .info
+                .parameters
+                .iter()
+                .zip(&self.model.aliases)
+                .map(|(own, alias)| self.alias_row(&own.name, alias)),
+        );
+        parts
+    }
+
+    fn fixed_row(&self, variable: &Variable) -> Node {
+        let (run, name) = (self.model.run, variable.name.clone());
+        let input = text_box(
+            "input",
+            &variable.presence[self.index].fixed().map(short).unwrap_or_default(),
+            move |typed| {
+                let value = optional(typed, number)?;
+                edit_run(run, |settings| assign(&mut settings.fixed, &name, value));
+                Ok(())
+            },
+        );
+        let input = input.attr("placeholder", "absent").attr(
+            "aria-label",
+            &format!("Fixed value of {} in {}", variable.name, self.model.label),
+        );
+        el("div.setting.fixing").key(&variable.name).child(math(&variable.latex)).child(input)
+    }
+
+    fn alias_row(&self, own: &str, alias: &Alias) -> Node {
+        let (run, name) = (self.model.run, own.to_owned());
+        let others = self
+            .entry
+            .info
+            .parameters
+            .iter()
+            .zip(&self.model.aliases)
+            .filter(|(other, _)| other.name != own);
+        let taken: Vec<String> =
+            others.flat_map(|(other, alias)| [other.name.clone(), alias.name.clone()]).collect();
+        let shown = if alias.scale == 1.0 {
+            alias.name.clone()
+        } else {
+            format!("{} * {}", alias.name, short(alias.scale))
+        };
+        let input = text_box("input", &shown, move |typed| {
+            let alias = optional(typed, read_alias)?;
+            if alias.as_ref().is_some_and(|alias| taken.contains(&alias.name)) {
+                return Err("This run has another parameter of that name.".to_owned());
+            }
+            edit_run(run, |settings| assign(&mut settings.aliases, &name, alias));
+            Ok(())
+        });
+        let input =
+            input.attr("aria-label", &format!("Shared name of {own} in {}", self.model.label));
+        el("div.setting")
+            .key(own)
+            .child(el("span").text(own))
+            .child(input.flag("disabled", !self.entry.has_samples))
+    }
+}
+
+fn read_alias(typed: &str) -> Result<Alias, String> {
+    let scaled = typed
+        .rsplit_once(['*', '×'])
+        .and_then(|(name, factor)| Some((name.trim(), number(factor).ok()?)));
+    match scaled.unwrap_or((typed, 1.0)) {
+        (name, scale) if scale.is_normal() && scale > 0.0 && !name.is_empty() => {
+            Ok(Alias { name: name.to_owned(), scale })
+        }
+        _ => Err("Type a name, and perhaps * and a positive factor.".to_owned()),
+    }
+}

@@ -1,0 +1,128 @@
+//! The parts of a card about which rows count, how they were read and where the run belongs.
+
+use super::Subject;
+use crate::chain::Reported;
+use crate::web::dom::{Node, el};
+use crate::web::intake;
+use crate::web::views::widgets::{
+    NEEDS_SAMPLES, checkbox, edit_run, grouped, hint, include, labelled, list, number, optional,
+    short, text_box,
+};
+
+impl Subject<'_> {
+    /// What the files leave open, with the answer in use.
+    pub(super) fn questions(&self) -> Option<Node> {
+        let run = self.model.run;
+        let can_read_again = self.app.intake.files_of(run).is_some();
+        let fields = self.entry.info.questions.iter().map(|question| {
+            let id = question.id.clone();
+            let choices = question.choices.iter().map(|choice| (&choice.value, &choice.label));
+            labelled(
+                &question.text,
+                list(choices, &question.answer, move |value| intake::answer(run, &id, value))
+                    .flag("disabled", !can_read_again),
+            )
+        });
+        let why_not = (!can_read_again).then(|| hint("Another answer needs the original files."));
+        (!self.entry.info.questions.is_empty())
+            .then(|| el("div.asking").key("questions").children(fields).children(why_not))
+    }
+
+    pub(super) fn burn_in(&self) -> Node {
+        let run = self.model.run;
+        let burn_in = self.entry.settings.selection.burn_in_for(&self.entry.info);
+        let input = text_box("input", &short(burn_in), move |typed| {
+            let burn_in = match typed.strip_suffix('%') {
+                Some(share) => Some(number(share)?)
+                    .filter(|share| *share < 100.0)
+                    .map_or(Some(-1.0), |share| Some(share / 100.0)),
+                None => optional(typed, number)?,
+            };
+            if burn_in.is_some_and(|burn_in| burn_in < 0.0) {
+                return Err("Type a fraction from 0 to below 1, or a number of rows.".to_owned());
+            }
+            edit_run(run, |settings| settings.selection.burn_in = burn_in);
+            Ok(())
+        });
+        let input = input
+            .attr("data-burn-in-for", &self.model.name)
+            .attr("title", "A fraction of each chain; 1 or more means rows");
+        el("div.pair")
+            .child(labelled("Burn-in", input.flag("disabled", !self.entry.has_samples)))
+            .child(labelled("Your own ln Z", self.typed_evidence()))
+            .children((!self.entry.has_samples).then(|| hint("Burn-in, files and parameter priors need the samples, and this analysis holds results only.")))
+    }
+
+    fn typed_evidence(&self) -> Node {
+        let run = self.model.run;
+        let shown = self.entry.settings.typed_evidence.map(|typed| {
+            short(typed.ln_z)
+                + &typed.error.map(|error| format!(" ± {}", short(error))).unwrap_or_default()
+        });
+        let input = text_box("input", &shown.unwrap_or_default(), move |typed| {
+            let typed = optional(typed, evidence)?;
+            edit_run(run, |settings| settings.typed_evidence = typed);
+            Ok(())
+        });
+        input.attr("placeholder", "value +- error").attr("data-ln-z-for", &self.model.name)
+    }
+
+    pub(super) fn placement(&self) -> Node {
+        let (run, datasets) = (self.model.run, self.app.analysis.datasets());
+        let unused = (2..)
+            .map(|number| format!("Data set {number}"))
+            .find(|id| datasets.iter().all(|dataset| &dataset.id != id));
+        let existing = datasets.iter().map(|dataset| (dataset.id.clone(), dataset.name.as_str()));
+        let options = existing.chain(unused.map(|id| (id, "A new data set")));
+        labelled(
+            "Belongs to",
+            list(options, &self.dataset.id, move |id| {
+                edit_run(run, |settings| settings.dataset = Some(id.to_owned()))
+            }),
+        )
+    }
+
+    pub(super) fn files(&self) -> Vec<Node> {
+        let run = self.model.run;
+        let kept = self.app.analysis.overview(run).map(|overview| &overview.files);
+        let switches = self.entry.files.iter().enumerate().map(|(at, file)| {
+            let name = file.name.clone();
+            let kept = kept
+                .and_then(|files| files.get(at))
+                .map(|file| format!("{} of ", grouped(file.rows_kept)))
+                .unwrap_or_default();
+            let label = el("span.file")
+                .child(el("span").text(&file.name))
+                .child(el("small").text(&format!(" {kept}{}", grouped(file.rows))));
+            let on = !self.entry.settings.selection.files_off.contains(&name);
+            checkbox(label, on, self.entry.has_samples, move |on| {
+                edit_run(run, |settings| include(&mut settings.selection.files_off, &name, !on));
+            })
+        });
+        switches.chain((!self.entry.has_samples).then(|| hint(NEEDS_SAMPLES))).collect()
+    }
+
+    pub(super) fn mapping(&self) -> Vec<Node> {
+        let info = &self.entry.info;
+        let likelihoods: Vec<_> = info
+            .data
+            .likelihoods
+            .iter()
+            .chain(&info.data.user_functions)
+            .map(String::as_str)
+            .collect();
+        let lists =
+            [("Sampled", self.model.sampled.join(", ")), ("Likelihoods", likelihoods.join(", "))];
+        let lists = lists
+            .into_iter()
+            .filter(|(_, items)| !items.is_empty())
+            .map(|(name, items)| hint(&format!("{name}: {items}.")));
+        info.mapping.iter().map(|sentence| hint(sentence)).chain(lists).collect()
+    }
+}
+
+fn evidence(typed: &str) -> Result<Reported, String> {
+    let typed = typed.replace("+/-", "±").replace("+-", "±");
+    let (ln_z, error) = typed.split_once('±').unwrap_or((&typed, ""));
+    Ok(Reported { ln_z: number(ln_z)?, error: optional(error.trim(), number)?.map(f64::abs) })
+}

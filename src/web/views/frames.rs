@@ -1,0 +1,149 @@
+//! Figures and tables on the page, each with its exports beside it.
+
+use super::widgets::{
+    button, cell, disclosure, hint, labelled, math, number, segments, short, text_box,
+};
+use crate::export::TableFormat;
+use crate::figures::{self, Figure, FigureId, Style, Table, TableId};
+use crate::web::app::{App, update};
+use crate::web::browser::{by_id, window};
+use crate::web::canvas::MAX_SIDE;
+use crate::web::dom::{Mounted, Node, el};
+use crate::web::exports::{self, Picture};
+use std::rc::Rc;
+use wasm_bindgen::JsCast;
+use web_sys::{Event, HtmlElement, MouseEvent};
+
+/// Charts wider than this many CSS pixels are harder to read, not easier.
+pub const CHART_WIDTH: f64 = 860.0;
+
+pub fn draw(app: &App, id: &FigureId, width: f64) -> Rc<Figure> {
+    let style = Style::screen(width.floor(), app.layout.theme);
+    Rc::new(figures::draw(id, &app.analysis, &style, &mut app.layout.cache.borrow_mut()))
+}
+
+/// A canvas that shows a figure, and the values under the pointer.
+pub fn canvas(figure: &Rc<Figure>) -> Node {
+    let hovered = Rc::clone(figure);
+    el("canvas")
+        .attr("role", "img")
+        .attr("aria-label", &figure.description)
+        .attr("style", &format!("width: {}px; height: {}px", figure.width, figure.height))
+        .figure(Rc::clone(figure))
+        .on("mousemove", move |event| show_readout(&hovered, event))
+        .on("mouseleave", |_| hide_readout())
+}
+
+/// Where on a canvas an event happened, in the figure's units.
+pub fn position(event: &Event) -> (f64, f64) {
+    let event: &MouseEvent = event.unchecked_ref();
+    (event.offset_x().into(), event.offset_y().into())
+}
+
+pub fn hide_readout() {
+    by_id("tooltip").inspect(|tooltip| tooltip.set_text_content(None));
+}
+
+fn show_readout(figure: &Figure, event: &Event) {
+    let (x, y) = position(event);
+    if let Some(canvas) = event.current_target() {
+        let _ = canvas
+            .unchecked_into::<HtmlElement>()
+            .toggle_attribute_with_force("data-enlarges", figure.enlarged(x, y).is_some());
+    }
+    let Some(tooltip) = by_id("tooltip") else { return };
+    Mounted::inside(&tooltip)
+        .show(figure.readout(x, y).map(|formula| math(&formula)).into_iter().collect());
+    let pointer: &MouseEvent = event.unchecked_ref();
+    let room = window().inner_width().ok().and_then(|width| width.as_f64()).unwrap_or(f64::MAX)
+        - f64::from(tooltip.offset_width())
+        - 24.0;
+    let left = f64::from(pointer.client_x() + 14).min(room).max(0.0);
+    tooltip
+        .style()
+        .set_css_text(&format!("transform: translate({left}px, {}px)", pointer.client_y() + 18));
+}
+
+/// A figure of the catalogue under its title.
+pub fn figure(app: &App, id: &FigureId, title: &str) -> Node {
+    let figure = draw(app, id, app.layout.width.min(CHART_WIDTH));
+    el("section.exhibit")
+        .key(&id.name())
+        .child(el("div.toolbar").child(el("h2").text(title)).child(figure_exports(app, id)))
+        .child(
+            el("div.picture").child(canvas(&figure).attr("id", &format!("figure-{}", id.name()))),
+        )
+        .child(hint(id.caption()))
+}
+
+pub fn figure_exports(app: &App, id: &FigureId) -> Node {
+    let contents = || {
+        let layout = &app.layout;
+        let style = if layout.one_column { Style::one_column() } else { Style::two_column() };
+        let widths = [("One column", layout.one_column), ("Two columns", !layout.one_column)];
+        let pixels = text_box("input", &short(layout.png_width), |typed| {
+            let width = number(typed)
+                .ok()
+                .filter(|width| (100.0..=MAX_SIDE).contains(width))
+                .ok_or("Type a width from 100 to 16000.")?;
+            update(|app| app.layout.png_width = width.round());
+            Ok(())
+        });
+        let downloads = [("PDF", Picture::Pdf), ("SVG", Picture::Svg), ("PNG", Picture::Png)].map(
+            |(label, picture)| {
+                let id = id.clone();
+                button("button", label, move || exports::figure(id.clone(), style, picture))
+            },
+        );
+        vec![
+            segments("Journal width", &widths, |at| update(|app| app.layout.one_column = at == 0)),
+            labelled("PNG width in pixels", pixels),
+            el("div.row").children(downloads),
+        ]
+    };
+    disclosure(app, "div.menu", &format!("export {}", id.name()), "Export", &contents)
+}
+
+/// A table of the catalogue under its title. One that does not apply says why.
+pub fn table(app: &App, id: TableId, title: &str) -> Node {
+    let table = figures::tabulate(id, &app.analysis);
+    let formats = [
+        ("LaTeX", TableFormat::Latex),
+        ("CSV", TableFormat::Csv),
+        ("Markdown", TableFormat::Markdown),
+    ];
+    let downloads = formats.map(|(label, format)| {
+        button("button.quiet", label, move || exports::table(id, format))
+            .attr("aria-label", &format!("{label}: download {title}"))
+    });
+    let filled = !table.rows.is_empty();
+    el("section.exhibit")
+        .key(id.name())
+        .attr("id", &format!("table-{}", id.name()))
+        .child(
+            el("div.toolbar")
+                .child(el("h2").text(title))
+                .children(filled.then(|| el("div.downloads").children(downloads))),
+        )
+        .children(filled.then(|| hint(&table.caption)))
+        .children(filled.then(|| grid(&table, title)))
+        .children(table.notes.iter().map(|note| hint(note)))
+}
+
+/// A table's cells, which scroll sideways where they do not fit.
+pub fn grid(table: &Table, title: &str) -> Node {
+    let heading = |contents, scope| match contents {
+        &figures::Cell::Empty => el("td"),
+        _ => el("th").attr("scope", scope).child(cell(contents)),
+    };
+    let rows = table.rows.iter().map(|row| {
+        el("tr")
+            .children(row.first().map(|first| heading(first, "row")))
+            .children(row.iter().skip(1).map(|contents| el("td").child(cell(contents))))
+    });
+    let head = el("thead")
+        .child(el("tr").children(table.header.iter().map(|contents| heading(contents, "col"))));
+    let region =
+        el("div.scroller").attr("tabindex", "0").attr("role", "group").attr("aria-label", title);
+    region.child(el("table").child(head).child(el("tbody").children(rows)))
+}

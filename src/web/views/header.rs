@@ -1,0 +1,65 @@
+//! The bar across the top.
+
+use super::widgets::{button, icon_button, size_text};
+use crate::analysis::saved::Contents;
+use crate::figures::Theme;
+use crate::web::app::{App, update};
+use crate::web::dom::{Node, el};
+use crate::web::route::{View, go_to};
+use crate::web::sharing::{self, Package};
+
+/// About what the app and the summaries add to a saved page, in bytes.
+const PAGE_OVERHEAD: f64 = 1.8e6;
+
+/// A link to a view, which keeps the settings.
+pub fn view_link(
+    app: &App,
+    selector: &'static str,
+    view: &View,
+    label: &str,
+    current: bool,
+) -> Node {
+    let (target, address) = (view.clone(), app.fragment_for(view));
+    let link = el(selector)
+        .key(label)
+        .attr("href", if address.is_empty() { "#" } else { &address })
+        .text(label);
+    let link = if current { link.attr("aria-current", "page") } else { link };
+    link.on("click", move |event| {
+        event.prevent_default();
+        go_to(target.clone());
+    })
+}
+
+pub fn view(app: &App) -> Node {
+    let learning = app.route.view.stands_alone();
+    let links = [
+        view_link(app, "a", &View::default(), "Analyse", !learning),
+        view_link(app, "a", &View::Learn(String::new()), "Learn", learning),
+    ];
+    let other_theme = if app.layout.theme == Theme::Dark {
+        "Switch to the light theme"
+    } else {
+        "Switch to the dark theme"
+    };
+    el("header.bar")
+        .child(el("h1.brand").text("chainmix"))
+        .child(el("nav.places").attr("aria-label", "Sections").children(links))
+        .children((!learning && !app.analysis.entries().is_empty()).then(|| save_button(app)))
+        .child(icon_button("button.icon.theme", other_theme, || {
+            update(|app| app.layout.toggle_theme())
+        }))
+        .child(el("div.activity").attr("aria-hidden", "true"))
+}
+
+fn save_button(app: &App) -> Node {
+    let size = app.sample_bytes() as f64 * 4.0 / 3.0 + PAGE_OVERHEAD;
+    button("button.save", "Save", || sharing::save(Package::Page, Contents::WithSamples))
+        .attr("id", "save-html")
+        .attr(
+            "title",
+            "One HTML file with the app, the settings and the samples. Share has smaller ones.",
+        )
+        .child(el("span.roomy").text(" as web page"))
+        .child(el("small.roomy").text(&format!(" ≈ {}", size_text(size))))
+}

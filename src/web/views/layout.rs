@@ -1,0 +1,144 @@
+//! What the page remembers about its own look, which is no part of the analysis.
+
+use crate::figures::{Cache, FigureId, Theme};
+use crate::web::app::{update, with};
+use crate::web::browser::{by_id, document, listen, window};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlElement, KeyboardEvent, MediaQueryList};
+
+/// The id of the element whose width figures may fill.
+pub const GAUGE: &str = "gauge";
+const THEME_KEY: &str = "chainmix-theme";
+
+pub struct Layout {
+    pub theme: Theme,
+    /// The width that figures may fill, in CSS pixels.
+    pub width: f64,
+    /// The height of the window.
+    pub height: f64,
+    /// The ids of the disclosures that are open.
+    open: BTreeSet<String>,
+    /// The id of the menu that is open over the page.
+    menu: Option<String>,
+    /// The panel of the triangle that is shown on its own.
+    pub enlarged: Option<FigureId>,
+    /// Whether exported figures are one journal column wide, rather than two.
+    pub one_column: bool,
+    /// The width of exported PNGs, in pixels.
+    pub png_width: f64,
+    pub cache: RefCell<Cache>,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self {
+            theme: Theme::Light,
+            width: 800.0,
+            height: 800.0,
+            open: BTreeSet::new(),
+            menu: None,
+            enlarged: None,
+            one_column: false,
+            png_width: 2400.0,
+            cache: RefCell::default(),
+        }
+    }
+}
+
+pub fn dark_scheme() -> Option<MediaQueryList> {
+    window().match_media("(prefers-color-scheme: dark)").ok().flatten()
+}
+
+fn system_theme() -> Theme {
+    if dark_scheme().is_some_and(|query| query.matches()) { Theme::Dark } else { Theme::Light }
+}
+
+fn name(theme: Theme) -> &'static str {
+    if theme == Theme::Dark { "dark" } else { "light" }
+}
+
+/// Closes the open menu at Escape, or at a click outside it.
+pub fn listen_for_menu_closing() {
+    let close = || {
+        if with(|app| app.layout.menu.is_some()) {
+            update(|app| app.layout.menu = None);
+        }
+    };
+    listen(&window(), "keydown", move |event| {
+        if event.dyn_ref::<KeyboardEvent>().is_some_and(|pressed| pressed.key() == "Escape") {
+            let opener = document().query_selector(".menu > [aria-expanded=true]").ok().flatten();
+            opener.map(|opener| opener.unchecked_into::<HtmlElement>().focus());
+            close();
+        }
+    });
+    listen(&window(), "click", move |event| {
+        let target = event.target().and_then(|target| target.dyn_into::<Element>().ok());
+        if target.is_some_and(|target| target.closest(".menu, .side") == Ok(None)) {
+            close();
+        }
+    });
+}
+
+impl Layout {
+    pub fn is_open(&self, id: &str) -> bool {
+        self.open.contains(id) || self.menu.as_deref() == Some(id)
+    }
+
+    /// Opens or closes a disclosure. Only one menu is open at a time.
+    pub fn toggle(&mut self, id: &str, is_menu: bool) {
+        if is_menu {
+            self.menu = (!self.is_open(id)).then(|| id.to_owned());
+        } else if !self.open.remove(id) {
+            self.open.insert(id.to_owned());
+        }
+    }
+
+    /// Takes the theme that the user last chose, else the system's.
+    pub fn follow_system_theme(&mut self) {
+        let stored = window()
+            .local_storage()
+            .ok()
+            .flatten()
+            .and_then(|storage| storage.get_item(THEME_KEY).ok()?);
+        let chosen = [Theme::Light, Theme::Dark]
+            .into_iter()
+            .find(|&theme| stored.as_deref() == Some(name(theme)));
+        self.set_theme(chosen.unwrap_or_else(system_theme));
+    }
+
+    /// Switches between light and dark. A choice is remembered while it differs from the system's.
+    pub fn toggle_theme(&mut self) {
+        self.set_theme(if self.theme == Theme::Dark { Theme::Light } else { Theme::Dark });
+        if let Ok(Some(storage)) = window().local_storage() {
+            let _ = match self.theme == system_theme() {
+                true => storage.remove_item(THEME_KEY),
+                false => storage.set_item(THEME_KEY, name(self.theme)),
+            };
+        }
+    }
+
+    fn set_theme(&mut self, theme: Theme) {
+        self.theme = theme;
+        document().document_element().map(|root| root.set_attribute("data-theme", name(theme)));
+    }
+
+    /// Measures the room for figures, and says whether it has changed.
+    pub fn measure(&mut self) -> bool {
+        let Some(width) =
+            by_id(GAUGE).map(|gauge| f64::from(gauge.client_width())).filter(|width| *width > 0.0)
+        else {
+            return false;
+        };
+        let before = (self.width, self.height);
+        self.width = width;
+        // A phone's address bar comes and goes with scrolling, which must not resize the figures.
+        let height =
+            window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or(self.height);
+        if (height - self.height).abs() > 120.0 {
+            self.height = height;
+        }
+        before != (self.width, self.height)
+    }
+}

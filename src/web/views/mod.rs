@@ -1,0 +1,39 @@
+//! The page as a function of its state.
+
+mod appearance;
+mod card;
+mod frames;
+mod header;
+mod layout;
+mod learn;
+mod notices;
+mod results;
+mod share;
+mod side;
+mod start;
+mod tabs;
+mod triangle;
+mod widgets;
+
+pub use layout::{Layout, dark_scheme, listen_for_menu_closing};
+
+use super::app::App;
+use super::dom::{Node, el};
+use super::route::View;
+
+pub fn page(app: &App) -> Vec<Node> {
+    let main = match (&app.route.view, app.analysis.current()) {
+        (View::Learn(lesson), _) => {
+            el("main.alone").children(notices::all(app)).child(learn::view(app, lesson))
+        }
+        (_, None) => el("main.alone").child(start::view(app)),
+        (_, Some(dataset)) => {
+            el("main.workspace").child(results::view(app, dataset)).child(side::view(app))
+        }
+    };
+    vec![
+        header::view(app),
+        main,
+        el("div.drop-veil").attr("aria-hidden", "true").text("Drop to add these files"),
+    ]
+}

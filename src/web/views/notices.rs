@@ -1,0 +1,87 @@
+//! Progress, and messages that belong to no run.
+
+use super::widgets::{button, disclosure, icon_button, message, size_text};
+use crate::chain::{Diagnostic, Severity};
+use crate::web::app::{App, update};
+use crate::web::dom::{Node, el};
+
+/// More messages than this are counted rather than listed.
+const MAX_LISTED: usize = 200;
+
+/// Progress, then whatever went wrong.
+pub fn all(app: &App) -> Vec<Node> {
+    // With no run on show, the reasons why files were passed over are the only answer there is.
+    let prominent = |diagnostic: &&Diagnostic| {
+        diagnostic.severity > Severity::Note || app.analysis.entries().is_empty()
+    };
+    let about_files =
+        app.analysis.file_diagnostics.iter().filter(prominent).filter(|_| !app.intake.is_busy());
+    let boxes = [
+        dismissible("files", about_files.collect(), App::dismiss_file_diagnostics),
+        dismissible("page", app.notices.iter().collect(), |app| app.notices.clear()),
+    ];
+    progress(app).into_iter().chain(boxes.into_iter().flatten()).collect()
+}
+
+/// The files that were not chains, behind a disclosure.
+pub fn passed_over(app: &App) -> Option<Node> {
+    let notes: Vec<_> = app
+        .analysis
+        .file_diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.severity == Severity::Note)
+        .collect();
+    let summary = format!(
+        "{} passed over",
+        if notes.len() == 1 { "1 file".to_owned() } else { format!("{} files", notes.len()) }
+    );
+    (!notes.is_empty())
+        .then(|| disclosure(app, "div.disclosure", "passed-over", &summary, &|| listed(&notes)))
+}
+
+fn listed(diagnostics: &[&Diagnostic]) -> Vec<Node> {
+    let more = diagnostics
+        .len()
+        .checked_sub(MAX_LISTED + 1)
+        .map(|rest| el("p.hint").text(&format!("And {} more.", rest + 1)));
+    diagnostics.iter().take(MAX_LISTED).map(|diagnostic| message(diagnostic)).chain(more).collect()
+}
+
+fn dismissible(key: &str, diagnostics: Vec<&Diagnostic>, dismiss: fn(&mut App)) -> Option<Node> {
+    (!diagnostics.is_empty()).then(|| {
+        el("div.notices")
+            .key(key)
+            .attr("role", "alert")
+            .child(el("div.list").attr("tabindex", "0").children(listed(&diagnostics)))
+            .child(icon_button("button.icon.close", "Dismiss these messages", move || {
+                update(dismiss)
+            }))
+    })
+}
+
+fn progress(app: &App) -> Option<Node> {
+    let jobs = &app.intake.jobs;
+    let (done, total) = jobs.iter().fold((0.0, 0.0), |(done, total), job| {
+        (done + job.bytes_read, total + job.plan.bytes as f64)
+    });
+    let bar = el("progress").attr("aria-label", "Reading files");
+    let (status, bar) = match jobs.as_slice() {
+        [] => ("Sorting the files into runs…".to_owned(), bar),
+        [job, rest @ ..] => {
+            let others =
+                if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            let status = format!(
+                "Reading {}{others}: {} of {}",
+                job.plan.name,
+                size_text(done),
+                size_text(total)
+            );
+            (status, bar.attr("max", &total.max(1.0).to_string()).attr("value", &done.to_string()))
+        }
+    };
+    let cancel =
+        button("button", "Cancel", || update(|app| app.intake.cancel())).attr("id", "cancel");
+    app.intake
+        .is_busy()
+        .then(|| el("div.progress").child(el("p").text(&status)).child(bar).child(cancel))
+}

@@ -1,0 +1,106 @@
+//! The main column: the answer in a sentence, then the chosen view.
+
+use super::header::view_link;
+use super::layout::GAUGE;
+use super::widgets::{cell, disclosure, edit, hint, message, segments};
+use super::{notices, share, tabs, triangle};
+use crate::analysis::{Comparison, Dataset, Estimator};
+use crate::chain::Diagnostic;
+use crate::figures::headline;
+use crate::web::app::App;
+use crate::web::dom::{Node, el};
+use crate::web::route::{Origin, View};
+
+const ABOUT_THE_EXAMPLE: [&str; 2] = [
+    "These are real Cobaya runs of ΛCDM, early dark energy and wCDM on baryon acoustic oscillations (6dF, SDSS MGS, BOSS DR12 and eBOSS DR16) with a nucleosynthesis prior on the baryon density, without and with the local measurement H₀ = 74.03 ± 1.42 of Riess et al. (2019).",
+    "They were made for chainmix, and are not the chains of Paradiso et al. (2023). The sound horizon is a fit to CAMB, and no growth-rate, supernova or CMB likelihood is used. With the local H₀ the results are close to the paper’s; without it they are not.",
+];
+
+pub fn view(app: &App, dataset: &Dataset) -> Node {
+    let links = View::RESULTS
+        .iter()
+        .map(|view| view_link(app, "a", view, view.title(), *view == app.route.view));
+    let contents = match app.route.view {
+        View::Marginals => tabs::marginals(app, dataset),
+        View::Constraints => tabs::constraints(app),
+        View::Evidence => tabs::evidence(app, dataset),
+        View::Convergence => tabs::convergence(app, dataset),
+        View::Share => share::view(app),
+        View::Triangle | View::Learn(_) => triangle::view(app, dataset),
+    };
+    let answer = answer(app, dataset);
+    let lacking = app.analysis.lacked_samples().then(|| {
+        message(&Diagnostic::note(
+            "results-only",
+            "Part of this view needs the samples, and this analysis holds results only.",
+        ))
+    });
+    el("section.results")
+        .attr("aria-label", "Results")
+        .children(notices::all(app))
+        .child(answer)
+        .child(
+            el("div.sheet")
+                .child(el("nav.tabs").attr("aria-label", "Views").children(links))
+                .child(
+                    el("div.view")
+                        .key(app.route.view.title())
+                        .child(el("div").attr("id", GAUGE))
+                        .children(lacking)
+                        .children(contents),
+                ),
+        )
+}
+
+fn answer(app: &App, dataset: &Dataset) -> Node {
+    let comparison = app.analysis.compare(dataset);
+    let sentence = headline(&app.analysis, dataset);
+    let example = (app.route.source == Some(Origin::Example)).then(|| {
+        disclosure(app, "div.disclosure", "example", "About this example", &|| {
+            ABOUT_THE_EXAMPLE.map(hint).into()
+        })
+    });
+    let doubts = unreliability(app, dataset, &comparison)
+        .into_iter()
+        .chain(app.analysis.dataset_diagnostics(dataset, &comparison));
+    el("div.answer")
+        .children(
+            (app.analysis.datasets().len() > 1 || example.is_some())
+                .then(|| el("div.context").child(dataset_switch(app, dataset)).children(example)),
+        )
+        .child(
+            el("p.sentence")
+                .attr("id", "answer")
+                .attr("role", "status")
+                .children(sentence.iter().map(cell)),
+        )
+        .children(doubts.map(|doubt| message(&doubt)))
+}
+
+fn dataset_switch(app: &App, current: &Dataset) -> Node {
+    let datasets = app.analysis.datasets();
+    let options: Vec<_> =
+        datasets.iter().map(|dataset| (dataset.name.as_str(), dataset.id == current.id)).collect();
+    let ids: Vec<_> = datasets.iter().map(|dataset| dataset.id.clone()).collect();
+    segments("Data set on show", &options, move |at| {
+        edit(|settings| settings.dataset = Some(ids[at].clone()))
+    })
+}
+
+/// What the dagger on the probabilities means.
+fn unreliability(app: &App, dataset: &Dataset, comparison: &Comparison) -> Option<Diagnostic> {
+    let doubtful = dataset
+        .models
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| !comparison.concerns(*index).is_empty());
+    let names: Vec<_> = doubtful.map(|(_, model)| model.label.as_str()).collect();
+    let explanation = match app.analysis.settings().estimator {
+        Estimator::Harmonic | Estimator::FastMpc => {
+            "† The harmonic mean barely sees the width of a prior and can pick the wrong model. Use it to reproduce published values, and the automatic evidence otherwise.".to_owned()
+        }
+        _ => format!("† Do not quote these yet: the evidence is unreliable for {}. Each card says why, and what to do.", names.join(", ")),
+    };
+    (comparison.probabilities.is_some() && !comparison.reliable())
+        .then(|| Diagnostic::warning("unreliable", explanation))
+}

@@ -1,0 +1,202 @@
+//! What a worker can be told to do. Each command is one type, with its result and its work.
+
+use super::files::{DroppedFile, as_sources};
+use crate::analysis::saved::{self, Part, SourceFile};
+use crate::analysis::{Holder, Reply, Request};
+use crate::chain::{Answers, Diagnostic, FileRows, Run, RunInfo};
+use crate::formats::{self, Discovery, RunPlan};
+use crate::web::browser::{blob, now};
+use js_sys::WebAssembly;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, DedicatedWorkerGlobalScope};
+
+/// Milliseconds between reports of progress.
+const PROGRESS_PAUSE: f64 = 100.0;
+
+/// A message to a worker. Each is listed in `serving.rs`.
+pub trait Command: Serialize + DeserializeOwned {
+    const NAME: &'static str;
+    type Output: Serialize + DeserializeOwned;
+
+    /// Does the work, in the worker that holds `holder`.
+    fn run(self, holder: &mut Option<Holder>) -> Result<Self::Output, Diagnostic>;
+}
+
+pub fn encode(message: &impl Serialize) -> Result<JsValue, Diagnostic> {
+    serde_wasm_bindgen::to_value(message).map_err(garbled)
+}
+
+pub fn decode<T: DeserializeOwned>(message: JsValue) -> Result<T, Diagnostic> {
+    serde_wasm_bindgen::from_value(message).map_err(garbled)
+}
+
+fn garbled(cause: serde_wasm_bindgen::Error) -> Diagnostic {
+    Diagnostic::error(
+        "worker-message",
+        format!("A worker's message could not be passed on ({cause})."),
+    )
+}
+
+pub fn post(message: &JsValue) {
+    let _ = js_sys::global().unchecked_into::<DedicatedWorkerGlobalScope>().post_message(message);
+}
+
+/// Bytes that pass between workers without being copied.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Shared(#[serde(with = "serde_wasm_bindgen::preserve")] pub Blob);
+
+fn held(holder: &mut Option<Holder>) -> Result<&mut Holder, Diagnostic> {
+    holder
+        .as_mut()
+        .ok_or_else(|| Diagnostic::error("no-samples", "The samples of this run are not loaded."))
+}
+
+/// Groups files into runs.
+#[derive(Serialize, Deserialize)]
+pub struct Discover(pub Vec<DroppedFile>);
+
+impl Command for Discover {
+    const NAME: &'static str = "discover";
+    type Output = Discovery;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Discovery, Diagnostic> {
+        Ok(formats::discover(&as_sources(&self.0)))
+    }
+}
+
+/// Reads a run from chain files, and keeps it.
+#[derive(Serialize, Deserialize)]
+pub struct Read {
+    pub plan: RunPlan,
+    pub files: Vec<DroppedFile>,
+    pub answers: Answers,
+}
+
+impl Command for Read {
+    const NAME: &'static str = "read";
+    type Output = (RunInfo, Vec<FileRows>);
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<Self::Output, Diagnostic> {
+        let mut reported = now();
+        let run: Run =
+            formats::read(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
+                if now() - reported > PROGRESS_PAUSE {
+                    reported = now();
+                    post(&(bytes as f64).into());
+                }
+            })?;
+        let outline = (run.info.clone(), run.files());
+        *holder = Some(Holder::new(run));
+        Ok(outline)
+    }
+}
+
+/// Reads the documents of a saved analysis.
+#[derive(Serialize, Deserialize)]
+pub struct OpenSaved(pub DroppedFile);
+
+impl Command for OpenSaved {
+    const NAME: &'static str = "open-saved";
+    type Output = Vec<Part>;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Vec<Part>, Diagnostic> {
+        saved::read_documents(&self.0)
+    }
+}
+
+/// Reads a run from a saved analysis, and keeps it.
+#[derive(Serialize, Deserialize)]
+pub struct ReadSaved {
+    pub file: DroppedFile,
+    pub member: String,
+    pub info: RunInfo,
+}
+
+impl Command for ReadSaved {
+    const NAME: &'static str = "read-saved";
+    type Output = ();
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<(), Diagnostic> {
+        *holder = Some(Holder::new(saved::read_samples(&self.file, &self.member, self.info)?));
+        Ok(())
+    }
+}
+
+/// Computes a summary of the run held.
+#[derive(Serialize, Deserialize)]
+pub struct Ask(pub Request);
+
+impl Command for Ask {
+    const NAME: &'static str = "ask";
+    type Output = Reply;
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<Reply, Diagnostic> {
+        Ok(held(holder)?.reply(&self.0))
+    }
+}
+
+/// Packs the samples of the run held.
+#[derive(Serialize, Deserialize)]
+pub struct Pack;
+
+impl Command for Pack {
+    const NAME: &'static str = "pack";
+    type Output = Shared;
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<Shared, Diagnostic> {
+        Ok(Shared(blob(&saved::pack_samples(held(holder)?.run())?)))
+    }
+}
+
+/// Takes the checksums of files.
+#[derive(Serialize, Deserialize)]
+pub struct Checksums(pub Vec<DroppedFile>);
+
+impl Command for Checksums {
+    const NAME: &'static str = "checksums";
+    type Output = Vec<SourceFile>;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Vec<SourceFile>, Diagnostic> {
+        self.0.iter().map(|file| SourceFile::of(file)).collect()
+    }
+}
+
+/// Makes a zip of its members.
+#[derive(Serialize, Deserialize)]
+pub struct Bundle(pub Vec<DroppedFile>);
+
+impl Command for Bundle {
+    const NAME: &'static str = "bundle";
+    type Output = Shared;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Shared, Diagnostic> {
+        let parts = self
+            .0
+            .iter()
+            .map(|member| Ok(Part { name: member.path.clone(), bytes: member.read_whole()? }));
+        Ok(Shared(blob(&saved::write_container(&parts.collect::<Result<Vec<_>, Diagnostic>>()?)?)))
+    }
+}
+
+/// Tells the bytes of wasm memory that the worker has taken.
+#[derive(Serialize, Deserialize)]
+pub struct MemoryInUse;
+
+impl MemoryInUse {
+    /// The same for the caller's own thread.
+    pub fn here() -> f64 {
+        let memory: WebAssembly::Memory = wasm_bindgen::memory().unchecked_into();
+        memory.buffer().unchecked_into::<js_sys::ArrayBuffer>().byte_length().into()
+    }
+}
+
+impl Command for MemoryInUse {
+    const NAME: &'static str = "memory";
+    type Output = f64;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<f64, Diagnostic> {
+        Ok(Self::here())
+    }
+}

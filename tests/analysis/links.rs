@@ -1,0 +1,63 @@
+use super::gaussian;
+use chainmix::analysis::{Band, Baseline, Estimator, LocalAnalysis, ModelPrior};
+
+fn fresh() -> LocalAnalysis {
+    LocalAnalysis::of(["a", "b"].map(|name| gaussian(name, &[("x", 0.0)], 0.0, 20)))
+}
+
+fn pairs(text: &[(&str, &str)]) -> Vec<(String, String)> {
+    text.iter().map(|&(key, value)| (key.into(), value.into())).collect()
+}
+
+#[test]
+fn a_link_holds_only_what_changed_and_restores_it() {
+    let (mut edited, mut other, baseline) = (fresh(), fresh(), Baseline::default());
+    assert_eq!(baseline.pairs(&edited.analysis), []);
+    let second = edited.analysis.entries()[1].id;
+    edited
+        .analysis
+        .edit_run(second, |run| (run.selection.burn_in, run.name) = (Some(0.5), Some("12".into())));
+    edited.analysis.edit(|settings| {
+        settings.estimator = Estimator::FastMpc;
+        settings.figure.bands = Band::hubble_pair().into();
+    });
+    let link = baseline.pairs(&edited.analysis);
+    let keys: Vec<_> = link.iter().map(|(key, _)| key.as_str()).collect();
+    assert_eq!(keys, ["estimator", "figure.bands", "run2.name", "run2.selection.burn_in"]);
+    baseline.apply(&link, &mut other.analysis).unwrap();
+    assert_eq!(other.analysis.settings(), edited.analysis.settings());
+    assert_eq!(other.analysis.entries()[1].settings, edited.analysis.entries()[1].settings);
+}
+
+#[test]
+fn typed_links_take_the_command_line_s_forms() {
+    let mut local = fresh();
+    Baseline::default()
+        .apply(&pairs(&[("prior", "a=0.9,b=0.1"), ("parameters", "x,y")]), &mut local.analysis)
+        .unwrap();
+    assert_eq!(
+        local.analysis.settings().prior,
+        ModelPrior::Weights([("a".into(), 0.9), ("b".into(), 0.1)].into())
+    );
+    assert_eq!(local.analysis.settings().parameters.as_ref().unwrap(), &["x", "y"]);
+}
+
+#[test]
+fn a_bad_link_changes_nothing() {
+    let mut local = fresh();
+    for bad in [
+        ("nonsense", "1"),
+        ("smoothing", "0"),
+        ("limits.levels", "[]"),
+        ("run1.selection.burn_in", "-1"),
+        ("figure", "3"),
+    ] {
+        assert!(
+            Baseline::default()
+                .apply(&pairs(&[("estimator", "harmonic"), bad]), &mut local.analysis)
+                .is_err(),
+            "{bad:?}"
+        );
+        assert_eq!(local.analysis.settings().estimator, Estimator::Auto);
+    }
+}

@@ -1,0 +1,45 @@
+// Finds and starts the browsers. As a command, it says by its exit code whether one is installed.
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
+
+const CANDIDATES = {
+  chromium: [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  ],
+  firefox: ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"],
+};
+
+export function findBrowser(name) {
+  const folders = process.env.PATH.split(delimiter);
+  const places = CANDIDATES[name].flatMap((file) =>
+    file.startsWith("/") ? [file] : folders.map((folder) => join(folder, file)),
+  );
+  return process.env[name.toUpperCase()] ?? places.find(existsSync);
+}
+
+export async function launchChromium() {
+  const { chromium } = await import("playwright-core");
+  return chromium.launch({
+    executablePath: findBrowser("chromium"),
+    args: ["--disable-gpu", "--disable-quic"],
+  });
+}
+
+/** Firefox with a fresh profile, which saves downloads into `downloads`. */
+export async function launchFirefox(downloads) {
+  const { default: puppeteer } = await import("puppeteer-core");
+  const extraPrefsFirefox = { "browser.download.folderList": 2, "browser.download.dir": downloads };
+  return puppeteer.launch({
+    browser: "firefox",
+    executablePath: findBrowser("firefox"),
+    extraPrefsFirefox,
+  });
+}
+
+if (import.meta.url === pathToFileURL(process.argv[1] ?? "").href) {
+  process.exit(findBrowser(process.argv[2]) ? 0 : 1);
+}
