@@ -2,6 +2,7 @@
 
 use super::damage::Damage;
 use super::layout::{Gaps, Layout, Split, Sum};
+use super::text::parse_number;
 use super::{limits, names};
 use crate::chain::{Chain, Diagnostic};
 use ndarray::Array1;
@@ -76,13 +77,8 @@ impl<'a> Builder<'a> {
         if !(finite && has_weight) {
             if let Some(cell) = self.fatal_cell(row, &self.block[start..]) {
                 self.block.truncate(start);
-                self.damage.drop_row(origin.line, "bad-row", &|| {
-                    let text = names::excerpt(&(origin.cell_text)(cell));
-                    format!(
-                        "This row has {text} in column {}, where that cannot be used",
-                        layout.names[cell]
-                    )
-                });
+                let cause = || unusable(&layout.names[cell], &(origin.cell_text)(cell), row[cell]);
+                self.damage.drop_row(origin.line, "bad-row", &cause);
                 return Ok(());
             }
             for (value, pick) in self.block[start..].iter_mut().zip(&layout.parameters) {
@@ -191,4 +187,17 @@ fn make_room(column: &mut Vec<f64>, more: usize, expected: usize) -> Result<(), 
     }
     let extra = expected.saturating_sub(column.len()).max(more + column.len() / 8);
     column.try_reserve_exact(extra).map_err(|_| limits::out_of_memory())
+}
+
+/// Why a cell with this text, which was read as `value`, costs its row.
+fn unusable(column: &str, text: &str, value: f64) -> String {
+    let as_decimal = parse_number(&text.replace(',', ".")).filter(|number| number.is_finite());
+    let why = match as_decimal {
+        _ if text.is_empty() => return format!("This row has nothing in column {column}"),
+        Some(_) if value.is_nan() => "with a decimal mark that is not the rest of the file's",
+        Some(_) if value < 0.0 => "which cannot be negative",
+        Some(_) => "which is too large",
+        None => "which is not a finite number",
+    };
+    format!("This row has {} in column {column}, {why}", names::excerpt(text))
 }

@@ -8,6 +8,8 @@ pub const COLUMNS: usize = 10_000;
 pub const LINE_BYTES: usize = 1 << 20;
 /// Bytes before a file's first row of numbers.
 pub const HEADER_BYTES: usize = 4 << 20;
+/// Blank lines and comments in a file, beyond ten for each row.
+pub const IDLE_LINES: usize = 1_000_000;
 /// Numbers kept for one run, at 8 bytes each.
 pub const VALUES: usize = 100_000_000;
 /// Chains or walkers in one run.
@@ -43,10 +45,8 @@ pub(super) fn too_many_values() -> Diagnostic {
 }
 
 pub(super) fn over_expanded() -> Diagnostic {
-    let message = format!(
-        "This expands to more than {EXPANSION} times its size, which is the limit. \
-         If it is a real chain, unpack it first."
-    );
+    let message =
+        "This expands far more than chains do, and past the limit. If it is real, unpack it first.";
     Diagnostic::error(CODE, message)
 }
 

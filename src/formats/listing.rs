@@ -1,10 +1,15 @@
 //! All the files, and the runs that the formats make of them.
 
-use super::files::{Entry, Source, explain, walk};
+use super::files::{Entry, Source, Tally, explain, walk};
 use super::kind::{Kind, NOT_A_TABLE, NOT_SAMPLES};
 use super::samplers::Format;
 use super::{Discovery, PassedOver, RunPlan, limits, names};
 use std::collections::{BTreeMap, BTreeSet};
+
+use std::io;
+
+/// How many times its own size the first lines of an archive's members may add up to.
+const HEADS_EXPANSION: u64 = 20;
 
 pub struct Listing {
     /// The files that no format has claimed yet, by [`Entry::path`].
@@ -17,14 +22,26 @@ impl Listing {
         let mut listing = Self { files: BTreeMap::new(), found: Discovery::default() };
         let mut count = 0;
         for source in sources {
-            let walked = walk(*source, &mut |entry, open| {
+            // The heads of an archive's members are bounded together, as well as each alone.
+            let (head_bytes, allowed) =
+                (Tally::default(), limits::FREE_EXPANSION + HEADS_EXPANSION * source.size());
+            let mut walked = walk(*source, &mut |entry, open| {
                 count += 1;
-                if count <= limits::FILES {
-                    let kind = Kind::by_name(&entry.path);
-                    let kind = kind.unwrap_or_else(|| Kind::by_content(&entry.path, open()));
+                if count <= limits::FILES && head_bytes.get() <= allowed {
+                    let by_content = || {
+                        Kind::by_content(
+                            &entry.path,
+                            open().map(|stream| stream.adding_to(&head_bytes)),
+                        )
+                    };
+                    let kind = Kind::by_name(&entry.path).unwrap_or_else(by_content);
                     listing.add(entry, kind);
                 }
             });
+            if head_bytes.get() > allowed {
+                listing.files.retain(|_, (entry, _)| entry.source != source.path());
+                walked = Err(io::Error::other(limits::over_expanded()));
+            }
             if let Err(error) = walked {
                 listing.found.diagnostics.push(explain(error).in_file(source.path()));
             }
@@ -151,7 +168,7 @@ impl Listing {
         for (entry, kind) in files.into_values() {
             let reason = match kind {
                 Kind::Other(reason) => reason,
-                Kind::Sidecar => "describes a run, but none of its chains is here".to_owned(),
+                Kind::Sidecar => "describes a run, but no chain here needs it".to_owned(),
                 Kind::Broken(failure) if failure.code == NOT_SAMPLES && !plans.is_empty() => {
                     failure.message.trim_start_matches("This is ").trim_end_matches('.').to_owned()
                 }

@@ -1,14 +1,14 @@
 //! Streams the rows of a text file into a [`Builder`], skipping and recording what is damaged.
 
 use super::builder::{Builder, Origin};
-use super::files::{CUT_SHORT, Entry, Stream};
+use super::files::{CUT_SHORT, Entry, Stream, Tally};
 use super::layout::{Layout, Split};
+use super::limits;
 use super::names::excerpt;
 use super::text::{Dialect, Head, Line, Lines, Scanner, comment};
 use crate::chain::Diagnostic;
-use std::cell::Cell;
+
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 /// Reading stops when this many rows are damaged and fewer are sound.
 const HOPELESS_ROWS: usize = 10_000;
@@ -21,7 +21,7 @@ pub struct TextFile<'a> {
     pub entry: &'a Entry,
     pub head: Head,
     lines: Lines<'a>,
-    taken: Rc<Cell<u64>>,
+    taken: Tally,
 }
 
 /// A comment below the header.
@@ -59,6 +59,12 @@ impl<'a> TextFile<'a> {
         loop {
             match self.lines.next_line() {
                 Ok(Some(line)) if line.number <= header_line => continue,
+                Ok(Some(line))
+                    if line.number > limits::IDLE_LINES as u64 + 11 * reader.seen as u64 =>
+                {
+                    return Err(limits::exceeded(limits::IDLE_LINES, "lines that are not rows")
+                        .at_line(line.number));
+                }
                 Ok(Some(line)) => reader.take(&line, builder)?,
                 Ok(None) => break,
                 Err(failure) if failure.code == CUT_SHORT => {

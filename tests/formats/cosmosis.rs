@@ -82,3 +82,8 @@ fn grids_and_optimisers_are_refused() {
         assert!(refusal.code == "not-samples" && refusal.message.contains(word), "{refusal}");
     }
 }
+
+#[test]
+fn a_file_with_no_score_column_is_not_taken_for_a_plain_table() {
+    assert_eq!(refusal(&[("c.txt", COSMOSIS_CHAIN.replace("post", "p"))]).code, "no-header");
+}

@@ -149,3 +149,11 @@ fn other_hdf5_files_are_refused() {
     );
     assert_eq!(refusal(&[("x.h5", &emcee_file()[..100])]).code, "bad-hdf5");
 }
+
+#[test]
+fn broken_json_is_never_a_table() {
+    assert_eq!(
+        refusal(&[("fit_result.json", format!("// saved by hand\n{BILBY_RESULT}"))]).code,
+        "bad-json"
+    );
+}

@@ -51,3 +51,14 @@ fn expansion_is_bounded() {
     let rows = gzip("a,b\n1.5,2.5\n".replace("1.5,2.5\n", &"1.5,2.5\n".repeat(50)).as_bytes());
     assert_limit(&[("t.csv.gz", [rows, padding.repeat(200)].concat())], "expands");
 }
+
+#[test]
+fn lines_that_are_not_rows_are_bounded() {
+    assert_limit(
+        &[(
+            "t.csv",
+            TABLE.to_owned() + &"1,2,3,4,5\n".repeat(30) + &"\n".repeat(2 * limits::IDLE_LINES),
+        )],
+        "not rows",
+    );
+}

@@ -81,3 +81,13 @@ fn a_point_among_decimal_commas_is_not_guessed_at() {
     assert_eq!((column(&run, "a"), reports(&run)), (vec![1.5, 2.5], vec![("bad-row", Some(3))]));
     assert!(run.info.diagnostics[0].message.contains("\"1.234\""));
 }
+
+#[test]
+fn thousands_may_be_grouped() {
+    for text in [
+        "a,b\n\"1,234.5\",1.5\n\"-2,000,000\",2.5\n",
+        "a;b\n1.234,5;1,5\n-2\u{a0}000\u{a0}000;2,5\n",
+    ] {
+        assert_eq!(column(&run(&[("t.csv", text)]), "a"), [1234.5, -2e6]);
+    }
+}

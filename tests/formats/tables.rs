@@ -155,3 +155,17 @@ fn a_name_has_a_quantity_only_where_its_meaning_is_certain() {
     assert_eq!(["omega_b", "h", "tau"].map(|name| quantity(&plain, name)), [None, None, None]);
     assert_eq!(quantity(&plain, "omegabh2"), is("ombh2", 1.0));
 }
+
+#[test]
+fn draws_exported_from_stan_are_a_table_of_chains() {
+    let run = table("lp__,mu,.chain,.iteration,.draw\n-7.5,0.5,1,1,1\n-6.5,0.25,2,1,2\n");
+    assert_eq!((names(&run), run.chains.len(), ln_post(&run)), (vec!["mu"], 2, vec![]));
+}
+
+#[test]
+fn a_header_longer_than_its_rows_is_never_ignored() {
+    let empty_column = table("weight\tchi2\ta\tb\n1\t2.5\t0.5\t\n2\t3.5\t1.5\t\n");
+    assert_eq!((names(&empty_column), ln_like(&empty_column)), (vec!["a"], vec![-1.25, -1.75]));
+    let refusal = refusal(&[("t.txt", "weight chi2 a b\n1 2.5 0.5\n2 3.5 1.5\n")]);
+    assert!(refusal.message.contains("3 values where 4 are expected"), "{refusal}");
+}

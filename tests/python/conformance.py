@@ -29,7 +29,7 @@ def chain_folders(folder: Path) -> list[Path]:
     children = sorted(child for child in folder.iterdir() if child.is_dir())
     if (folder / "info/results.json").exists():
         return [folder]
-    own = [folder] if any(load_folder(folder)) else []
+    own = [folder] if not children or any(load_folder(folder)) else []
     others = [child for child in children if not (own and child.name.endswith(PARTS))]
     return own + [found for child in others for found in chain_folders(child)]
 
@@ -73,6 +73,8 @@ def check(folder: Path) -> list[str]:
     command = [PROGRAM, str(folder), "--json", "--burn-in", "0"]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     loads = list(load_folder(folder))
+    if not loads:
+        return ["nothing here has an independent load"]
     runs = [load for load in loads if isinstance(load, Expected)]
     if result.returncode != (0 if runs else 1):
         return [f"exit code {result.returncode}: {result.stderr.strip()[-300:]}"]

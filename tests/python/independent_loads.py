@@ -5,6 +5,7 @@ import gzip
 import json
 import lzma
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -59,7 +60,9 @@ def numbers(path: Path) -> np.ndarray:
 def by_root(paths) -> dict[str, list[Path]]:
     groups = defaultdict(list)
     for path in sorted(paths):
-        groups[re.sub(r"([._]\d+)?\.(txt|csv)(\.[gx]z)?$", "", path.name)].append(path)
+        stem = re.sub(r"\.(txt|csv)(\.[gx]z)?$", "", path.name)
+        is_root = path.with_name(f"{stem}.paramnames").exists()
+        groups[stem if is_root else re.sub(r"[._]\d+$", "", stem)].append(path)
     return groups
 
 
@@ -127,7 +130,9 @@ def nested(folder: Path) -> Loads:
     for dead in folder.glob("*_dead-birth.txt"):
         root = dead.name.removesuffix("_dead-birth.txt")
         if not (folder / f"{root}.txt").exists():
-            samples = anesthetic.read_chains(str(folder / root))
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # A finished run has no live points.
+                samples = anesthetic.read_chains(str(folder / root))
             yield from_anesthetic(dead, samples, ln_z=samples.logZ())
 
 
@@ -149,6 +154,13 @@ def cosmomc(folder: Path) -> Loads:
         if paths := [path for path in paths if lines(path)]:
             names = ParamNames(str(folder / f"{root}.paramnames"))
             table = np.vstack([numbers(path) for path in paths])
+            inputs = folder / f"{root}.inputparams"
+            if inputs.exists():
+                heat = (
+                    float(re.search(r"^temperature\s*=(.*)", inputs.read_text(), re.MULTILINE)[1])
+                    - 1
+                )
+                table[:, 0] *= np.exp(-heat * (table[:, 1] - table[:, 1].min()))
             yield weighted(paths[0], table, names.list(), sampled=names.getRunningNames())
 
 

@@ -1,6 +1,6 @@
 //! One file's place among the sources, and its bytes.
 
-use super::unpack::{Reader, Tally, counted, unpacked};
+use super::unpack::{Counted, Reader, Tally, counted, unpacked};
 use super::{Source, tar, zip};
 use serde::{Deserialize, Serialize};
 use std::io;
@@ -38,6 +38,15 @@ impl<'a> Stream<'a> {
     pub(super) fn of(stored: Reader<'a>) -> io::Result<Self> {
         let (reader, taken) = counted(stored);
         Ok(Self { reader: unpacked(reader, &taken)?, taken })
+    }
+
+    /// The same stream, adding its unpacked bytes to `tally` as they are read.
+    #[must_use]
+    pub fn adding_to(self, tally: &Tally) -> Self {
+        Self {
+            reader: Box::new(Counted { inner: self.reader, tally: Tally::clone(tally) }),
+            ..self
+        }
     }
 }
 

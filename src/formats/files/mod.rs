@@ -11,6 +11,7 @@ mod zip;
 pub use archive::ZipArchive;
 pub use entry::{Entry, Opener, Stream};
 pub use source::{MemoryFile, ReadSeek, Source};
+pub use unpack::Tally;
 pub use walk::walk;
 
 use crate::chain::Diagnostic;

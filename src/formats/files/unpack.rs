@@ -16,9 +16,9 @@ const XZ_MAGIC: &[u8] = b"\xfd7zXZ\0";
 /// Twice the dictionary of `xz -9`.
 const XZ_MEMORY_KB: u32 = 128 << 10;
 
-struct Counted<'a> {
-    inner: Reader<'a>,
-    tally: Tally,
+pub struct Counted<'a> {
+    pub inner: Reader<'a>,
+    pub tally: Tally,
 }
 
 impl Read for Counted<'_> {

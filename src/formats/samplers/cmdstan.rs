@@ -16,7 +16,14 @@ use crate::formats::score::Meaning;
 use crate::formats::text::{Head, Header};
 
 fn header(head: &Head) -> Option<Header> {
-    head.header_where(&|header| !header.commented && header.find("lp__") == Some(0))
+    // Stan's interfaces export all the chains in one table, which is read as a table.
+    let is_export = |header: &Header| {
+        [".chain", "chain__", "chain"].iter().any(|name| header.find(name).is_some())
+    };
+    let is_cmdstan = head.setting("stan_version_major").is_some();
+    head.header_where(&|header| {
+        !header.commented && header.find("lp__").is_some() && (is_cmdstan || !is_export(header))
+    })
 }
 
 fn setting<'a>(head: &'a Head, key: &str) -> Option<&'a str> {
@@ -85,13 +92,13 @@ pub fn read(job: &mut Job) -> Chains {
 }
 
 fn describe(job: &mut Job, header: &Header) -> Result<Layout, Diagnostic> {
-    let names = &header.names;
+    let (names, lp) = (&header.names, header.find("lp__"));
     job.info.burn_in = Some(0.0);
     let candidates: Vec<usize> =
-        (0..names.len()).filter(|&cell| cell == 0 || !names[cell].ends_with("__")).collect();
+        (0..names.len()).filter(|&cell| Some(cell) == lp || !names[cell].ends_with("__")).collect();
     let text = "Which column, if any, holds the full log density? lp__ lacks its constants.";
     let score = ask_column(job, "score", text, names, &candidates, None)?;
-    let cells = candidates[1..].iter().filter(|&&cell| Some(cell) != score);
+    let cells = candidates.iter().filter(|&&cell| ![score, lp].contains(&Some(cell)));
     let parameters: Vec<Pick> = cells.map(|&cell| Pick::new(cell, false)).collect();
     job.info.parameters =
         parameters.iter().map(|pick| Parameter::derived(&names[pick.cell])).collect();
@@ -104,7 +111,7 @@ fn describe(job: &mut Job, header: &Header) -> Result<Layout, Diagnostic> {
     job.explain(format!("Rows have equal weight, and {} is {}.", names[cell], meaning.formula()));
     layout.ln_post = Some(meaning.logarithm(cell));
     layout.ln_like = layout.ln_post.clone().filter(|_| !meaning.has_prior());
-    if cell == 0 {
+    if score == lp {
         let message = "lp__ drops the constants of `~` statements and includes the Jacobian of \
                        constrained parameters. Write the full log density as a generated quantity.";
         job.caveat(CaveatKind::Unnormalised, message);

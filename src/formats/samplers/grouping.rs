@@ -54,10 +54,8 @@ pub fn claim_self_contained(listing: &mut Listing) {
             _ => continue,
         };
         if format == Format::Table && is_by_product(listing, &path) {
-            listing.pass_over(
-                &path,
-                "a table beside a sampler's output that is not one of its chains",
-            );
+            listing
+                .pass_over(&path, "a table among a sampler's output that is not one of its chains");
             continue;
         }
         let root = root_of(&path, format, signature.is_some()).to_owned();
@@ -89,8 +87,11 @@ fn root_of(path: &str, format: Format, may_be_numbered: bool) -> &str {
 /// Data, covariances and spectra lie beside many runs, as unnumbered tables with no header.
 fn is_by_product(listing: &Listing, path: &str) -> bool {
     let folder = names::split(path).0;
-    matches!(listing.kind(path), Some(Kind::Bare(_)))
-        && !folder.is_empty()
-        && names::root(path) == names::stem(path)
-        && listing.has_run_in(folder)
+    let is_of_nested_run =
+        names::without_any(path, &["_dead.txt", "_phys_live.txt", "ev.dat", "live-birth.txt"])
+            .is_some();
+    let is_beside_run = || {
+        !folder.is_empty() && names::root(path) == names::stem(path) && listing.has_run_in(folder)
+    };
+    matches!(listing.kind(path), Some(Kind::Bare(_))) && (is_of_nested_run || is_beside_run())
 }

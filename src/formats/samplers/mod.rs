@@ -47,6 +47,9 @@ pub fn recognise_start(path: &str, start: &[u8]) -> Option<Kind> {
     match start.trim_ascii_start() {
         _ if start.starts_with(hdf5::MAGIC) => Some(Kind::headed(Format::Hdf5, None)),
         [b'{', ..] => Some(bilby::recognise(path, start)),
+        [_, ..] if super::names::without(path, ".json").is_some() => {
+            Some(bilby::recognise(path, start))
+        }
         _ => None,
     }
 }

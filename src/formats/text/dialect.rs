@@ -50,14 +50,28 @@ impl Dialect {
         }
     }
 
-    /// The number in a cell. Beside decimal commas a point could group thousands, so is refused.
+    /// The number in a cell.
     pub fn number(self, cell: &str) -> Option<f64> {
+        let (point, other) = if self.decimal_comma { (',', '.') } else { ('.', ',') };
+        let ungrouped = || parse_number(&without_groups(cell, point, other)?.replace(point, "."));
         match self.decimal_comma {
-            true if cell.contains('.') => None,
-            true => parse_number(&cell.replace(',', ".")),
-            false => parse_number(cell),
+            true if cell.contains(other) => ungrouped(),
+            true => parse_number(&cell.replace(point, ".")).or_else(ungrouped),
+            false => parse_number(cell).or_else(ungrouped),
         }
     }
+}
+
+/// A number less the marks between its thousands. `1,234` has no such form, since its one mark
+/// could be a decimal one.
+fn without_groups(cell: &str, point: char, other: char) -> Option<String> {
+    let (whole, fraction) = cell.split_at(cell.find(point).unwrap_or(cell.len()));
+    let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+    let (first, later) = groups.split_first()?;
+    let is_grouped = (1..=3).contains(&first.trim_start_matches(['-', '+', '−']).len())
+        && later.iter().all(|group| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit()));
+    let is_ambiguous = later.len() == 1 && fraction.is_empty() && whole.contains(other);
+    (is_grouped && !is_ambiguous).then(|| groups.concat() + fraction)
 }
 
 /// The text between opening and closing quotes, where `""` is one quote, and what follows.

@@ -180,7 +180,9 @@ struct Fit {
 struct Candidate {
     index: usize,
     values: Vec<f64>,
-    numbers: usize,
+/// The number of cells, counting empty ones at the end.
+with_empty: usize,
+numbers: usize,
     words: usize,
 }
 
@@ -198,10 +200,11 @@ impl Fit {
             return Self::default();
         };
         let (cells, numbers, words) = (usual.values.len(), usual.numbers, usual.words);
-        let is_row = |line: &Candidate| 2 * line.numbers > numbers;
+        let with_empty = usual.with_empty;
+let is_row = |line: &Candidate| 2 * line.numbers > numbers;
         let first = lines.iter().position(is_row).unwrap_or(lines.len());
         let above = lines[..first].iter().rev().take(HEADER_REACH);
-        let headed = cells > 1 && above.into_iter().any(|line| line.values.len() == cells);
+        let headed = cells > 1 && above.into_iter().any(|line| (cells..=with_empty).contains(&line.values.len()));
         let first_index = lines.get(first).map_or(0, |line| line.index);
         lines.retain(|line| line.index >= first_index && line.numbers > 0);
         lines.retain(|line| line.values.len() == cells);
@@ -215,20 +218,17 @@ impl Fit {
 impl Candidate {
     fn of(index: usize, text: &str, dialect: Dialect) -> Self {
         let cells = dialect.split(text);
+        let with_empty = cells.len();
         let cells = &cells[..filled_length(&cells).min(limits::COLUMNS + 1)];
-        let parsed: Vec<Option<f64>> = cells.iter().map(|cell| dialect.number(cell)).collect();
+        let mut parsed: Vec<Option<f64>> = cells.iter().map(|cell| dialect.number(cell)).collect();
+        // pandas heads unnamed columns 0, 1, 2 ...
+        let numbered = cells.iter().skip_while(|cell| cell.is_empty());
+        if index == 0 && cells.len() > 2 && numbered.zip(0..).all(|(cell, n)| *cell == format!("{n}")) {
+            parsed.fill(None);
+        }
         let numbers = parsed.iter().flatten().count();
         let words = cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
-        let mut values: Vec<f64> = parsed.iter().map(|value| value.unwrap_or(f64::NAN)).collect();
-        if index > 0 || text.contains(['.', 'e', 'E']) {
-            return Self { index, values, numbers, words };
-        }
-        // pandas heads unnamed columns 0, 1, 2 ...
-        let named = values.iter().skip_while(|value| value.is_nan());
-        if numbers > 2 && named.zip(0..).all(|(&value, count)| value == f64::from(count)) {
-            values.fill(f64::NAN);
-            return Self { index, values, numbers: 0, words: numbers };
-        }
-        Self { index, values, numbers, words }
+        let values = parsed.iter().map(|value| value.unwrap_or(f64::NAN)).collect();
+        Self { index, values, with_empty, numbers, words }
     }
 }

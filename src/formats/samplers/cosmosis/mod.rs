@@ -39,11 +39,9 @@ const BOOKKEEPING: [&str; 11] = [
 ];
 
 fn header(head: &Head) -> Option<Header> {
+    let has_section = |name: &String| name.trim_matches('-').contains("--");
     head.header_where(&|header| {
-        header
-            .names
-            .iter()
-            .any(|name| name.split_once("--").is_some_and(|(a, b)| !a.is_empty() && !b.is_empty()))
+        header.names.iter().any(has_section)
             && header.find("post").or(header.find("like")).is_some()
     })
 }
@@ -61,7 +59,10 @@ pub fn recognise(head: &Head) -> Option<Kind> {
             "CosmoSIS's {sampler} sampler, which writes {what}"
         )));
     }
-    let header = header(head)?;
+    let Some(header) = header(head) else {
+        // Reading it will say what is missing. As a plain table it would lose its walkers.
+        return head.setting("n_varied").map(|_| Kind::headed(Format::Cosmosis, None));
+    };
     let is_parallel = sampler == "metropolis";
     let signature =
         is_parallel.then(|| format!("{:?} {}", header.names, Settings::of(head).signature()));

@@ -1,6 +1,8 @@
 //! The three ini files that CosmoSIS copies into a chain's header.
 
-use crate::chain::{Bounds, DataIdentity, Diagnostic, FixedParameter, Parameter, Prior};
+use crate::chain::{
+    Bounds, CaveatKind, DataIdentity, Diagnostic, FixedParameter, Parameter, Prior,
+};
 use crate::formats::job::Job;
 use crate::formats::text::{Head, Ini, numbers_in};
 use crate::formats::vocabulary::{self, Convention};
@@ -61,19 +63,21 @@ impl Settings {
     ) -> Result<(), Diagnostic> {
         job.info.parameters =
             columns.iter().map(|column| self.sampled(&column.to_lowercase())).collect();
+        let has_range = |parameter: &Parameter| parameter.bounds != Bounds::default();
+        let ranges = job.info.parameters.iter().filter(|parameter| has_range(parameter)).count();
         for (index, parameter) in job.info.parameters.iter_mut().enumerate() {
-            let is_stated = parameter.bounds != Bounds::default();
-            let is_sampled = match (varied, self.values.entries.is_empty()) {
-                (Some(varied), true) => index < varied,
-                (Some(varied), false) => index < varied && (is_stated || varied <= columns.len()),
-                (None, unstated) => is_stated || unstated,
+            let is_sampled = match varied {
+                Some(varied) if varied > ranges => index < varied,
+                _ => has_range(parameter) || ranges == 0,
             };
             if !is_sampled {
                 (parameter.prior, parameter.bounds) = (None, Bounds::default());
             }
         }
-        if varied.is_none() && self.values.entries.is_empty() {
-            questions::settle_sampled(job)?;
+        if varied.is_none() && ranges == 0 && !questions::settle_sampled(job)? {
+            let message = "The header has lost its settings, so it is only a guess which parameters are \
+                           sampled. Say which is the last of them.";
+            job.caveat(CaveatKind::Unnormalised, message);
         }
         let mut missing = Vec::new();
         for (section, key, value) in self.values.entries.iter().take(limits::COLUMNS) {

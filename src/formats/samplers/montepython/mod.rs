@@ -143,9 +143,12 @@ fn describe(job: &mut Job, log_param: &LogParam, named: &[Parameter], meaning: M
         .collect();
     // The .paramnames file was written with the chains, so its order holds where the two differ.
     let by_name = |parameter: &Parameter| {
-        columns.iter().find(|d| d.name.replace('*', "") == parameter.name).copied()
+        columns
+            .iter()
+            .find(|d| d.name.chars().filter(|&c| c != '*').eq(parameter.name.chars()))
+            .copied()
     };
-    if named.len() == columns.len() && columns.len() < 1000 {
+    if !named.is_empty() {
         columns = named.iter().map(by_name).collect::<Option<_>>().unwrap_or(columns);
     }
     let label = |index: usize, declared: &Declared| {

@@ -212,7 +212,8 @@ impl<'a> Columns<'a> {
         job.explain(format!("The prior is in column {source}."));
         if !score::is_stated(job) {
             let message = format!(
-                "The prior in column {source} is taken as normalised. If it is not, ln Z is off by its constant."
+                "The prior in column {source} is taken as normalised, and as a density in all the \
+                 sampled columns. ln Z is wrong if it is not, or if any of those is really derived."
             );
             job.tell(Diagnostic::note("prior-assumed-normalised", message));
         }
@@ -220,7 +221,8 @@ impl<'a> Columns<'a> {
     }
 
     fn are_equal(&self, one: &Sum, other: &Sum) -> bool {
-        let mut whole = self.head.rows.iter().filter(|row| row.len() == self.names.len());
+        let reach = one.terms.iter().chain(&other.terms).map(|term| term.0).max().unwrap_or(0);
+let mut whole = self.head.rows.iter().filter(|row| row.len() > reach);
         one == other
             || whole.all(|row| {
                 (one.value(row) - other.value(row))
@@ -253,10 +255,11 @@ impl<'a> Columns<'a> {
         }
         if !unused.is_empty() {
             let message = format!(
-                "These columns begin with no numbers, and are not read: {}.",
+                "These columns begin with no numbers, and are not read: {}. If one is a sampled \
+                 parameter, the evidence is wrong without it.",
                 listed(&unused)
             );
-            job.tell(Diagnostic::note("text-columns", message));
+            job.tell(Diagnostic::warning("text-columns", message));
         }
         cells
     }

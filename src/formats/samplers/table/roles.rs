@@ -57,6 +57,7 @@ impl Role {
         match ROLES.iter().find(|(_, names)| names.split(' ').any(|known| known == plain)) {
             // With a capital, these are as likely to be a metallicity and a period.
             Some(_) if matches!(name, "logZ" | "log_Z" | "logP" | "log_P") => Self::Parameter,
+            Some((Self::PerhapsScore(_), _)) if name.ends_with("__") => Self::Ignored,
             Some((role, _)) => *role,
             None if name.is_empty() || name.ends_with("__") => Self::Ignored,
             None => Self::Parameter,
