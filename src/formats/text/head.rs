@@ -180,9 +180,9 @@ struct Fit {
 struct Candidate {
     index: usize,
     values: Vec<f64>,
-/// The number of cells, counting empty ones at the end.
-with_empty: usize,
-numbers: usize,
+    /// The number of cells, counting empty ones at the end.
+    with_empty: usize,
+    numbers: usize,
     words: usize,
 }
 
@@ -201,10 +201,11 @@ impl Fit {
         };
         let (cells, numbers, words) = (usual.values.len(), usual.numbers, usual.words);
         let with_empty = usual.with_empty;
-let is_row = |line: &Candidate| 2 * line.numbers > numbers;
+        let is_row = |line: &Candidate| 2 * line.numbers > numbers;
         let first = lines.iter().position(is_row).unwrap_or(lines.len());
         let above = lines[..first].iter().rev().take(HEADER_REACH);
-        let headed = cells > 1 && above.into_iter().any(|line| (cells..=with_empty).contains(&line.values.len()));
+        let headed = cells > 1
+            && above.into_iter().any(|line| (cells..=with_empty).contains(&line.values.len()));
         let first_index = lines.get(first).map_or(0, |line| line.index);
         lines.retain(|line| line.index >= first_index && line.numbers > 0);
         lines.retain(|line| line.values.len() == cells);
@@ -223,7 +224,10 @@ impl Candidate {
         let mut parsed: Vec<Option<f64>> = cells.iter().map(|cell| dialect.number(cell)).collect();
         // pandas heads unnamed columns 0, 1, 2 ...
         let numbered = cells.iter().skip_while(|cell| cell.is_empty());
-        if index == 0 && cells.len() > 2 && numbered.zip(0..).all(|(cell, n)| *cell == format!("{n}")) {
+        if index == 0
+            && cells.len() > 2
+            && numbered.zip(0..).all(|(cell, n)| *cell == format!("{n}"))
+        {
             parsed.fill(None);
         }
         let numbers = parsed.iter().flatten().count();

@@ -9,6 +9,9 @@ const POWERS_OF_TEN: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
+/// Puts 10,000 times a word's low half, plus its high half, into the high half.
+const JOIN_FOURS: u64 = 10_000 << 32 | 1;
+
 /// Sixteen clear bytes, then sixteen set: the window that starts at n has its last n lanes set.
 const LAST_LANES: [u8; 32] = {
     let mut lanes = [0; 32];
@@ -25,7 +28,10 @@ pub(super) fn lanes(bytes: &[u8], start: usize) -> Option<i8x16> {
 /// The number in `padded[start..end]`, if it is in a form that C or Python would print.
 #[inline(always)]
 pub(super) fn plain_number(padded: &[u8], start: usize, end: usize) -> Option<f64> {
-    short_number(padded, start, end).or_else(|| any_length(&padded[start..end]))
+    match short_number(padded, start, end) {
+        None => any_length(&padded[start..end]),
+        short => short,
+    }
 }
 
 #[inline(never)]
@@ -76,8 +82,8 @@ fn short_number(padded: &[u8], start: usize, mut end: usize) -> Option<f64> {
 
     let pairs: u16x8 = (cast::<_, u16x8>(digits) * u16x8::splat(10 * 256 + 1)) >> 8;
     let fours: i32x4 = cast::<_, i16x8>(pairs).dot(cast([100_i16, 1, 100, 1, 100, 1, 100, 1]));
-    let [high, low] =
-        cast::<_, [u64; 2]>(fours).map(|two| two.wrapping_mul(10_000 << 32 | 1) >> 32);
+    let [high, low] = cast::<_, [u64; 2]>(fours);
+    let (high, low) = (high.wrapping_mul(JOIN_FOURS) >> 32, low.wrapping_mul(JOIN_FOURS) >> 32);
     let integer = (high * 100_000_000 + low) as i64 as f64;
 
     exponent -= (after_point % 16) as i32;

@@ -33,44 +33,38 @@ impl Scanner {
         if line.padded[cells.first()?[0] as usize] == b'#' {
             return None;
         }
-        for &cell in wanted {
-            let [start, end] = *cells.get(cell)?;
-            *row.get_mut(cell)? = plain_number(line.padded, start as usize, end as usize)?;
-        }
+        convert(line.padded, cells, wanted, row)?;
         cells.last().map(|[start, end]| (end - start) as usize)
     }
 
     /// Marks the non-space bytes of 64 at a time in one word, whose changes are the edges.
+    #[inline(never)]
     fn find_between_spaces(&mut self, line: &Line) -> Option<usize> {
         let room = line.end - line.start + 72;
         if self.edges.len() < room {
             self.edges.resize(room, 0);
         }
-        let (mut count, mut carry) = (0, 0);
-        for at in (line.start..=line.end).step_by(64) {
+        let (mut count, mut carry, mut at) = (0, 0, line.start);
+        while at <= line.end {
             let block = line.padded.get(at..at + 64)?;
-            let mut filled = 0;
-            for part in 0..4 {
-                let bytes = lanes(block, 16 * part)?;
-                // Bytes above 127 are negative, and count as text.
-                let text = bytes | bytes.simd_gt(i8x16::splat(b' ' as i8));
-                filled |= u64::from(text.to_bitmask()) << (16 * part);
-            }
+            let mut filled = text_mask(block, 0)?
+                | text_mask(block, 16)?
+                | text_mask(block, 32)?
+                | text_mask(block, 48)?;
             if line.end - at < 64 {
                 filled &= (1 << (line.end - at)) - 1;
             }
             let mut changes = filled ^ (filled << 1 | carry);
             carry = filled >> 63;
-            // Eight are written whether or not there are so many, which spares a branch on each.
-            let mut next = count;
-            count += changes.count_ones() as usize;
-            while next < count {
-                for edge in self.edges.get_mut(next..next + 8)? {
-                    *edge = at as u32 + changes.trailing_zeros();
-                    changes &= changes.wrapping_sub(1);
-                }
-                next += 8;
+            let room = self.edges.get_mut(count..count + 64)?;
+            let mut found = 0;
+            while changes != 0 {
+                room[found % 64] = at as u32 + changes.trailing_zeros();
+                changes &= changes - 1;
+                found += 1;
             }
+            count += found;
+            at += 64;
         }
         Some(count)
     }
@@ -88,4 +82,24 @@ impl Scanner {
         self.edges.push(line.end as u32);
         Some(self.edges.len())
     }
+}
+
+/// A bit for each of the 16 bytes from `start` that is not white space, in its place in the block.
+#[inline(always)]
+fn text_mask(block: &[u8], start: usize) -> Option<u64> {
+    let bytes = lanes(block, start)?;
+    // Bytes above 127 are negative, and count as text.
+    let text = bytes | bytes.simd_gt(i8x16::splat(b' ' as i8));
+    Some(u64::from(text.to_bitmask()) << start)
+}
+
+/// The hottest loop. Standing alone, it has the registers to itself.
+#[inline(never)]
+fn convert(padded: &[u8], cells: &[[u32; 2]], wanted: &[usize], row: &mut [f64]) -> Option<()> {
+    let cells = cells.get(..row.len())?;
+    for &cell in wanted {
+        let [start, end] = *cells.get(cell)?;
+        row[cell] = plain_number(padded, start as usize, end as usize)?;
+    }
+    Some(())
 }

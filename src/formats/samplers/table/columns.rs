@@ -222,7 +222,7 @@ impl<'a> Columns<'a> {
 
     fn are_equal(&self, one: &Sum, other: &Sum) -> bool {
         let reach = one.terms.iter().chain(&other.terms).map(|term| term.0).max().unwrap_or(0);
-let mut whole = self.head.rows.iter().filter(|row| row.len() > reach);
+        let mut whole = self.head.rows.iter().filter(|row| row.len() > reach);
         one == other
             || whole.all(|row| {
                 (one.value(row) - other.value(row))

@@ -75,10 +75,10 @@ fn fitted(line: &Header, head: &Head) -> Option<Header> {
     let has_empty_columns =
         head.dialect.delimiter.is_some() && line.names.len() > head.cells && !line.commented;
     // A header of the wrong length is still the header, and the rows are then refused for it.
-let is_sure = |name: &String| matches!(Role::of(name), Role::Weight | Role::Score(_));
-let is_last = head.preamble.last().is_some_and(|(number, _)| *number == line.line);
-let is_header = is_last && !line.commented && line.names.iter().any(is_sure);
-let fits = line.names.len() == head.cells || has_empty_columns || is_header;
+    let is_sure = |name: &String| matches!(Role::of(name), Role::Weight | Role::Score(_));
+    let is_last = head.preamble.last().is_some_and(|(number, _)| *number == line.line);
+    let is_header = is_last && !line.commented && line.names.iter().any(is_sure);
+    let fits = line.names.len() == head.cells || has_empty_columns || is_header;
     (fits && 2 * numbers < head.cells && line.names.len() <= limits::COLUMNS).then_some(line)
 }
 
