@@ -2,8 +2,9 @@
 
 use super::axis::PanelRegion;
 use super::geometry::{Point, Rect, simplified};
+use super::layer::{Layer, Role};
 use super::marks::FLATNESS;
-use super::scene::{Layer, Role, Scene};
+use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::Pen;
 use super::tags::Tags;

@@ -121,39 +121,7 @@ impl Figure {
     /// As [`paint`](Self::paint), for a painter that shows each unit as `magnification` device
     /// pixels. Coordinates are the same; only the flattening of curves differs.
     pub fn paint_magnified(&self, painter: &mut dyn Painter, magnification: f64) {
-        let mut polygon = Vec::new();
-        for item in &self.items {
-            polygon.clear();
-            let colour = match item {
-                Item::Fill { rings, colour } => {
-                    rings.iter().for_each(|ring| bridge(&mut polygon, ring.iter().copied()));
-                    *colour
-                }
-                Item::Text(text) => {
-                    outline_text(text, magnification, &mut polygon);
-                    text.colour
-                }
-                Item::Dots { centres, radius, colour } => {
-                    paint_dots(painter, centres, *radius, *colour, magnification);
-                    continue;
-                }
-                Item::Stroke { line, pen } => {
-                    painter.stroke(line, pen.colour, pen.width, &pen.dash.lengths(pen.width));
-                    continue;
-                }
-                Item::Clip(rect) => {
-                    painter.clip(Some(*rect));
-                    continue;
-                }
-                Item::Unclip => {
-                    painter.clip(None);
-                    continue;
-                }
-            };
-            if polygon.len() > 2 {
-                painter.fill(&polygon, colour);
-            }
-        }
+        paint_items(&self.items, painter, magnification);
     }
 
     /// The panel at a position.
@@ -169,6 +137,42 @@ impl Figure {
     /// The figure that shows the triangle's panel at a position on its own.
     pub fn enlarged(&self, x: f64, y: f64) -> Option<FigureId> {
         self.panel_at(x, y)?.enlarged.clone()
+    }
+}
+
+pub(super) fn paint_items(items: &[Item], painter: &mut dyn Painter, magnification: f64) {
+    let mut polygon = Vec::new();
+    for item in items {
+        polygon.clear();
+        let colour = match item {
+            Item::Fill { rings, colour } => {
+                rings.iter().for_each(|ring| bridge(&mut polygon, ring.iter().copied()));
+                *colour
+            }
+            Item::Text(text) => {
+                outline_text(text, magnification, &mut polygon);
+                text.colour
+            }
+            Item::Dots { centres, radius, colour } => {
+                paint_dots(painter, centres, *radius, *colour, magnification);
+                continue;
+            }
+            Item::Stroke { line, pen } => {
+                painter.stroke(line, pen.colour, pen.width, &pen.dash.lengths(pen.width));
+                continue;
+            }
+            Item::Clip(rect) => {
+                painter.clip(Some(*rect));
+                continue;
+            }
+            Item::Unclip => {
+                painter.clip(None);
+                continue;
+            }
+        };
+        if polygon.len() > 2 {
+            painter.fill(&polygon, colour);
+        }
     }
 }
 

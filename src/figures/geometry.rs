@@ -23,6 +23,30 @@ impl Rect {
         Rect { x: a[0].min(b[0]), y: a[1].min(b[1]), width, height }
     }
 
+    /// The smallest rectangle that holds these points, if there are any.
+    pub fn around(points: &[Point]) -> Option<Self> {
+        let corner = |pick: fn(f64, f64) -> f64| {
+            points.iter().copied().reduce(|a, b| [pick(a[0], b[0]), pick(a[1], b[1])])
+        };
+        Some(Rect::between(corner(f64::min)?, corner(f64::max)?))
+    }
+
+    /// The rectangle with a margin on every side.
+    pub fn grown(&self, margin: f64) -> Self {
+        Rect {
+            x: self.x - margin,
+            y: self.y - margin,
+            width: self.width + 2.0 * margin,
+            height: self.height + 2.0 * margin,
+        }
+    }
+
+    /// The part of it that lies in another, which it must meet.
+    pub(super) fn within(&self, other: &Rect) -> Self {
+        let far = [self.right().min(other.right()), self.bottom().min(other.bottom())];
+        Rect::between([self.x.max(other.x), self.y.max(other.y)], far)
+    }
+
     /// The right edge.
     pub fn right(&self) -> f64 {
         self.x + self.width
@@ -66,6 +90,16 @@ pub fn circle(centre: Point, radius: f64) -> Vec<Point> {
         [centre[0] + radius * libm::cos(angle), centre[1] + radius * libm::sin(angle)]
     };
     (0..=corners).map(corner).collect()
+}
+
+/// The area inside closed rings, less their holes, and the length of their edges.
+pub(super) fn measures(rings: &[Vec<Point>]) -> [f64; 2] {
+    let (mut twice_area, mut length) = (0.0, 0.0);
+    for [a, b] in rings.iter().flat_map(|ring| ring.array_windows()) {
+        twice_area += a[0] * b[1] - a[1] * b[0];
+        length += ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt();
+    }
+    [twice_area.abs() / 2.0, length]
 }
 
 /// A line without the points that change it by under `tolerance` (Douglas and Peucker 1973).

@@ -123,13 +123,8 @@ impl Sheet {
             Swatch::Dot(colour) => self.dots(vec![patch.centre()], 0.26 * size, colour),
             Swatch::Ring(colour) => self.hollow_dot(patch.centre(), 0.28 * size, colour),
             Swatch::Contours(outer, inner, pen) => {
-                let inset = 0.2 * size;
-                let core = Rect::between(
-                    [x + inset, patch.y + inset],
-                    [patch.right() - inset, patch.bottom() - inset],
-                );
                 self.fill_rect(patch, outer);
-                self.fill_rect(core, inner);
+                self.fill_rect(patch.grown(-0.2 * size), inner);
                 self.stroke_rect(patch, pen);
             }
             Swatch::Heading => {}

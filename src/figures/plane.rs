@@ -6,9 +6,10 @@
 
 use super::axis::PanelRegion;
 use super::cache::{Cache, Rings};
-use super::geometry::{Point, simplified};
+use super::geometry::{Point, measures, simplified};
+use super::layer::{Layer, Role};
 use super::marks::FLATNESS;
-use super::scene::{Layer, Role, Scene};
+use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
 use super::tags::Tags;
@@ -185,8 +186,7 @@ fn placed_areas<'p, 'a, 'b>(
         let place = |ring: &Vec<Point>| simplified(&panel.to_pixels(ring), tolerance);
         let contours: Rings =
             contours.iter().map(|rings| rings.iter().map(place).collect()).collect();
-        let edges = contours.iter().take(1).flatten().flat_map(|ring| ring.array_windows());
-        let area = edges.map(|[a, b]| a[0] * b[1] - a[1] * b[0]).sum::<f64>().abs();
+        let [area, _] = contours.first().map_or([0.0; 2], |rings| measures(rings));
         let prominence = piece.layer.prominence(area);
         let place = all.partition_point(|other| other.prominence <= prominence);
         all.insert(place, Placed { piece, contours, prominence });
@@ -199,6 +199,9 @@ fn outline(sheet: &mut Sheet, Placed { piece, contours, .. }: &Placed) {
     let weight = if piece.layer.filled && !piece.layer.is_average() { 0.75 } else { 1.0 };
     for (rank, rings) in contours.iter().enumerate() {
         let pen = piece.pen().scaled(weight * if rank + 1 == contours.len() { 0.95 } else { 0.62 });
+        // Along a thin ridge a full line would hide the colours beneath it.
+        let [area, perimeter] = measures(rings);
+        let pen = pen.scaled((area / (3.5 * pen.width * perimeter).max(1e-9)).clamp(0.65, 1.0));
         rings.iter().for_each(|ring| sheet.stroke(ring.clone(), pen));
     }
 }

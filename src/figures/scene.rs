@@ -1,149 +1,14 @@
-//! What a figure of posteriors shows: its layers and their looks, its bands and its ranges.
+//! The layers that a figure of posteriors shows, as the settings have them.
 
-use super::axis::{PanelRegion, Scale};
-use super::constraints::value_latex;
+use super::layer::{Layer, Role, colour_of, dataset_colour};
 use super::legend::{LegendEntry, Swatch};
-use super::sheet::Sheet;
-use super::style::{Colour, Dash, Pen, Style, Theme, model_colour};
+use super::style::{Dash, Style, Theme};
 use super::tex::Typeset;
 use super::wording::{self, PENDING, UNRELIABLE};
-use crate::analysis::{Analysis, Band, Comparison, Dataset, Filling, Model, Variable, percent};
-use crate::averaging::{Constraint, Mixture};
-use crate::marginals::Marginal;
+use crate::analysis::{Analysis, Comparison, Dataset, Filling, percent};
 
 /// More filled models than this hide one another, so they become lines.
 const MOST_FILLED: usize = 4;
-
-/// The colour of a model in figures: the user's, else its own in the palette.
-pub fn colour_of(model: &Model, theme: Theme) -> Colour {
-    let chosen = model.colour.map(|[red, green, blue]| Colour { red, green, blue, alpha: 1.0 });
-    chosen.unwrap_or_else(|| model_colour(model.palette_index, theme))
-}
-
-/// The colour of a data set among others: the first that the user gave to one of its models, else
-/// its own in the palette.
-pub fn dataset_colour(analysis: &Analysis, dataset: &Dataset, theme: Theme) -> Colour {
-    let place = analysis.datasets().iter().position(|other| other.id == dataset.id);
-    match dataset.models.iter().find(|model| model.colour.is_some()) {
-        Some(model) => colour_of(model, theme),
-        None => model_colour(place.unwrap_or(0), theme),
-    }
-}
-
-/// What a layer is the posterior of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    /// The model with this index.
-    Model(usize),
-    /// The average under the model prior.
-    Average,
-    /// The average under the second model prior.
-    SecondAverage,
-}
-
-/// One posterior on show.
-pub(super) struct Layer<'a> {
-    pub dataset: &'a Dataset,
-    pub role: Role,
-    /// The weight of each model. `None` while the probabilities are being computed.
-    pub weights: Option<Vec<f64>>,
-    pub pen: Pen,
-    pub filled: bool,
-    /// Its name in plain text.
-    pub name: String,
-    /// The model's probability under each prior on show, in plain text.
-    pub probability: Option<String>,
-    /// The model's probability; 1 for an average, and where there are no probabilities.
-    pub share: f64,
-    /// Whether the probabilities of its data set are unreliable.
-    pub is_doubtful: bool,
-}
-
-impl<'a> Layer<'a> {
-    pub fn is_average(&self) -> bool {
-        !matches!(self.role, Role::Model(_))
-    }
-
-    /// The index and weight of each model that enters it and has all these parameters.
-    pub fn members(&self, variables: &[&Variable]) -> Vec<(usize, f64)> {
-        let enters = |&(model, _): &(usize, f64)| {
-            (self.is_average() || self.role == Role::Model(model))
-                && variables.iter().all(|variable| variable.presence[model].is_present())
-        };
-        self.weights.iter().flatten().copied().enumerate().filter(enters).collect()
-    }
-
-    /// Its posterior for one parameter.
-    pub fn mixture(&self, analysis: &'a Analysis, name: &str) -> Option<Mixture<'a>> {
-        let variable = self.dataset.variable(name)?;
-        match self.role {
-            Role::Model(model) => Mixture::new(&[(1.0, analysis.marginal(variable, model)?)]),
-            _ => analysis.mixture(variable, self.weights.as_ref()?),
-        }
-    }
-
-    pub fn constraint(&self, analysis: &'a Analysis, name: &str) -> Option<Constraint> {
-        Some(
-            self.mixture(analysis, name)?
-                .constraint(&analysis.settings().limits)
-                .for_parameter(name),
-        )
-    }
-
-    /// TeX for its limits on a parameter at the first level, or for why it has none.
-    pub fn limits_latex(&self, analysis: &'a Analysis, name: &str) -> String {
-        match analysis.complete(|_| self.constraint(analysis, name)) {
-            Some(Some(constraint)) => value_latex(&constraint, 0),
-            Some(None) if self.weights.is_some() => "\\text{absent}".into(),
-            _ => PENDING.into(),
-        }
-    }
-
-    pub fn name_with_probability(&self) -> String {
-        match &self.probability {
-            Some(probability) => format!("{} ({probability})", self.name),
-            None => self.name.clone(),
-        }
-    }
-
-    /// The colour of the area within one of `count` contours, the widest having rank 0.
-    ///
-    /// Tints are nearly opaque: clear colours would blend to grey where three models overlap.
-    pub fn tint(&self, rank: usize, count: usize, theme: Theme) -> Colour {
-        let (outer, inner) = match (theme, self.pen.colour == theme.ink()) {
-            (Theme::Light, false) => (0.27, 0.66),
-            (Theme::Dark, false) => (0.36, 0.78),
-            (_, true) => (0.15, 0.38),
-        };
-        let depth = if count > 1 { rank as f64 / (count - 1) as f64 } else { 0.5 };
-        let tint = theme.background().towards(self.pen.colour, outer + depth * (inner - outer));
-        tint.with_alpha(if rank == 0 { 0.78 } else { 0.85 })
-    }
-
-    /// How far to the front its fill belongs, given the room that it takes. A narrow model lies on
-    /// a broad one, and of two alike the more probable is in front.
-    pub fn prominence(&self, room: f64) -> f64 {
-        (self.share + 0.1) / room.max(1e-9)
-    }
-
-    fn legend_entry(&self, theme: Theme) -> LegendEntry {
-        let [outer, inner] = [0, 1].map(|rank| self.tint(rank, 2, theme));
-        let swatch = match self.filled {
-            true => Swatch::Contours(outer, inner, self.pen.scaled(0.7)),
-            false => Swatch::Line(self.pen),
-        };
-        let value = self.probability.as_deref().map(Typeset::text);
-        LegendEntry { value, ..LegendEntry::text(swatch, &self.name) }
-    }
-}
-
-/// A parameter on an axis.
-pub(super) struct Quantity<'a> {
-    pub name: &'a str,
-    pub latex: &'a str,
-    /// Its range. `None` until every model's density has arrived, so that axes are drawn once.
-    pub scale: Option<Scale>,
-}
 
 /// The layers of some data sets.
 pub(super) struct Scene<'a> {
@@ -317,74 +182,6 @@ impl<'a> Scene<'a> {
         self.layers.iter().any(|layer| layer.role == Role::SecondAverage)
     }
 
-    /// The parameter with this name, if a data set on show has it.
-    pub fn quantity(&self, name: &str) -> Option<Quantity<'a>> {
-        let variable = self.datasets.iter().find_map(|dataset| dataset.variable(name))?;
-        Some(Quantity { name: &variable.name, latex: &variable.latex, scale: self.scale(name) })
-    }
-
-    /// The user's range, else one that holds every layer and band. Unless models are hidden, it
-    /// does not depend on the probabilities, so it stays still while a prior moves.
-    fn scale(&self, name: &str) -> Option<Scale> {
-        let extent = self.analysis.complete(|_| self.extent(name));
-        if let Some(range) = self.analysis.settings().figure.ranges.get(name) {
-            return Some(Scale::linear(range.lower, range.upper));
-        }
-        let (spans, mut marks) = extent.filter(|(spans, marks)| spans.len() + marks.len() > 0)?;
-        marks.extend(
-            self.bands(name).flat_map(|(_, band)| [-2.0, 2.0].map(|k| band.mean + k * band.sd)),
-        );
-        let hull = |margin: f64| {
-            let all = spans.iter().copied().chain(marks.iter().map(|x| (x - margin, x + margin)));
-            all.fold((f64::INFINITY, f64::NEG_INFINITY), |a, b| (a.0.min(b.0), a.1.max(b.1)))
-        };
-        let (from, to) = hull(0.0);
-        let (from, to) = hull(if spans.is_empty() { 0.3 } else { 0.07 } * (to - from));
-        Some(Scale::linear(from, to))
-    }
-
-    /// The spans of the layers' densities, and the values at which models fix the parameter.
-    fn extent(&self, name: &str) -> (Vec<(f64, f64)>, Vec<f64>) {
-        let (mut spans, mut points) = (Vec::new(), Vec::new());
-        let hidden = &self.analysis.settings().figure.hidden_models;
-        for layer in &self.layers {
-            let Some(variable) = layer.dataset.variable(name) else { continue };
-            if let Role::Model(model) = layer.role {
-                let Some(marginal) = self.analysis.marginal(variable, model) else { continue };
-                match marginal.as_point() {
-                    Some(value) => points.push(value),
-                    None => spans.push(snug_range(marginal)),
-                }
-            } else if layer.dataset.models.iter().any(|model| hidden.contains(&model.name)) {
-                spans.extend(layer.mixture(self.analysis, name).map(|mixture| mixture.range()));
-            }
-        }
-        (spans, points)
-    }
-
-    /// A parameter's bands, each with its colour.
-    pub fn bands(&self, name: &str) -> impl Iterator<Item = (Colour, &'a Band)> {
-        const COLOURS: [u32; 4] = [0x858e9b, 0xe0ae1e, 0x9273d6, 0xb57f62];
-        let all = self.analysis.settings().figure.bands.iter();
-        let coloured = COLOURS.into_iter().cycle().map(Colour::rgb).zip(all);
-        coloured.filter(move |(_, band)| band.parameter == name)
-    }
-
-    /// Draws a parameter's bands at 1σ and 2σ, and its markers, along x (`axis` 0) or y (1).
-    pub fn draw_bands(&self, sheet: &mut Sheet, panel: &PanelRegion, axis: usize, name: &str) {
-        for (colour, band) in self.bands(name) {
-            if band.sd == 0.0 {
-                sheet
-                    .stroke(panel.rule(axis, band.mean).to_vec(), marker_pen(&sheet.style, colour));
-                continue;
-            }
-            for reach in [2.0 * band.sd, band.sd] {
-                let strip = panel.strip(axis, band.mean - reach, band.mean + reach);
-                sheet.fill_rect(strip, colour.with_alpha(BAND_ALPHA));
-            }
-        }
-    }
-
     /// The layers, under their data sets' names if there are several.
     pub fn legend(&self, style: &Style) -> Vec<LegendEntry> {
         if !self.is_overlay() {
@@ -437,20 +234,7 @@ impl<'a> Scene<'a> {
             .then(|| "Bars lie at fixed values.".into())
     }
 
-    /// The named bands and markers of these parameters.
-    pub fn band_legend(&self, style: &Style, names: &[&str]) -> Vec<LegendEntry> {
-        let bands = names.iter().flat_map(|name| self.bands(name));
-        let entry = |(colour, band): (Colour, &Band)| {
-            let swatch = match band.sd == 0.0 {
-                true => Swatch::Line(marker_pen(style, colour)),
-                false => Swatch::Patch(colour.with_alpha(2.0 * BAND_ALPHA)),
-            };
-            LegendEntry::text(swatch, &band.label)
-        };
-        bands.filter(|(_, band)| !band.label.is_empty()).map(entry).collect()
-    }
-
-    /// Which models of the first data set have these parameters, if not all do.
+    /// Which models have these parameters, for the first data set in which not all do.
     pub fn absence(&self, names: &[&str]) -> Option<String> {
         self.datasets.iter().find_map(|dataset| {
             let variables: Option<Vec<_>> =
@@ -471,19 +255,4 @@ impl<'a> Scene<'a> {
         };
         wording::listed(&self.layers.iter().map(describe).collect::<Vec<_>>())
     }
-}
-
-const BAND_ALPHA: f64 = 0.16;
-
-fn marker_pen(style: &Style, colour: Colour) -> Pen {
-    style.pen(colour).scaled(0.75).dashed(Dash::Dashed)
-}
-
-/// A range that ends at a wall, or a little beyond all but 0.1% of the samples: ±3.4σ of a Gaussian.
-fn snug_range(marginal: &Marginal) -> (f64, f64) {
-    let ((from, to), walls) = (marginal.range(), marginal.active_bounds());
-    let end = |wall: Option<f64>, outer: f64, share: f64| {
-        wall.unwrap_or_else(|| 0.4 * outer + 0.6 * marginal.quantile(share))
-    };
-    (end(walls.lower, from, 0.001), end(walls.upper, to, 0.999))
 }

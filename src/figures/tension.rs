@@ -69,8 +69,10 @@ impl<'a> Source<'a> {
         let [before, after] = self.stages;
         let percent = 100.0 * (after?.sd / before?.sd - 1.0);
         let decimals = usize::from(percent.abs() < 9.95);
-        (self.is_averaged && percent.is_finite())
-            .then(|| format!("{percent:+.decimals$}%").replace('-', "−"))
+        (self.is_averaged && percent.is_finite()).then(|| match percent.abs() < 0.05 {
+            true => "0.0%".into(),
+            false => format!("{percent:+.decimals$}%").replace('-', "−"),
+        })
     }
 }
 

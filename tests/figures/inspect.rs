@@ -1,6 +1,7 @@
 //! Ways to look into a figure, and to hand files to other programs.
 
-use chainmix::figures::{Colour, Figure, Item, Painter, Point, Rect, Text};
+use chainmix::figures::tex::Typeset;
+use chainmix::figures::{Colour, Figure, Item, Painter, PanelRegion, Point, Rect, Text};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -9,6 +10,34 @@ pub fn texts(figure: &Figure) -> impl Iterator<Item = &Text> {
         .items
         .iter()
         .filter_map(|item| if let Item::Text(text) = item { Some(text) } else { None })
+}
+
+/// How many times a figure shows this line of text.
+pub fn count_of(figure: &Figure, line: &Typeset) -> usize {
+    texts(figure).filter(|text| text.line == *line).count()
+}
+
+/// Whether a figure shows this plain text as a line of its own.
+pub fn says(figure: &Figure, text: &str) -> bool {
+    count_of(figure, &Typeset::text(text)) > 0
+}
+
+/// What is drawn within a panel.
+pub fn contents<'a>(figure: &'a Figure, panel: &PanelRegion) -> &'a [Item] {
+    let start = figure.items.iter().position(|item| *item == Item::Clip(panel.rect));
+    let rest = start.map_or(&[][..], |start| &figure.items[start + 1..]);
+    rest.split(|item| *item == Item::Unclip).next().unwrap()
+}
+
+/// A panel's lines of one colour, in the units of the data and in the order drawn.
+pub fn lines(figure: &Figure, panel: &PanelRegion, colour: Colour) -> Vec<Vec<Point>> {
+    let line = |item: &Item| match item {
+        Item::Stroke { line, pen } if pen.colour.hex() == colour.hex() => {
+            Some(line.iter().map(|&at| panel.to_data(at)).collect())
+        }
+        _ => None,
+    };
+    contents(figure, panel).iter().filter_map(line).collect()
 }
 
 fn ink_box(text: &Text) -> Rect {
@@ -26,9 +55,7 @@ pub fn assert_tidy(figure: &Figure, case: &str) {
             && a.bottom() <= figure.height + 0.01;
         assert!(inside, "{case}: text at {a:?} leaves {} by {}", figure.width, figure.height);
         for b in &boxes[..index] {
-            let apart =
-                a.right() <= b.x || b.right() <= a.x || a.bottom() <= b.y || b.bottom() <= a.y;
-            assert!(apart, "{case}: texts at {a:?} and {b:?} overlap");
+            assert!(!a.meets(b), "{case}: texts at {a:?} and {b:?} overlap");
         }
     }
 }

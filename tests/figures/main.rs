@@ -5,6 +5,11 @@ mod support;
 
 mod charts;
 mod inspect;
+mod one_parameter;
+mod reference;
+mod rivals;
+mod tables;
 mod tables_as_files;
 mod tex;
 mod ticks;
+mod triangle;

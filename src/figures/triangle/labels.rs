@@ -3,7 +3,9 @@
 use super::grid::{Grid, TICK_ROOM, TITLE_LINE};
 use crate::figures::axis::Scale;
 use crate::figures::frame::{LABEL_GAP, Side};
-use crate::figures::scene::{Layer, Quantity, Role, Scene};
+use crate::figures::layer::{Layer, Role};
+use crate::figures::ranges::Quantity;
+use crate::figures::scene::Scene;
 use crate::figures::sheet::{Align, Lettering, MIDDLE, Sheet};
 use crate::figures::tex::{self, Typeset};
 use crate::figures::ticks::{Notation, Ticks};
