@@ -77,7 +77,14 @@ fn latex_cell(cell: &Cell) -> String {
 fn latex(table: &Table) -> String {
     let rows = lines(table, &latex_cell);
     let widths = column_widths(&lines(table, &Cell::plain));
-    let is_wide = widths.iter().map(|width| width + 2).sum::<usize>() > 56;
+    // A column of a journal holds about 56 characters of small type, and a page twice that.
+    let characters: usize = widths.iter().map(|width| width + 2).sum();
+    let is_wide = characters > 56;
+    let size = match characters {
+        0..=108 => "small",
+        109..=122 => "footnotesize",
+        _ => "scriptsize",
+    };
     let environment = if is_wide { "table*" } else { "table" };
     let caption = tex::latex_text(&table.caption);
     let mut text = format!("\\begin{{{environment}}}\n\\centering\n\\caption{{{caption}}}\n");
@@ -88,7 +95,8 @@ fn latex(table: &Table) -> String {
             false => "c",
         });
         let line = |row: &Vec<String>| row.join(" & ") + " \\\\\n";
-        text += "\\renewcommand{\\arraystretch}{1.35}\n";
+        text += &format!("\\smallskip\\{size}\n");
+        text += "\\renewcommand{\\arraystretch}{1.35}\\setlength{\\tabcolsep}{4.5pt}\n";
         text += &format!("\\begin{{tabular}}{{{}}}\n\\hline\\hline\n", columns.collect::<String>());
         text += &(line(header) + "\\hline\n");
         text.extend(body.iter().map(line));
@@ -96,10 +104,33 @@ fn latex(table: &Table) -> String {
     }
     if !table.notes.is_empty() {
         text += "\\par\\smallskip\n\\begin{minipage}{\\linewidth}\\footnotesize\n";
-        text.extend(table.notes.iter().map(|note| tex::latex_text(note) + "\\par\n"));
+        text.extend(table.notes.iter().map(|note| latex_note(note, table) + "\\par\n"));
         text += "\\end{minipage}\n";
     }
     text + &format!("\\end{{{environment}}}\n")
+}
+
+/// A note, with the parameters that it starts by naming ("f_EDE and w: ...") set as in their rows.
+fn latex_note(note: &str, table: &Table) -> String {
+    let labels = table.rows.iter().flat_map(|row| row.iter().take(2));
+    let labels: Vec<(String, &Cell)> = labels
+        .filter(|cell| matches!(cell, Cell::Math(_)))
+        .map(|cell| (cell.plain(), cell))
+        .collect();
+    let (mut written, mut rest) = (String::new(), note);
+    while let Some((cell, joint, after)) = labels.iter().find_map(|(label, cell)| {
+        let after = rest.strip_prefix(label.as_str())?;
+        [", ", " and ", ": "]
+            .into_iter()
+            .find_map(|joint| Some((cell, joint, after.strip_prefix(joint)?)))
+    }) {
+        written += &(latex_cell(cell) + joint);
+        rest = after;
+        if joint == ": " {
+            return written + &tex::latex_text(rest);
+        }
+    }
+    tex::latex_text(note)
 }
 
 fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {

@@ -78,7 +78,7 @@ impl<'a> Layer<'a> {
 
     pub fn constraint(&self, analysis: &'a Analysis, name: &str) -> Option<Constraint> {
         let constraint = self.mixture(analysis, name)?.constraint(&analysis.settings().limits);
-Some(constraint.for_parameter(name))
+        Some(constraint.for_parameter(name))
     }
 
     /// TeX for its limits on a parameter at the first level, or for why it has none.

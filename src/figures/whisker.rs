@@ -74,10 +74,10 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
 fn key(analysis: &Analysis) -> String {
     let rule = &analysis.settings().limits;
     format!(
-        "Points are means and bars are {} {}. Values have {}.",
+        "Means with {} {}; values at {}.",
         wording::levels(rule),
         wording::limits(rule),
-        wording::first_limits(rule)
+        wording::level(rule.levels.first().copied().unwrap_or_default())
     )
 }
 

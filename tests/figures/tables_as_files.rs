@@ -18,6 +18,14 @@ fn latex_keeps_ordinary_labels_recognisable() {
 }
 
 #[test]
+fn latex_notes_set_parameters_as_their_rows_do() {
+    let mut content = one_column(vec![Cell::Math(r"f_{\rm EDE}".into()), Cell::Math("w".into())]);
+    content.notes = vec!["f_EDE and w: only in a_b.".into()];
+    let expected = r"$f_{\mathrm{EDE}}$ and $w$: only in a\_b.\par";
+    assert!(table(&content, TableFormat::Latex).lines().any(|line| line == expected));
+}
+
+#[test]
 fn a_label_cannot_run_a_latex_command() {
     for label in [r"\input{other}", r"$\def\x{1}$", "^^5cinput x", r"\text{\end{document}}"] {
         for written in [tex::latex_math(label), tex::latex_text(label)] {

@@ -125,7 +125,7 @@ impl Grid {
     /// its end. Those of neighbouring panels stay apart.
     pub fn room(&self, size: f64, along: bool, clearance: f64) -> Room {
         let apart = if along { 0.75 } else { 0.2 } * self.tick_size;
-        let start = (self.gap + clearance - apart).min(1.5 * size);
+        let start = (self.gap + clearance - apart).min(if along { 0.9 } else { 0.45 } * size);
         Room { length: self.side, size, along, overhang: [start, self.gap / 2.0] }
     }
 
