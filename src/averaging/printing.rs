@@ -63,7 +63,7 @@ impl Constraint {
             (None, None) => (Relation::Equals, "---".to_owned()),
             (None, Some(upper)) => (Relation::Own, self.one_sided(upper, "<", r"\leq")),
             (Some(lower), None) => (Relation::Own, self.one_sided(lower, ">", r"\geq")),
-            (Some(lower), Some(upper)) if lower == upper => (Relation::Equals, self.single(lower)),
+            (Some(lower), Some(upper)) if lower == upper => self.single(lower),
             (Some(lower), Some(upper)) if !(lower..=upper).contains(&self.mean) => {
                 (Relation::Within, interval(lower, upper))
             }
@@ -90,12 +90,13 @@ impl Constraint {
         format!("{strict} {}", with_power(number, exponent))
     }
 
-    fn single(&self, value: f64) -> String {
+    fn single(&self, value: f64) -> (Relation, String) {
+        let text = exact(value);
         match self.mass_at(value) {
-            Some(mass) if self.sd > 0.0 => {
-                format!(r"{}\ ({})", exact(value), percent(mass.probability))
-            }
-            _ => exact(value),
+            _ if self.sd == 0.0 => (Relation::Equals, text),
+            Some(mass) => (Relation::Equals, format!(r"{text}\ ({})", percent(mass.probability))),
+            // Many samples repeat the value, which must not look fixed.
+            None => (Relation::Within, format!(r"[{text},\, {text}]")),
         }
     }
 

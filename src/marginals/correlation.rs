@@ -94,12 +94,14 @@ impl Lagged<'_> {
     }
 
     fn overlap(&self, lag: usize) -> f64 {
-        let per_width = f32x4::splat((0.25 / self.width) as f32);
+        // Made once, because a size-optimised build fills each splat in a slow loop.
+        let [per_width, one, half, sixth, last] =
+            [(0.25 / self.width) as f32, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0].map(f32x4::splat);
         self.mean_over_pairs(lag, |x, y| {
             // exp(-16u) as the 16th power of a Taylor series, good to 1e-5.
             let distance = (x - y) * per_width;
-            let u = (distance * distance).fast_min(f32x4::ONE);
-            let root = 1.0 - u * (1.0 - u * (0.5 - u * (1.0 / 6.0 - u * (1.0 / 24.0))));
+            let u = (distance * distance).fast_min(one);
+            let root = one - u * (one - u * (half - u * (sixth - u * last)));
             let fourth = (root * root) * (root * root);
             (fourth * fourth) * (fourth * fourth)
         })

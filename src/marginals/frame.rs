@@ -34,8 +34,8 @@ impl Frame {
 
     /// The share of a cell that lies within the dependent parameter's walls.
     pub fn share_inside(&self, u: (f64, f64), v: (f64, f64)) -> f64 {
-        let [_, walls] = self.ordered(self.walls);
-        if self.slope == 0.0 || walls == Bounds::default() {
+        let walls = &self.walls[usize::from(!self.swapped)];
+        if self.slope == 0.0 || (walls.lower.is_none() && walls.upper.is_none()) {
             return 1.0;
         }
         let centre = (v.0 + v.1) / 2.0 + self.slope * ((u.0 + u.1) / 2.0 - self.pivot);

@@ -93,19 +93,17 @@ impl Joint {
             walls.lower.is_some_and(|wall| x < wall) || walls.upper.is_some_and(|wall| x > wall)
         };
         let (sheared, size) = (self.frame.sheared(point), self.heights.size);
-        let shares = [0, 1].map(|axis| {
+        let locate = |axis: usize| {
             let (from, to) = self.spans[axis];
-            (sheared[axis] - from) / (to - from)
-        });
-        let on_grid = shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share));
-        if !on_grid || outside(&walls[0], point[0]) || outside(&walls[1], point[1]) {
+            let share = (sheared[axis] - from) / (to - from);
+            let position = share.clamp(0.0, 1.0) * (size[axis] - 1) as f64;
+            let node = (position as u32 as usize).min(size[axis] - 2);
+            (-1e-9..=1.0 + 1e-9).contains(&share).then_some((node, position - node as f64))
+        };
+        let (Some((i, s)), Some((j, t))) = (locate(0), locate(1)) else { return 0.0 };
+        if outside(&walls[0], point[0]) || outside(&walls[1], point[1]) {
             return 0.0;
         }
-        let [(i, s), (j, t)] = [0, 1].map(|axis| {
-            let position = shares[axis].clamp(0.0, 1.0) * (size[axis] - 1) as f64;
-            let node = (position as u32 as usize).min(size[axis] - 2);
-            (node, position - node as f64)
-        });
         let at = |node: usize| f64::from(self.heights.height(node));
         let along = |j: usize| (1.0 - s) * at(j * size[0] + i) + s * at(j * size[0] + i + 1);
         (1.0 - t) * along(j) + t * along(j + 1)

@@ -98,16 +98,15 @@ impl<'a> Grid<'a> {
 }
 
 fn correlation(x: &Column, y: &Column) -> Option<f64> {
-    let mut sums = [0.0; 6];
-    for row in x.paired(y) {
-        let [x, y, w] = row.map(f64::from);
-        let terms = [w, w * x, w * y, w * x * x, w * y * y, w * x * y];
-        sums = std::array::from_fn(|k| sums[k] + terms[k]);
+    let [mut total, mut sx, mut sy, mut sxx, mut syy, mut sxy] = [0.0; 6];
+    for [x, y, w] in x.paired(y) {
+        let (x, y, w) = (f64::from(x), f64::from(y), f64::from(w));
+        (total, sx, sy) = (total + w, sx + w * x, sy + w * y);
+        (sxx, syy, sxy) = (sxx + w * x * x, syy + w * y * y, sxy + w * x * y);
     }
-    let [_, x, y, xx, yy, xy] = sums.map(|sum| sum / sums[0]);
+    let [x, y, xx, yy, xy] = [sx, sy, sxx, syy, sxy].map(|sum| sum / total);
     let correlation = (xy - x * y) / ((xx - x * x) * (yy - y * y)).sqrt();
-    (sums[0] > 0.0)
-        .then(|| if correlation.is_finite() { correlation.clamp(-1.0, 1.0) } else { 0.0 })
+    (total > 0.0).then(|| if correlation.is_finite() { correlation.clamp(-1.0, 1.0) } else { 0.0 })
 }
 
 /// The share of the weight close to a wall; above 0 whenever there is one.

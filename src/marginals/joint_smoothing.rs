@@ -2,18 +2,20 @@
 
 use super::plane::Plane;
 use super::smoothing::{gaussian, kept_positive, tilted};
+use wide::f32x4;
 
 /// Heights under this share of the peak are too uncertain to correct.
 const FAINT: f32 = 1e-8;
 
 /// A kernel along one axis, times the distance from its centre to the powers 0, 1 and 2.
-type Kernels = [Vec<f32>; 3];
+type Kernels = [Vec<f32x4>; 3];
 
 /// `width` is the standard deviation, in nodes.
 pub(super) fn kernels(width: f64) -> Kernels {
     let kernel = gaussian(width, (3.0 * width).ceil() as usize);
     let tilt = tilted(&kernel);
-    [&kernel, &tilt, &tilted(&tilt)].map(|kernel| kernel.iter().map(|&k| k as f32).collect())
+    [&kernel, &tilt, &tilted(&tilt)]
+        .map(|kernel| kernel.iter().map(|&k| f32x4::splat(k as f32)).collect())
 }
 
 /// The density at each node, in no particular units. `widths` are in nodes, and `mask` is the share
@@ -56,14 +58,17 @@ fn fit_planes(
         moments
     };
     let (data, mut shape) = (moments(histogram, 1), moments(mask, 2));
-    let reached = mask.along_rows(&[1.0; 3]).along_columns(&[1.0; 3]);
+    let reached = mask.along_rows(&[f32x4::ONE; 3]).along_columns(&[f32x4::ONE; 3]);
     let mut density = Plane::zeros(mask.size);
     for (node, height) in density.values.iter_mut().enumerate() {
-        let [h, hv, hu] = [0, 1, 2].map(|k| f64::from(data[k][node]));
-        let [a, av, avv, au, auv, auu] = [0, 1, 2, 3, 4, 5].map(|k| f64::from(shape[k][node]));
+        let at = |moment: &[f32]| f64::from(moment[node]);
+        let (h, a) = (at(&data[0]), at(&shape[0]));
         if a > 1.0 - 1e-5 {
             *height = h as f32;
         } else if h > 0.0 && a > 1e-3 && reached.values[node] > 0.0 {
+            let (hv, hu) = (at(&data[1]), at(&data[2]));
+            let (av, avv) = (at(&shape[1]), at(&shape[2]));
+            let (au, auv, auu) = (at(&shape[3]), at(&shape[4]), at(&shape[5]));
             let cofactors = [auu * avv - auv * auv, av * auv - au * avv, au * auv - av * auu];
             let combine =
                 |[c, u, v]: [f64; 3]| c * cofactors[0] + u * cofactors[1] + v * cofactors[2];

@@ -21,7 +21,7 @@ impl Plane {
     }
 
     /// Convolves each row with a kernel of odd length, taking zeros off the grid.
-    pub fn along_rows(&self, kernel: &[f32]) -> Self {
+    pub fn along_rows(&self, kernel: &[f32x4]) -> Self {
         let (columns, reach) = (self.size[0], kernel.len() / 2);
         let mut padded = vec![0.0; columns + 2 * reach + BATCH];
         let mut result = Self::zeros(self.size);
@@ -35,7 +35,7 @@ impl Plane {
     }
 
     /// Convolves each column with a kernel of odd length, taking zeros off the grid.
-    pub fn along_columns(&self, kernel: &[f32]) -> Self {
+    pub fn along_columns(&self, kernel: &[f32x4]) -> Self {
         let margin = vec![0.0; kernel.len() / 2 * self.size[0] + BATCH];
         let padded = [&margin[BATCH..], &self.values, &margin].concat();
         let mut result = Self::zeros(self.size);
@@ -45,18 +45,22 @@ impl Plane {
 }
 
 /// outᵢ = Σₖ kernelₖ · source(i + k · stride). The source must run a batch beyond the last term.
-fn weighted_sums(source: &[f32], stride: usize, kernel: &[f32], out: &mut [f32]) {
+fn weighted_sums(source: &[f32], stride: usize, kernel: &[f32x4], out: &mut [f32]) {
     for (batch, out) in out.chunks_mut(BATCH).enumerate() {
-        let mut sums = [f32x4::ZERO; 4];
-        for (k, &height) in kernel.iter().enumerate() {
-            let start = batch * BATCH + k * stride;
+        let (mut a, mut b, mut c, mut d) = (f32x4::ZERO, f32x4::ZERO, f32x4::ZERO, f32x4::ZERO);
+        let mut start = batch * BATCH;
+        for &height in kernel {
             let (window, _) = source[start..start + BATCH].as_chunks::<LANES>();
-            let height = f32x4::splat(height);
-            sums[0] += f32x4::from(window[0]) * height;
-            sums[1] += f32x4::from(window[1]) * height;
-            sums[2] += f32x4::from(window[2]) * height;
-            sums[3] += f32x4::from(window[3]) * height;
+            a += f32x4::from(window[0]) * height;
+            b += f32x4::from(window[1]) * height;
+            c += f32x4::from(window[2]) * height;
+            d += f32x4::from(window[3]) * height;
+            start += stride;
         }
-        out.copy_from_slice(&sums.map(f32x4::to_array).as_flattened()[..out.len()]);
+        let sums = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
+        match out.first_chunk_mut::<BATCH>() {
+            Some(whole) => whole.copy_from_slice(sums.as_flattened()),
+            None => out.copy_from_slice(&sums.as_flattened()[..out.len()]),
+        }
     }
 }

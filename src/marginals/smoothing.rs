@@ -82,7 +82,7 @@ fn convolve(values: &[f64], kernel: &[f64]) -> Vec<f64> {
     for start in (0..values.len()).step_by(8) {
         let mut sums = [f64x2::ZERO; 4];
         for (window, &height) in padded[start..].array_windows::<8>().zip(kernel) {
-            let [a, b, c, d, e, f, g, h] = *window;
+            let ([a, b, c, d, e, f, g, h], height) = (*window, f64x2::from([height, height]));
             sums[0] += f64x2::from([a, b]) * height;
             sums[1] += f64x2::from([c, d]) * height;
             sums[2] += f64x2::from([e, f]) * height;

@@ -36,6 +36,7 @@ fn asymmetric_and_one_sided_limits() {
 
 #[test]
 fn forms_that_would_mislead_are_replaced() {
+    assert_eq!(printed(-0.97, 0.09, Some(-1.0), Some(-1.0)), r"x \in [-1,\, -1]");
     assert_eq!(printed(5.0, 20.0, Some(0.104), Some(2.31)), r"x \in [0.1,\, 2.3]");
     assert_eq!(printed(1.000_08, 6e-5, None, Some(1.000_196)), "x < 1.0002");
 }

@@ -28,7 +28,9 @@ BOOKKEEPING = ("minuslogprior", "chi2")
 def roots(chains):
     for folder in sorted(folder for pattern in FOLDERS for folder in chains.glob(pattern)):
         sidecars = [*folder.glob("*.updated.yaml"), *folder.glob("*.paramnames")]
-        yield from sorted(folder / re.sub(r"\.(updated.yaml|paramnames)$", "", s.name) for s in sidecars)
+        yield from sorted(
+            folder / re.sub(r"\.(updated.yaml|paramnames)$", "", s.name) for s in sidecars
+        )
 
 
 def unpacked(root, scratch):
@@ -73,7 +75,13 @@ def compare(root, scratch):
         ours, label = found[theirs.name]["averaged"], found[theirs.name]["latex"]
         error = max(abs(ours["mean"] / theirs.mean - 1), abs(ours["sd"] / theirs.err - 1))
         printed = samples.getInlineLatex(theirs.name, 1).removeprefix(theirs.getLabel())
-        yield theirs.name, error, limit_gaps(ours, theirs), ours["latex"].removeprefix(label), printed
+        yield (
+            theirs.name,
+            error,
+            limit_gaps(ours, theirs),
+            ours["latex"].removeprefix(label),
+            printed,
+        )
 
 
 def main():
@@ -97,7 +105,9 @@ def main():
     all_gaps.sort()
     print(f"{len(cases)} parameters; greatest relative error in a moment {max(errors):.1e}")
     print(f"same kind {sum(kinds)}, within tolerance {sum(near)}, same string {sum(strings)}")
-    print(f"all three {sum(cases)}; 99% of limits within {all_gaps[len(all_gaps) * 99 // 100]:.4f} sigma")
+    print(
+        f"all three {sum(cases)}; 99% of limits within {all_gaps[len(all_gaps) * 99 // 100]:.4f} sigma"
+    )
     shares = [sum(agreed) / len(cases) for agreed in (kinds, near, strings, cases)]
     return verdict([max(errors) <= MOMENT_TOLERANCE, *(share >= LEAST_SHARE for share in shares)])
 
