@@ -130,7 +130,9 @@ def share_inside(rings, points):
 def measure(probe, shape, size, seeds):
     """The mean true mass in each contour, and the ratio of mean ISEs for x, y and both."""
     steps = [(high - low) / CELLS for low, high in shape.box]
-    grids = [box[0] + step * (np.arange(CELLS) + 0.5) for box, step in zip(shape.box, steps)]
+    grids = [
+        box[0] + step * (np.arange(CELLS) + 0.5) for box, step in zip(shape.box, steps, strict=True)
+    ]
     joint = shape.density(*np.meshgrid(*grids))
     exact = [joint.sum(0) * steps[1], joint.sum(1) * steps[0], joint]
     fresh = np.transpose(shape.draw(*gaussians(999, 200_000, 0.0)))
@@ -142,7 +144,10 @@ def measure(probe, shape, size, seeds):
         densities = [*found["marginals"], found["density"]]
         errors.append(
             [
-                [np.sum((estimate - truth) ** 2) for estimate, truth in zip(estimates, exact)]
+                [
+                    np.sum((estimate - truth) ** 2)
+                    for estimate, truth in zip(estimates, exact, strict=True)
+                ]
                 for estimates in (densities, theirs(shape, samples, grids))
             ]
         )

@@ -16,7 +16,9 @@ logging.disable(logging.WARNING)
 
 def report(*arguments):
     """The first data set of the command line's report."""
-    run = subprocess.run([CHAINMIX, "--json", *arguments], capture_output=True, text=True)
+    run = subprocess.run(
+        [CHAINMIX, "--json", *arguments], capture_output=True, text=True, check=False
+    )
     if run.returncode != 0:
         raise RuntimeError(run.stderr)
     return json.loads(run.stdout)["datasets"][0]
