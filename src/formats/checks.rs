@@ -35,8 +35,12 @@ pub fn compare_with_bounds(run: &mut Run) {
         if lower.is_none() && upper.is_none() {
             continue;
         }
-        let floor = lower.map_or(f64::NEG_INFINITY, |bound| bound - ROUNDING * bound.abs());
-        let ceiling = upper.map_or(f64::INFINITY, |bound| bound + ROUNDING * bound.abs());
+        // A bound of zero has no size, and a value computed from others can miss it slightly.
+        let slack = |bound: f64| {
+            ROUNDING * bound.abs().max(ROUNDING * parameter.bounds.width().unwrap_or(0.0))
+        };
+        let floor = lower.map_or(f64::NEG_INFINITY, |bound| bound - slack(bound));
+        let ceiling = upper.map_or(f64::INFINITY, |bound| bound + slack(bound));
         let is_outside = |x: f64| (x < floor) | (x > ceiling);
         let stray = run.chains.iter().find_map(|chain| {
             let column = chain.columns[index].as_slice()?;

@@ -117,3 +117,13 @@ fn a_score_of_the_wrong_sign_is_noticed() {
         assert_eq!(reports(&run(&[("m.txt", rows.as_str()), ("m.paramnames", "x\n")])), expected);
     }
 }
+
+#[test]
+fn rounding_across_a_bound_is_not_a_wrong_range() {
+    let run = run(&[
+        ("m.txt", "1 5 -1e-12\n1 5 3.1416\n"),
+        ("m.paramnames", "a"),
+        ("m.ranges", "a 0 3.14159"),
+    ]);
+    assert_eq!((&parameter(&run, "a").prior, reports(&run)), (&Some(Prior::Flat), vec![]));
+}
