@@ -1,8 +1,8 @@
 //! Tables of limits: by model, by model prior, and for each model's own parameters.
 
+use super::remarks::{Remarks, caution, dash_note};
 use super::table::{Cell, Table};
-use super::tex;
-use super::wording::{self, NOTHING_LOADED, PENDING, UNRELIABLE, listed, model_labels};
+use super::wording::{self, NOTHING_LOADED, PENDING};
 use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable, percent};
 use crate::averaging::Constraint;
 
@@ -42,93 +42,6 @@ fn averaged_cells(
         }),
         None if wording::lacks_evidence(comparison) => vec![Cell::Empty; count],
         None => vec![Cell::text(PENDING); count],
-    }
-}
-
-/// Sentences about parameters. Those that say the same of several are joined.
-#[derive(Default)]
-struct Remarks(Vec<(Vec<String>, String)>);
-
-impl Remarks {
-    fn add(&mut self, variable: &Variable, remark: String) {
-        let label = tex::plain(&variable.latex);
-        match self.0.iter_mut().find(|(_, known)| *known == remark) {
-            Some((labels, _)) if labels.contains(&label) => {}
-            Some((labels, _)) => labels.push(label),
-            None => self.0.push((vec![label], remark)),
-        }
-    }
-
-    fn absence(&mut self, dataset: &Dataset, variable: &Variable) {
-        let with = model_labels(dataset, &|model| variable.presence[model].is_present());
-        match with.len() {
-            count if count == dataset.models.len() => {}
-            1 => self
-                .add(variable, format!("only in {}, so the average is that model's own.", with[0])),
-            _ => self.add(
-                variable,
-                format!("averaged over {} alone; absent from the rest.", listed(&with)),
-            ),
-        }
-    }
-
-    fn modes(&mut self, variable: &Variable, constraint: &Constraint, subject: &str) {
-        if constraint.separate_modes {
-            self.add(
-                variable,
-                format!("{subject} has separate modes, which one interval describes poorly."),
-            );
-        }
-    }
-
-    fn point_masses(
-        &mut self,
-        variable: &Variable,
-        constraint: &Constraint,
-        with_probability: bool,
-    ) {
-        for mass in constraint.point_masses.iter().filter(|_| constraint.sd > 0.0) {
-            let alone = Constraint { mean: mass.value, sd: 0.0, ..constraint.clone() };
-            let value = tex::plain(&alone.mean_and_sd_latex());
-            let size = if with_probability {
-                format!(" of {}", percent(mass.probability))
-            } else {
-                String::new()
-            };
-            self.add(variable, format!("the average includes a point mass{size} at {value}, from the models that fix it there."));
-        }
-    }
-
-    fn notes(self) -> Vec<String> {
-        self.0
-            .into_iter()
-            .map(|(labels, remark)| format!("{}: {remark}", listed(&labels)))
-            .collect()
-    }
-}
-
-fn dash_note(table: &mut Table) {
-    if table
-        .rows
-        .iter()
-        .flatten()
-        .any(|cell| matches!(cell, Cell::Math(formula) if formula == "---"))
-    {
-        table.notes.push(
-            "A dash means that the data do not constrain the parameter within its prior.".into(),
-        );
-    }
-}
-
-/// Says why a data set has no average, or that its average is unreliable.
-fn caution(table: &mut Table, dataset: &Dataset, comparison: &Comparison) {
-    let note = match wording::dagger(comparison) {
-        "" if wording::lacks_evidence(comparison) => wording::why_no_average(dataset, comparison),
-        "" => return,
-        _ => UNRELIABLE.into(),
-    };
-    if !table.notes.contains(&note) {
-        table.notes.push(note);
     }
 }
 

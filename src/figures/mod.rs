@@ -21,6 +21,7 @@ mod marks;
 mod panel;
 mod plane;
 mod ranges;
+mod remarks;
 mod repaint;
 mod scene;
 mod sheet;

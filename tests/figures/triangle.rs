@@ -211,12 +211,15 @@ fn the_cache_changes_no_figure_and_lets_go_of_old_densities() {
     assert_eq!(cache.entries(), 0);
 }
 
+/// A path's first point, its length and its colour.
+type Call = (Point, usize, Colour);
+
 /// Keeps, for each cell of a coarse grid, the calls since the ground that may touch its centre.
 #[derive(PartialEq)]
 struct History {
     ground: Colour,
     clip: Option<Rect>,
-    cells: Vec<(Point, Vec<(Point, usize, Colour)>)>,
+    cells: Vec<(Point, Vec<Call>)>,
 }
 
 impl History {

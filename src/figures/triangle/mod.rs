@@ -41,12 +41,12 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
     sheet.style = fine;
     let rulers = [0, 1].map(|axis| Ruler::all(&quantities, &grid, axis));
     let triangle = Triangle { scene: &scene, grid, quantities: &quantities, rulers: &rulers };
-    for row in 0..grid.count {
+    for (row, quantity) in quantities.iter().enumerate() {
         for column in 0..if square { grid.count } else { row + 1 } {
             triangle.draw_panel(&mut sheet, row, column, cache);
         }
         if grid.title_lines > 0 {
-            labels::draw_title(&mut sheet, &grid, row, &scene, &quantities[row]);
+            labels::draw_title(&mut sheet, &grid, row, &scene, quantity);
         }
     }
     for side in [Side::Bottom, Side::Left].into_iter().chain(square.then_some(Side::Right)) {
