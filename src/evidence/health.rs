@@ -2,7 +2,7 @@
 
 use super::Concern;
 use super::rows::listed;
-use super::score_checks::{Score, row_name};
+use super::score_checks::{Score, Whitened, row_name};
 use super::spread::{self, Spread};
 use crate::chain::{Samples, Sampling};
 use crate::numeric::effective_count;
@@ -65,10 +65,15 @@ pub fn health(samples: &Samples) -> Health {
         health.concerns.extend(health.disagreement());
     }
     health.concerns.extend(heavy_row(samples));
-    health.concerns.extend(health.too_few());
-    if health.concerns.is_empty() {
-        health.concerns.extend(degenerate(samples, &spread, &sampled));
-        health.concerns.extend(score.and_then(|score| score.wrong_scale(&spread, &sampled)));
+    match health.too_few() {
+        Some(concern) => health.concerns.push(concern),
+        None => {
+            let whitened = score.and_then(|score| score.whitened(&spread, &sampled));
+            health.concerns.extend(degenerate(samples, &spread, &sampled, whitened.as_ref()));
+            if health.concerns.is_empty() {
+                health.concerns.extend(whitened.and_then(|rows| rows.wrong_scale()));
+            }
+        }
     }
     health
 }
@@ -147,8 +152,13 @@ fn heavy_row(samples: &Samples) -> Option<Concern> {
 }
 
 /// The first sampled column that is constant, or an exact linear function of earlier ones.
-fn degenerate(samples: &Samples, spread: &Spread, sampled: &[usize]) -> Option<Concern> {
-    let column = spread::root(&spread.covariance).err()?;
+fn degenerate(
+    samples: &Samples,
+    spread: &Spread,
+    sampled: &[usize],
+    whitened: Option<&Whitened>,
+) -> Option<Concern> {
+    let column = spread::root(&spread.covariance).err().or_else(|| whitened?.idle_column())?;
     let name = &samples.parameters[sampled[column]].name;
     let fault = match spread.covariance[(column, column)] > 0.0 {
         true => "is an exact linear function of the sampled parameters before it",

@@ -54,7 +54,7 @@ pub(super) fn order(values: &[f64]) -> Vec<usize> {
     order
 }
 
-/// The values below which given shares of the weight lie. `values` must not be empty.
+/// The values below which given shares of the weight lie. NaN if there are no values.
 pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f64; N]) -> [f64; N] {
     let order = order(values);
     // A hair over the total, so that equal weights never land exactly on a round share.
@@ -65,7 +65,7 @@ pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f6
             below += weights[row];
             below > share * total
         });
-        values[*reached.unwrap_or(&order[order.len() - 1])]
+        reached.or(order.last()).map_or(f64::NAN, |&row| values[row])
     })
 }
 

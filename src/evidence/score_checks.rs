@@ -12,6 +12,9 @@ const ROWS: usize = 2000;
 /// No gap in the score smaller than this is suspect, however narrow the score's spread.
 const LEAST_GAP: f64 = 5.0;
 
+/// A column may be rounding error if the others leave less than this share of its variance.
+const THIN: f64 = 1e-6;
+
 /// A run's score, with its usual level and spread in a chain.
 pub(super) struct Score<'a> {
     samples: &'a Samples,
@@ -92,25 +95,61 @@ impl<'a> Score<'a> {
         })
     }
 
-    /// For a near-Gaussian posterior the score falls by half the squared distance from the mean.
-    /// Another slope means that the column is not what it was taken for.
-    pub fn wrong_scale(&self, spread: &Spread, parameters: &[usize]) -> Option<Concern> {
+    /// A few rows in whitened coordinates, with their scores. `None` if a column is degenerate.
+    pub fn whitened(&self, spread: &Spread, parameters: &[usize]) -> Option<Whitened> {
         let root = spread::root(&spread.covariance).ok()?;
         let all: Vec<usize> = (0..self.samples.rows()).collect();
         let (few, shares) = rows::thin(&all, &self.samples.weight, ROWS);
         let columns = rows::gather(self.samples, parameters, &few);
-        let fall_at = |row: usize| {
+        let point = |row: usize| {
             let offset =
                 |i: usize| (columns[i][row] - spread.origin[i]) / spread.unit[i] - spread.mean[i];
-            let point = DVector::from_vec((0..columns.len()).map(offset).collect());
-            0.5 * spread::solve(&root, &point).iter().map(|z| z * z).sum::<f64>()
+            spread::solve(&root, &DVector::from_vec((0..columns.len()).map(offset).collect()))
         };
-        let falls: Vec<f64> = (0..few.len()).map(fall_at).collect();
-        let scores: Vec<f64> = few.iter().map(|&row| self.values[row] - self.level).collect();
-        let (fall, score) = (Moments::of(&falls, &shares), Moments::of(&scores, &shares));
-        let products = (0..few.len()).map(|k| shares[k] * (fall.mean - falls[k]) * scores[k]);
-        let slope = products.sum::<f64>() / fall.sd.powi(2);
-        let shape = fall.sd.powi(2) / (0.5 * parameters.len() as f64);
+        Some(Whitened {
+            points: (0..few.len()).map(point).collect(),
+            scores: few.iter().map(|&row| self.values[row] - self.level).collect(),
+            unexplained: (0..columns.len())
+                .map(|i| root[(i, i)].powi(2) / spread.covariance[(i, i)])
+                .collect(),
+            shares,
+        })
+    }
+}
+
+/// Rows whose coordinates have zero mean and unit covariance.
+pub(super) struct Whitened {
+    points: Vec<DVector<f64>>,
+    scores: Vec<f64>,
+    shares: Vec<f64>,
+    /// The share of each column's variance that the columns before it leave.
+    unexplained: Vec<f64>,
+}
+
+impl Whitened {
+    /// How the score falls with `fall`: its covariance with the score, negated.
+    fn pull(&self, fall: &[f64]) -> f64 {
+        let mean = Moments::of(fall, &self.shares).mean;
+        (0..fall.len()).map(|k| self.shares[k] * (mean - fall[k]) * self.scores[k]).sum()
+    }
+
+    /// A column that is a linear function of others but for the rounding in the files. A thin
+    /// direction of a real posterior pulls on the score, by 1 if it is Gaussian; rounding does not.
+    pub fn idle_column(&self) -> Option<usize> {
+        let squares =
+            |i: usize| self.points.iter().map(|point| point[i] * point[i]).collect::<Vec<_>>();
+        (0..self.unexplained.len())
+            .find(|&i| self.unexplained[i] < THIN && self.pull(&squares(i)) < 0.25)
+    }
+
+    /// For a near-Gaussian posterior the score falls by half the squared distance from the mean.
+    /// Another slope means that the column is not what it was taken for.
+    pub fn wrong_scale(&self) -> Option<Concern> {
+        let falls: Vec<f64> =
+            self.points.iter().map(|z| 0.5 * spread::dot(z.as_slice(), z.as_slice())).collect();
+        let [fall, score] = [&falls, &self.scores].map(|values| Moments::of(values, &self.shares));
+        let slope = self.pull(&falls) / fall.sd.powi(2);
+        let shape = fall.sd.powi(2) / (0.5 * self.unexplained.len() as f64);
         let gaussian = slope * fall.sd / score.sd > 0.9 && (0.75..1.35).contains(&shape);
         let likely = match slope {
             _ if !gaussian => return None,

@@ -4,6 +4,7 @@ use super::affine::Affine;
 use super::lanes::{self, Cloud, Pack, norm_squared, splat};
 use super::shape::Shape;
 use super::skew::{skewed_directions, untangled};
+use crate::evidence::rows;
 use nalgebra::DMatrix;
 
 /// A link must gain this much log likelihood for each effective row: about 4σ.
@@ -12,27 +13,28 @@ const SIGNIFICANT: f64 = 8.0;
 const FEW: usize = 8;
 const MOST_DRIVERS: usize = 16;
 
-/// A frame and a shape for rows with `weights` that sum to 1.
+/// A frame and a shape for rows with `weights` that sum to 1. Three sets of axes are tried, and
+/// `rank` picks the most promising (0) or another.
 pub(super) fn bent(
     latent: &Cloud,
     weights: &[Pack],
     effective_rows: f64,
+    rank: usize,
 ) -> Option<(Affine, Shape)> {
     let d = latent.dimension;
     let (whitening, tamed) = robust_whitening(latent, weights)?;
     let white = whitening.map(latent);
     let floor = SIGNIFICANT / effective_rows;
     let skewed = skewed_directions(&white, &tamed)?;
-    let (mut frame, mut links) = (whitening.clone(), Links::of(&white, weights, floor));
+    let turns =
+        [Affine::identity(d), Affine::from_rows(&skewed), untangled(skewed, &white, &tamed)];
+    let all: Vec<Links> =
+        turns.iter().map(|turn| Links::of(&turn.map(&white), weights, floor)).collect();
+    let mut demerits: Vec<f64> = all.iter().map(|links| -links.concentration).collect();
     // The parameters' own axes are free of noise, so a turn must do clearly better.
-    let mut to_beat = 1.3 * links.concentration;
-    for turn in [Affine::from_rows(&skewed), untangled(skewed, &white, &tamed)] {
-        let turned = Links::of(&turn.map(&white), weights, floor);
-        if turned.concentration > to_beat {
-            to_beat = turned.concentration;
-            (frame, links) = (turn.after(&whitening), turned);
-        }
-    }
+    demerits[0] *= 1.3;
+    let chosen = rows::order(&demerits)[rank];
+    let (frame, links) = (turns[chosen].after(&whitening), &all[chosen]);
     let (order, drivers) = links.order();
     let frame = Affine::from_fn(d, &|i, j| frame.at(order[i], j));
     let mut shape =

@@ -11,6 +11,8 @@ use crate::evidence::rows;
 const GOOD_ERROR: f64 = 0.004;
 /// The operations that one round of training may take. It is a count, so that results never depend on time.
 const WORK: u64 = 150_000_000;
+/// While the terms' relative variance is above this, other starting points are worth their time.
+const POOR: f64 = 3.0;
 const MOST_SPLITS: usize = 6;
 /// The shares of the rows that φ may be cut down to.
 const KEPT: [f64; 4] = [0.5, 0.8, 0.95, 0.995];
@@ -56,14 +58,19 @@ impl Ladder<'_> {
     pub fn climb(&self) -> Trial {
         let normal = self.normal();
         let mut best = self.trained(normal.mixture.clone());
-        self.improve(&mut best, &|| self.flexible(&normal.mixture));
+        self.improve(&mut best, &|| self.flexible(&normal.mixture, 0));
         if !self.good_enough(&best)
-            && let Some(divided) = self.best_division(normal, &best)
+            && let Some(divided) = self.best_division(normal.clone(), &best)
         {
             let plain = self.trained(divided.mixture);
             self.improve(&mut best, &|| Some(plain.clone()));
             if plain.badness() < best.badness() + 0.5 {
-                self.improve(&mut best, &|| self.flexible(&plain.mixture));
+                self.improve(&mut best, &|| self.flexible(&plain.mixture, 0));
+            }
+        }
+        for rank in [1, 2] {
+            if best.variance > POOR {
+                self.improve(&mut best, &|| self.flexible(&normal.mixture, rank));
             }
         }
         best
@@ -76,7 +83,7 @@ impl Ladder<'_> {
             false => Some(Mixture::normal(self.fitting.latent.dimension)),
         };
         let trial = start.and_then(|start| match leader.mixture.is_flexible() {
-            true => self.flexible(&start),
+            true => self.flexible(&start, 0),
             false => Some(self.trained(start)),
         });
         trial
@@ -127,14 +134,14 @@ impl Ladder<'_> {
         best.is_divided().then_some(best)
     }
 
-    fn flexible(&self, plain: &Mixture) -> Option<Trial> {
+    fn flexible(&self, plain: &Mixture, rank: usize) -> Option<Trial> {
         let mut mixture = plain.clone();
         for (component, weights) in
             mixture.components.iter_mut().zip(memberships(plain, self.fitting))
         {
             let effective_rows = self.effective_rows * lanes::sum(&weights);
             (component.frame, component.shape) =
-                bent(&self.fitting.latent, &lanes::normalised(&weights), effective_rows)?;
+                bent(&self.fitting.latent, &lanes::normalised(&weights), effective_rows, rank)?;
         }
         Some(self.trained(mixture))
     }

@@ -57,8 +57,8 @@ const CROSS_FITTING: f64 = 1.2;
 pub fn learned(samples: &Samples, health: &Health) -> Outcome {
     let ln_post = normalised_posterior(samples)?;
     let failure = || no_density(health);
-    if health.concerns.iter().any(|concern| concern.code == "dependent-column") {
-        return Err(failure());
+    if let Some(concern) = health.concerns.iter().find(|found| found.code == "dependent-column") {
+        return Err(concern.clone());
     }
     let mut random = Random::new(SEED);
     let halves = folds::halves(samples, &health.stuck, &mut random);

@@ -30,6 +30,8 @@ pub(super) struct Terms<'a> {
     samples: &'a Samples,
     pub all: Vec<Term>,
     pub ln_z: f64,
+    /// The relative variance of the terms when the better φ was chosen.
+    pub misfit: f64,
     /// The allowance for mass of φ that no row has seen.
     pub unseen: f64,
     /// The variance that the draws from φ add to ln Z, and to that of each probe.
@@ -48,6 +50,7 @@ impl<'a> Terms<'a> {
             samples,
             all: Vec::new(),
             ln_z: 0.0,
+            misfit: parts.iter().map(|(target, _)| target.variance).fold(f64::MAX, f64::min),
             unseen: 0.0,
             variance_of_mass: 0.0,
             variance_of_probes: [0.0; PROBES],

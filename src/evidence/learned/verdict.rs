@@ -8,6 +8,8 @@ use crate::evidence::{Concern, Estimate, rows};
 
 /// An error in ln Z above this is itself too uncertain to rely on.
 const LARGEST_ERROR: f64 = 0.15;
+/// Above this relative variance of the terms, φ is too unlike the posterior.
+const LARGEST_MISFIT: f64 = 12.0;
 /// The share of the estimate above which one row dominates it.
 const LARGEST_SHARE: f64 = 0.1;
 /// The Pareto shape above which a mean does not settle (Vehtari et al. 2024).
@@ -21,7 +23,7 @@ const PROBE_GAP: f64 = 0.06;
 /// The concerns that the terms raise about `estimate`.
 pub(super) fn concerns(terms: &Terms, estimate: &Estimate, samples: &Samples) -> Vec<Concern> {
     let tail = dominating_row(terms, samples).or_else(|| heavy_tail(terms));
-    let precision = tail.or_else(|| large_error(estimate));
+    let precision = tail.or_else(|| large_error(estimate)).or_else(|| poor_fit(terms));
     [precision, parts_disagree(terms), chains_scatter(estimate)].into_iter().flatten().collect()
 }
 
@@ -65,6 +67,16 @@ fn large_error(estimate: &Estimate) -> Option<Concern> {
          the sampler for longer."
     );
     Some(Concern::new("large-error", message))
+}
+
+fn poor_fit(terms: &Terms) -> Option<Concern> {
+    let message = format!(
+        "No density could be fitted well to this posterior: the terms' relative variance is {:.0}, \
+         above {LARGEST_MISFIT}, so ln Z may be too high. Run the sampler for longer, sample in \
+         parameters that make the posterior less curved, or use a nested sampler.",
+        terms.misfit.min(1e6)
+    );
+    (terms.misfit > LARGEST_MISFIT).then(|| Concern::new("poor-fit", message))
 }
 
 /// Any φ must give the same Z. If a part of it does not, the rows do not follow Lπ where φ lies.

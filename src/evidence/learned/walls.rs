@@ -132,7 +132,7 @@ impl Wall {
         let width = sd * libm::exp(linear(widths).clamp(-8.0, 4.0));
         // A centre further out than this would leave no mass that a float can hold.
         let centre =
-            (mean + linear(tilts) * width * width / sd).clamp(-25.0 * width, 1.0 + 25.0 * width);
+            (mean + linear(tilts) * width * width / sd).max(-25.0 * width).min(1.0 + 25.0 * width);
         Truncated::new(centre, width)
     }
 
