@@ -1,7 +1,7 @@
 //! The accuracy, the honesty of the errors and the speed of the learned evidence.
 //!
-//! `cargo bench --bench coverage [-- SEEDS [FILTER]]` makes SEEDS runs (default 12) of each design
-//! whose name contains FILTER, and prints a Markdown table.
+//! `cargo bench --bench coverage [-- SEEDS [FILTER]]` makes SEEDS runs (default 10) of each design
+//! whose name contains FILTER, and prints a Markdown table. The longest design is run once.
 
 #[path = "../tests/evidence/posteriors.rs"]
 mod posteriors;
@@ -49,6 +49,7 @@ fn designs() -> Vec<Design> {
         large(Skewed(8)).mixed(),
         Design { dimension: 60, ..large(Gaussian).mixed() },
         Design { dimension: 60, ..large(Amplitude(4)) },
+        Design { rows: 175_000, ..large(Gaussian) },
     ]
 }
 
@@ -66,11 +67,18 @@ struct Found {
     seconds: f64,
 }
 
+/// The processor time used so far, where the system tells it (Linux). Other load leaves it alone.
+fn cpu_seconds() -> Option<f64> {
+    let text = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(text.split(' ').next()?.parse::<f64>().ok()? * 1e-9).filter(|&seconds| seconds > 0.0)
+}
+
 fn measure(design: &Design, seed: u64) -> Found {
     let samples = Samples::new(Arc::new(design.run(seed)), &Selection::default()).expect("rows");
-    let start = Instant::now();
+    let (start, cpu_before) = (Instant::now(), cpu_seconds());
     let estimate = learned(&samples, &health(&samples)).expect("an estimate");
-    let seconds = start.elapsed().as_secs_f64();
+    let cpu = cpu_seconds().zip(cpu_before).map(|(after, before)| after - before);
+    let seconds = cpu.unwrap_or(start.elapsed().as_secs_f64());
     for concern in &estimate.concerns {
         eprintln!("{}, seed {seed}: {}", name(design), concern.message);
     }
@@ -95,7 +103,7 @@ fn print_row(name: &str, rows: &str, runs: &[Found]) {
 fn main() {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|a| !a.starts_with("--")).collect();
-    let seeds: u64 = arguments.first().map_or(12, |text| text.parse().expect("a number of seeds"));
+    let seeds: u64 = arguments.first().map_or(10, |text| text.parse().expect("a number of seeds"));
     let filter = arguments.get(1).map_or("", String::as_str);
     println!(
         "| Posterior | Rows | Bias | RMS | Worst | Stated error | Within 2σ | Reliable | Seconds |"
@@ -103,6 +111,7 @@ fn main() {
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     let mut all = Vec::new();
     for (k, design) in designs().iter().enumerate().filter(|(_, d)| name(d).contains(filter)) {
+        let seeds = if design.rows > 100_000 { 1 } else { seeds };
         let runs: Vec<Found> =
             (0..seeds).map(|seed| measure(design, 1000 * k as u64 + seed)).collect();
         print_row(&name(design), &(design.chains * design.rows).to_string(), &runs);

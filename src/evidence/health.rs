@@ -62,7 +62,7 @@ pub fn health(samples: &Samples) -> Health {
             health.concerns.extend(score.burn_in_left(&health.stuck));
             health.concerns.extend(score.freak_row(sampled.len()));
         }
-        health.concerns.extend(health.disagreement());
+        health.concerns.extend(health.disagreement(&spread));
     }
     health.concerns.extend(heavy_row(samples));
     match health.too_few() {
@@ -113,10 +113,12 @@ impl Health {
         }
     }
 
-    fn disagreement(&self) -> Option<Concern> {
+    fn disagreement(&self, spread: &Spread) -> Option<Concern> {
         let limit =
             if self.chains >= ENSEMBLE { LARGEST_ENSEMBLE_R_MINUS_1 } else { LARGEST_R_MINUS_1 };
-        let value = self.r_minus_1.filter(|&value| value > limit && self.stuck.is_empty())?;
+        let matters =
+            self.stuck.is_empty() && spread.weighted_r_minus_1().is_none_or(|r| r > limit);
+        let value = self.r_minus_1.filter(|&value| value > limit && matters)?;
         let message = format!(
             "The chains disagree: R-1 is {value:.2}, above {limit}. Run them for longer, or \
              raise the burn-in."

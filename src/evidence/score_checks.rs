@@ -44,7 +44,11 @@ impl<'a> Score<'a> {
 
     /// Whether the chain at this place in the spans stays far below the others.
     pub fn is_stuck(&self, span: usize) -> bool {
-        self.level - self.levels[span] > LEAST_GAP + 3.0 * self.sd
+        let scores = &self.values[self.samples.spans[span].rows.clone()];
+        let (late_gap, usual) = (self.level - self.levels[span], self.level - self.sd);
+        let ever_usual = scores.len() < 20 || scores.iter().any(|&score| score > usual);
+        // A smaller gap will do for a chain that has never once climbed out.
+        late_gap > 3.0 * self.sd + if ever_usual { LEAST_GAP } else { 1.0 }
     }
 
     /// Chains that start lower than any chain ever is in its second half.

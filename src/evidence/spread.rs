@@ -86,13 +86,32 @@ impl Spread {
     /// GetDist's R-1: the largest eigenvalue of V⁻¹B, with B the covariance of the chains' means
     /// and V their average covariance. Undefined for one chain, or if V is not positive definite.
     pub fn r_minus_1(&self) -> Option<f64> {
+        self.between_over(&self.within, &|_| 1.0)
+    }
+
+    /// The same with each chain counted by its weight, so that one very short chain cannot raise it.
+    pub fn weighted_r_minus_1(&self) -> Option<f64> {
+        let mut within = self.covariance.clone();
+        for chain in &self.chains {
+            within -= outer(&(&chain.mean - &self.mean)) * chain.share;
+        }
+        let unevenness: f64 = self.chains.iter().map(|chain| chain.share * chain.share).sum();
+        let freedom = self.chains.len() as f64 - 1.0;
+        self.between_over(&within, &|chain| chain.share * freedom / (1.0 - unevenness).max(0.5))
+    }
+
+    fn between_over(
+        &self,
+        within: &DMatrix<f64>,
+        count: &dyn Fn(&ChainSpread) -> f64,
+    ) -> Option<f64> {
         let freedom = self.chains.len().checked_sub(1).filter(|&count| count > 0)? as f64;
-        let root = root(&self.within).ok().filter(|root| !root.is_empty())?;
+        let root = root(within).ok().filter(|root| !root.is_empty())?;
         let mut between = DMatrix::zeros(self.mean.len(), self.mean.len());
         for chain in &self.chains {
-            between += outer(&solve(&root, &(&chain.mean - &self.mean))) / freedom;
+            between += outer(&solve(&root, &(&chain.mean - &self.mean))) * (count(chain) / freedom);
         }
-        Some(eigen(between)?.eigenvalues.max())
+        Some(eigen(between)?.eigenvalues.max()).filter(|value| value.is_finite())
     }
 
     /// The number of independent rows that would fix the mean of each column as well.

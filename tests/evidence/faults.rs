@@ -51,6 +51,16 @@ fn a_chain_in_another_mode_of_the_same_height_is_marked() {
 }
 
 #[test]
+fn one_very_short_chain_does_not_condemn_the_run() {
+    let mut run = healthy();
+    let offset = 1.5 * run.chains[0].columns[1].std(0.0);
+    run.chains[0].columns[1] += offset;
+    run.chains[0].weight *= 1e-3;
+    let found = health(&samples_of(run));
+    assert!(found.r_minus_1.unwrap() > 0.3 && found.concerns.is_empty(), "{found:?}");
+}
+
+#[test]
 fn chains_that_never_move_have_no_r_minus_1() {
     let run = flat_prior_run(&[(0.0, 1.0)], &[vec![vec![0.3]; 50], vec![vec![0.4]; 50]], |_| 0.0);
     let found = health(&samples_of(run.clone()));

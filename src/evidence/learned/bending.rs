@@ -13,7 +13,7 @@ const SIGNIFICANT: f64 = 8.0;
 const FEW: usize = 8;
 const MOST_DRIVERS: usize = 16;
 
-/// A frame and a shape for rows with `weights` that sum to 1. Three sets of axes are tried, and
+/// A frame and a shape for rows with `weights` that sum to 1. Four sets of axes are tried, and
 /// `rank` picks the most promising (0) or another.
 pub(super) fn bent(
     latent: &Cloud,
@@ -26,15 +26,22 @@ pub(super) fn bent(
     let white = whitening.map(latent);
     let floor = SIGNIFICANT / effective_rows;
     let skewed = skewed_directions(&white, &tamed)?;
-    let turns =
-        [Affine::identity(d), Affine::from_rows(&skewed), untangled(skewed, &white, &tamed)];
+    let plain = Affine::whitening(latent, weights, 1e-5)?;
+    let untamed = plain.map(latent);
+    let frames = [
+        whitening.clone(),
+        Affine::from_rows(&skewed).after(&whitening),
+        untangled(skewed, &white, &tamed).after(&whitening),
+        // Taming blunts a banana's arms, which are what fix its direction.
+        untangled(skewed_directions(&untamed, weights)?, &untamed, weights).after(&plain),
+    ];
     let all: Vec<Links> =
-        turns.iter().map(|turn| Links::of(&turn.map(&white), weights, floor)).collect();
+        frames.iter().map(|frame| Links::of(&frame.map(latent), weights, floor)).collect();
     let mut demerits: Vec<f64> = all.iter().map(|links| -links.concentration).collect();
     // The parameters' own axes are free of noise, so a turn must do clearly better.
     demerits[0] *= 1.3;
     let chosen = rows::order(&demerits)[rank];
-    let (frame, links) = (turns[chosen].after(&whitening), &all[chosen]);
+    let (frame, links) = (&frames[chosen], &all[chosen]);
     let (order, drivers) = links.order();
     let frame = Affine::from_fn(d, &|i, j| frame.at(order[i], j));
     let mut shape =

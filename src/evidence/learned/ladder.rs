@@ -12,7 +12,7 @@ const GOOD_ERROR: f64 = 0.004;
 /// The operations that one round of training may take. It is a count, so that results never depend on time.
 const WORK: u64 = 150_000_000;
 /// While the terms' relative variance is above this, other starting points are worth their time.
-const POOR: f64 = 3.0;
+const POOR: f64 = 2.0;
 const MOST_SPLITS: usize = 6;
 /// The shares of the rows that φ may be cut down to.
 const KEPT: [f64; 4] = [0.5, 0.8, 0.95, 0.995];
@@ -87,7 +87,7 @@ impl Ladder<'_> {
             false => Some(self.trained(start)),
         });
         trial
-            .filter(|trial| trial.variance < 5.0 * leader.variance + 3.0)
+            .filter(|trial| trial.variance < 5.0 * leader.variance + POOR)
             .unwrap_or_else(|| self.climb())
     }
 

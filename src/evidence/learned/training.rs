@@ -56,6 +56,8 @@ pub(super) fn train(mixture: &mut Mixture, rows: &Rows, evaluations: usize) {
         let (ln_ratios, level) = rows.ln_ratios(&mixture.evaluate(&rows.latent).ln_density);
         let square = |ln_ratio: Pack, w: Pack| w * (ln_ratio * ln_ratio).min(Pack::splat(25.0));
         let misfit = lanes::sum(&lanes::zip(&ln_ratios, &rows.weights, square));
+        // Where passes are cheap, any steady progress is worth following.
+        let required_fall = if evaluations > 40 { required_fall.max(0.85) } else { required_fall };
         if misfit < 0.003 || (misfit > required_fall * previous && misfit < 15.0) {
             break;
         }
