@@ -32,7 +32,7 @@ fn dominating_row(terms: &Terms, samples: &Samples) -> Option<Concern> {
     let top = terms.all.iter().max_by(|a, b| part(a).total_cmp(&part(b)))?;
     (part(top) > LARGEST_SHARE && top.ratio > TALL).then(|| {
         let message = format!(
-            "One row, {}, makes up {:.0}% of the estimate, above {:.0}%. Check that it is not \
+            "One row, {}, makes up {:.1}% of the estimate, above {:.0}%. Check that it is not \
              burn-in or corrupt, and run the sampler for longer.",
             row_name(samples, top.row),
             100.0 * part(top),
