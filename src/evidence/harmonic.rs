@@ -150,6 +150,7 @@ impl Sums {
 
     fn summary(self) -> HarmonicSum {
         let variance = self.second / self.first / self.first - 1.0 / self.weight;
-        HarmonicSum { ln_z: self.ln_z(), relative_variance: variance.max(0.0).min(f64::MAX) }
+        let relative_variance = if variance.is_finite() { variance.max(0.0) } else { f64::MAX };
+        HarmonicSum { ln_z: self.ln_z(), relative_variance }
     }
 }

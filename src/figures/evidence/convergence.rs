@@ -113,8 +113,8 @@ fn of_probabilities(dataset: &Dataset, comparison: &Comparison) -> String {
         let doubtful =
             wording::model_labels(dataset, &|model| !comparison.concerns(model).is_empty());
         return format!(
-            "The chains pass their own checks, but the probabilities are unreliable, because the \
-             evidence of {} is.",
+            "The chains pass their own checks, but the probabilities are unreliable: the evidence \
+             of {} cannot be trusted.",
             listed(&doubtful)
         );
     }
