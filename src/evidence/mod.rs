@@ -21,6 +21,6 @@ pub use harmonic::{
     ChainTerms, HarmonicStage, HarmonicSum, HarmonicTerms, fast_mpc, harmonic, harmonic_terms,
 };
 pub use health::{Health, health};
-pub use learned::{SEED, learned};
+pub use learned::{SEED, learned, learned_with_seed};
 pub use reported::reported;
 pub use trace::{ChainTrace, Trace, trace};

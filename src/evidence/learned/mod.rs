@@ -55,12 +55,21 @@ const CROSS_FITTING: f64 = 1.2;
 /// # Errors
 /// When the files give no normalised posterior, or the rows are too few to have a density.
 pub fn learned(samples: &Samples, health: &Health) -> Outcome {
+    learned_with_seed(samples, health, SEED)
+}
+
+/// As [`learned`], with other random numbers. Repeats of an experiment need a seed each: under one
+/// seed they share the error of φ's mass, which then does not show in their scatter.
+///
+/// # Errors
+/// As for [`learned`].
+pub fn learned_with_seed(samples: &Samples, health: &Health, seed: u64) -> Outcome {
     let ln_post = normalised_posterior(samples)?;
     let failure = || no_density(health);
     if let Some(concern) = health.concerns.iter().find(|found| found.code == "dependent-column") {
         return Err(concern.clone());
     }
-    let mut random = Random::new(SEED);
+    let mut random = Random::new(seed);
     let halves = folds::halves(samples, &health.stuck, &mut random);
     let effective_run = f64::from(health.effective_samples as f32);
     let [first, second] =
