@@ -1,7 +1,8 @@
 //! Bayesian model averaging from MCMC chains.
 //!
 //! Data flows one way, and a module uses only those before it: [`numeric`], [`chain`],
-//! [`formats`], [`evidence`], [`marginals`], [`averaging`], [`analysis`], [`figures`], [`export`].
+//! [`formats`], [`evidence`], [`marginals`], [`averaging`], [`analysis`], [`figures`], [`export`],
+//! [`lessons`].
 
 pub mod analysis;
 pub mod averaging;
@@ -10,6 +11,7 @@ pub mod evidence;
 pub mod export;
 pub mod figures;
 pub mod formats;
+pub mod lessons;
 pub mod marginals;
 pub mod numeric;
 #[cfg(target_arch = "wasm32")]

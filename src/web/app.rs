@@ -3,6 +3,7 @@
 use super::browser::{self, by_id, document, listen, now, sleep, spawn, window};
 use super::dom::Mounted;
 use super::intake::Intake;
+use super::lessons::{self, Lessons};
 use super::route::{self, Route};
 use super::sharing::Sharing;
 use super::storage::{self, Storage};
@@ -33,6 +34,7 @@ pub struct App {
     pub sharing: Sharing,
     pub storage: Storage,
     pub layout: Layout,
+    pub lessons: Lessons,
     /// Messages about the page's own work, such as a failed export.
     pub notices: Vec<Diagnostic>,
     /// How many [`Task`]s are under way.
@@ -182,6 +184,7 @@ fn request_frame() {
 fn draw() {
     let started = now();
     with(|app| (app.frames.requested, app.frames.delayed) = (false, false));
+    lessons::keep_up();
     let mut complete = draw_once();
     if with(|app| app.layout.measure()) {
         complete = draw_once();

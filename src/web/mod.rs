@@ -10,6 +10,7 @@ mod dom;
 mod exports;
 mod hooks;
 mod intake;
+mod lessons;
 mod picking;
 mod route;
 mod sharing;

@@ -188,9 +188,9 @@ fn follow(saved: Option<Blob>) {
     });
 }
 
-/// Fetches the example or a hosted analysis, and adds it.
-pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
-    let (address, what) = match &source {
+/// Fetches the example or a hosted analysis.
+pub async fn fetch_origin(source: &Origin) -> Result<DroppedFile, Diagnostic> {
+    let (address, what) = match source {
         Origin::Example => {
             (format!("examples/{EXAMPLE}.zip"), "The example could not be fetched".to_owned())
         }
@@ -198,6 +198,12 @@ pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
     };
     let contents =
         fetch(&address).await.map_err(|thrown| failure("fetch-failed", &what, &thrown))?;
+    Ok(DroppedFile::new(file_name(&address), &contents))
+}
+
+/// Fetches the example or a hosted analysis, and adds it.
+pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
+    let file = fetch_origin(&source).await?;
     // Runs that a link brought can be fetched again. The user's own are never thrown away.
     let alone = update(|app| {
         if app.route.source.is_some() {
@@ -207,7 +213,6 @@ pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
         }
         app.analysis.entries().is_empty()
     });
-    let file = DroppedFile::new(file_name(&address), &contents);
     match source {
         Origin::Example => intake::open(vec![file]).await,
         Origin::Hosted(_) => sharing::open_saved(file, &[]).await?,

@@ -2,9 +2,10 @@
 
 use super::files::{DroppedFile, as_sources};
 use crate::analysis::saved::{self, Part, SourceFile};
-use crate::analysis::{Holder, Reply, Request};
+use crate::analysis::{Floats, Holder, Reply, Request};
 use crate::chain::{Answers, Diagnostic, FileRows, Run, RunInfo};
 use crate::formats::{self, Discovery, RunPlan};
+use crate::lessons::{Findings, Inputs, Job, LESSONS};
 use crate::web::browser::{blob, now};
 use js_sys::WebAssembly;
 use serde::de::DeserializeOwned;
@@ -177,6 +178,26 @@ impl Command for Bundle {
             .iter()
             .map(|member| Ok(Part { name: member.path.clone(), bytes: member.read_whole()? }));
         Ok(Shared(blob(&saved::write_container(&parts.collect::<Result<Vec<_>, Diagnostic>>()?)?)))
+    }
+}
+
+/// Does a piece of a lesson's slow work.
+#[derive(Serialize, Deserialize)]
+pub struct Study {
+    pub lesson: usize,
+    pub values: Floats,
+    pub seed: u32,
+    pub job: Job,
+    pub example: Vec<DroppedFile>,
+}
+
+impl Command for Study {
+    const NAME: &'static str = "study";
+    type Output = Findings;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Findings, Diagnostic> {
+        let inputs = Inputs { values: self.values.0, seed: self.seed };
+        (LESSONS[self.lesson].study)(&inputs, self.job, &as_sources(&self.example))
     }
 }
 

@@ -9,7 +9,7 @@ mod serving;
 
 pub use commands::{
     Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadSaved,
-    Shared,
+    Shared, Study,
 };
 pub use files::DroppedFile;
 pub use serving::serve;

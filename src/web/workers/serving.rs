@@ -2,7 +2,7 @@
 
 use super::commands::{decode, encode, post};
 use super::{
-    Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadSaved,
+    Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadSaved, Study,
 };
 use crate::analysis::Holder;
 use js_sys::Array;
@@ -26,6 +26,7 @@ pub fn serve(message: JsValue) {
         Pack::NAME => carry_out::<Pack>,
         Read::NAME => carry_out::<Read>,
         ReadSaved::NAME => carry_out::<ReadSaved>,
+        Study::NAME => carry_out::<Study>,
         _ => wasm_bindgen::throw_str("unknown command"),
     };
     carry_out(message.get(1));

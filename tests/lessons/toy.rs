@@ -1,0 +1,61 @@
+use crate::support::assert_near;
+use crate::{Trial, number, probability_of};
+use chainmix::lessons::Job;
+use chainmix::lessons::toy::{exact, means_and_errors};
+
+const NARROW: [(&str, f64); 1] = [("width", 1.0)];
+const MOVED: [(&str, f64); 5] =
+    [("variance", 0.3), ("point-1", -0.5), ("y-1", 0.2), ("point-2", 1.25), ("y-2", 1.3)];
+
+/// P(level line) by summing the likelihood of the points themselves over the prior.
+fn by_quadrature(points: [[f64; 2]; 2], variance: f64, width: f64) -> f64 {
+    let [level, climbing] = [0.0, 1.0].map(|slope| {
+        let like = |m: f64| {
+            let chi2: f64 =
+                points.iter().map(|[x, y]| (y - slope * x - m).powi(2) / variance).sum();
+            libm::exp(-0.5 * chi2)
+        };
+        (0..20_000).map(|k| like(width * ((f64::from(k) + 0.5) / 20_000.0 - 0.5))).sum::<f64>()
+    });
+    level / (level + climbing)
+}
+
+fn repeats_agree_with(moved: &[(&str, f64)], truth: f64) {
+    let trial = Trial::of("toy", moved);
+    assert_near(exact(&trial.inputs), truth, 1e-8);
+    let repeats: Vec<_> = (1..=50).map(|count| trial.study(Job::Repeat(count))).collect();
+    let [harmonic, learned, jumping] = means_and_errors(&repeats);
+    println!("{moved:?}: exact {truth}, {harmonic:?}, learned {learned:?}, jumps {jumping:?}");
+    for [mean, error] in [learned, jumping] {
+        assert!(error < 0.003);
+        assert_near(mean, truth, 3.0 * error);
+    }
+}
+
+#[test]
+fn fifty_repeats_agree_with_the_closed_form() {
+    repeats_agree_with(&[], 1.0 / (1.0 + libm::exp(-0.5)));
+}
+
+#[test]
+fn fifty_repeats_agree_under_a_narrow_prior() {
+    repeats_agree_with(&NARROW, by_quadrature([[0.0, 0.0], [1.0, 0.0]], 0.5, 1.0));
+}
+
+#[test]
+fn fifty_repeats_agree_with_moved_points() {
+    repeats_agree_with(&MOVED, by_quadrature([[-0.5, 0.2], [1.25, 1.3]], 0.3, 20.0));
+}
+
+#[test]
+fn it_opens_on_the_papers_problem_and_its_files_give_the_same_answer() {
+    let trial = Trial::of("toy", &[]);
+    let findings = trial.study(Job::Main);
+    assert_eq!(number(&trial.show(&findings), 0, 1), 62.2);
+    let mut opened = trial.opened();
+    assert_near(probability_of(&mut opened, "level"), findings.series[0].0[1], 1e-5);
+    for holder in opened.holders.values() {
+        let steps: Vec<f64> = holder.run().chains.iter().map(|chain| chain.weight.sum()).collect();
+        assert_eq!(steps, [10_000.0; 4]);
+    }
+}
