@@ -70,14 +70,14 @@ pub(super) const LESSON: Lesson = Lesson {
         Step {
             title: "Occam’s prior",
             text: "A sceptic gives the simpler model 90% beforehand. These data overrule that. \
-                   Switch back to BAO + BBN, and the same prior decides the matter.",
+                   Switch back to BAO + BBN, and the same prior tips the balance.",
             values: &[4.0, 1.0, 1.0, 1.0],
         },
         Step {
             title: "The averaged value",
             text: "Leave the local measurement out again, so that it can be compared. Averaging eases \
-                   the tension by widening the error bar. It holds only for the models on the \
-                   list: add wCDM and it moves again.",
+                   the tension with a long tail, which owes much to EDE’s prior. It holds only for \
+                   the models on the list: add wCDM and it moves again.",
             values: &[5.0, 0.0, 0.0, 1.0],
         },
     ],
@@ -181,26 +181,27 @@ fn show(scene: &Scene) -> Exhibit {
     }
 }
 
-/// The tension is |μ₁ - μ₂| / √(σ₁² + σ₂²), with whichever measurement is not in the data.
+/// The tension is |μ₁ - μ₂| / √(σ₁² + σ₂²). It means nothing once the local value is in the data.
 fn verdict(scene: &Scene, weighing: &Weighing) -> String {
-    let values = &scene.inputs.values;
-    let [planck, local] = Band::hubble_pair();
-    let (band, name) =
-        if values[DATA] > 0.0 { (planck, "Planck’s value") } else { (local, "the local value") };
-    let tension =
-        |mean: f64, sd: f64| decimal((mean - band.mean).abs() / libm::hypot(sd, band.sd), 1);
-    let alone = weighing.parts[0].1;
-    let opening =
-        format!("In ΛCDM, $H_0$ lies {}σ from {name}.", tension(alone.mean(), alone.sd()));
-    match Mixture::new(&weighing.parts).filter(|_| values[STOP] >= AVERAGE_FROM) {
-        Some(all) => {
-            let below = all.share_up_to(band.mean);
-            let beyond = if alone.mean() < band.mean { 1.0 - below } else { below };
-            let (tension, beyond) = (tension(all.mean(), all.sd()), percent(beyond));
-            format!("{opening} The average lies {tension}σ from it, and puts {beyond} beyond it.")
-        }
-        None => opening,
+    let (values, (probability, alone)) = (&scene.inputs.values, weighing.parts[0]);
+    if values[DATA] > 0.0 {
+        let (mean, probability) = (decimal(alone.mean(), 1), percent(probability));
+        return format!(
+            "ΛCDM settles between the bands, at {mean}, and keeps {probability} of the probability."
+        );
     }
+    let [_, local] = Band::hubble_pair();
+    let tension =
+        |mean: f64, sd: f64| decimal((mean - local.mean).abs() / libm::hypot(sd, local.sd), 1);
+    let opening = format!("ΛCDM lies {}σ from the local value.", tension(alone.mean(), alone.sd()));
+    let Some(all) = Mixture::new(&weighing.parts).filter(|_| values[STOP] >= AVERAGE_FROM) else {
+        return opening;
+    };
+    let above = percent(1.0 - all.share_up_to(local.mean));
+    format!(
+        "{opening} The average lies {}σ from it, with {above} above it.",
+        tension(all.mean(), all.sd())
+    )
 }
 
 fn posteriors(scene: &Scene, weighing: &Weighing) -> Chart {

@@ -35,7 +35,7 @@ pub(super) const LESSON: Lesson = Lesson {
     title: "Two points, two lines",
     summary: "A problem small enough to solve exactly, and three samplers’ answers to it.",
     paragraphs: &[
-        "Is the line level, $y = m$, or does it climb, $y = x + m$? There are two data points, \
+        "Is the line level, $y = m$, or does it rise, $y = x + m$? There are two data points, \
          which you can drag or move with the arrow keys. Both models have the same flat prior on \
          $m$, centred on zero.",
         "A reversible-jump sampler treats the model as one more parameter and hops between the \
@@ -43,7 +43,7 @@ pub(super) const LESSON: Lesson = Lesson {
         "Ordinary chains can give the same answer without any hopping. Each model gets four, tuned \
          for 1,000 steps and run for 10,000, with 40% dropped as burn-in. The harmonic and learned \
          estimators turn them into evidences.",
-        "At the paper’s points the best level line fits perfectly and the best climbing line has \
+        "At the paper’s points the best level line fits perfectly and the best rising line has \
          $\\chi^2 = 1$. A wide prior cancels, so the odds are $e^{1/2}$, or 62.2%. The paper \
          prints about 58%, but does not state its prior on $m$.",
     ],
@@ -79,13 +79,13 @@ fn models(values: &[f64]) -> [Model; 2] {
         let sd = (variance / count).sqrt();
         Model { name, parameter: ["m", "m"], centre, sd, peak, width: values[WIDTH] }
     };
-    [model("level", 0.0), model("climbing", 1.0)]
+    [model("level", 0.0), model("rising", 1.0)]
 }
 
 /// The exact probability of the level line.
 pub fn exact(inputs: &Inputs) -> f64 {
-    let [level, climbing] = models(&inputs.values);
-    first_probability(0.5, level.ln_z() - climbing.ln_z())
+    let [level, rising] = models(&inputs.values);
+    first_probability(0.5, level.ln_z() - rising.ln_z())
 }
 
 /// The mean over repeats of the probability of the level line, and its standard error, by the
@@ -238,7 +238,7 @@ fn methods(scene: &Scene) -> Table {
     let rows = [
         "|Exact|Harmonic|Learned|Reversible jump".to_owned(),
         row("Level", |p| p),
-        row("Climbing", |p| 1.0 - p),
+        row("Rising", |p| 1.0 - p),
         repeated,
         "Level, quoted from the paper||59 ± 1%||57.9 ± 0.3%".to_owned(),
     ];

@@ -211,6 +211,13 @@ pub fn open_chains(lesson: usize) {
         } else if with(|app| app.route.source != Some(Origin::Example)) {
             remove_lesson_runs();
             route::open_origin(Origin::Example).await?;
+            // Beside the user's own runs, the example's data sets come last.
+            update(|app| {
+                let last = app.analysis.datasets().last().map(|set| set.id.clone());
+                if app.route.source.is_none() {
+                    app.analysis.edit(|settings| settings.dataset = last);
+                }
+            });
         }
         route::show_results();
         Ok(())

@@ -9,7 +9,7 @@ const MOVED: [(&str, f64); 5] =
 
 /// P(level line) by summing the likelihood of the points themselves over the prior.
 fn by_quadrature(points: [[f64; 2]; 2], variance: f64, width: f64) -> f64 {
-    let [level, climbing] = [0.0, 1.0].map(|slope| {
+    let [level, rising] = [0.0, 1.0].map(|slope| {
         let like = |m: f64| {
             let chi2: f64 =
                 points.iter().map(|[x, y]| (y - slope * x - m).powi(2) / variance).sum();
@@ -17,16 +17,27 @@ fn by_quadrature(points: [[f64; 2]; 2], variance: f64, width: f64) -> f64 {
         };
         (0..20_000).map(|k| like(width * ((f64::from(k) + 0.5) / 20_000.0 - 0.5))).sum::<f64>()
     });
-    level / (level + climbing)
+    level / (level + rising)
 }
 
-fn repeats_agree_with(moved: &[(&str, f64)], truth: f64) {
-    let trial = Trial::of("toy", moved);
+/// Runs 50 repeats for each seed from 1 on. The learned and the reversible-jump mean of them all
+/// must lie within three standard errors, and so must all but one of the means of single seeds.
+fn repeats_agree_with(moved: &[(&str, f64)], truth: f64, seeds: u32) {
+    let mut trial = Trial::of("toy", moved);
     assert_near(exact(&trial.inputs), truth, 1e-8);
-    let repeats: Vec<_> = (1..=50).map(|count| trial.study(Job::Repeat(count))).collect();
-    let [harmonic, learned, jumping] = means_and_errors(&repeats);
-    println!("{moved:?}: exact {truth}, {harmonic:?}, learned {learned:?}, jumps {jumping:?}");
-    for [mean, error] in [learned, jumping] {
+    let (mut all, mut misses) = (Vec::new(), 0);
+    for seed in 1..=seeds {
+        trial.inputs.seed = seed;
+        let repeats: Vec<_> = (1..=50).map(|count| trial.study(Job::Repeat(count))).collect();
+        let found = means_and_errors(&repeats);
+        println!("{moved:?}, seed {seed}: exact {truth}; harmonic, learned and jumps {found:?}");
+        misses +=
+            found[1..].iter().filter(|[mean, error]| (mean - truth).abs() > 3.0 * error).count();
+        all.extend(repeats);
+    }
+    assert!(misses <= 1);
+    println!("{moved:?}, all seeds: {:?}", means_and_errors(&all));
+    for &[mean, error] in &means_and_errors(&all)[1..] {
         assert!(error < 0.003);
         assert_near(mean, truth, 3.0 * error);
     }
@@ -34,17 +45,18 @@ fn repeats_agree_with(moved: &[(&str, f64)], truth: f64) {
 
 #[test]
 fn fifty_repeats_agree_with_the_closed_form() {
-    repeats_agree_with(&[], 1.0 / (1.0 + libm::exp(-0.5)));
+    repeats_agree_with(&[], 1.0 / (1.0 + libm::exp(-0.5)), 1);
 }
 
+/// With seed 1 the learned mean is 3.2 standard errors low. More seeds tell chance from bias.
 #[test]
 fn fifty_repeats_agree_under_a_narrow_prior() {
-    repeats_agree_with(&NARROW, by_quadrature([[0.0, 0.0], [1.0, 0.0]], 0.5, 1.0));
+    repeats_agree_with(&NARROW, by_quadrature([[0.0, 0.0], [1.0, 0.0]], 0.5, 1.0), 4);
 }
 
 #[test]
 fn fifty_repeats_agree_with_moved_points() {
-    repeats_agree_with(&MOVED, by_quadrature([[-0.5, 0.2], [1.25, 1.3]], 0.3, 20.0));
+    repeats_agree_with(&MOVED, by_quadrature([[-0.5, 0.2], [1.25, 1.3]], 0.3, 20.0), 1);
 }
 
 #[test]
