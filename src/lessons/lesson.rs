@@ -10,6 +10,8 @@ use crate::marginals::Marginal;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
+type Study = fn(&Inputs, Job, &[&dyn Source]) -> Result<Findings, Diagnostic>;
+
 /// A lesson. In all its text, TeX stands between dollar signs.
 pub struct Lesson {
     /// Its name in links.
@@ -29,7 +31,7 @@ pub struct Lesson {
     /// How many times its experiment is repeated on request.
     pub repeats: usize,
     /// Does its slow work. The sources hold the bundled example, if it needs that.
-    pub study: fn(&Inputs, Job, &[&dyn Source]) -> Result<Findings, Diagnostic>,
+    pub study: Study,
     /// Makes its charts and its table.
     pub show: fn(&Scene) -> Exhibit,
 }
