@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { serve } from "../../scripts/static-server.mjs";
-import { launchFirefox } from "./support/browsers.mjs";
+import { launchFirefox } from "../../scripts/browsers.mjs";
 import { ROOT, SCRATCH, assertSameReport, commandLine, hubble } from "./support/files.mjs";
 
 async function until(check, what) {

@@ -151,6 +151,9 @@ pub struct Arguments {
     /// Check that the numbers of a .chainmix file come out again from its samples
     #[arg(long, help_heading = OUTPUT)]
     pub verify: bool,
+    /// Say how long each stage took
+    #[arg(long, help_heading = OUTPUT)]
+    pub timings: bool,
     /// List each file that was passed over
     #[arg(long, short, help_heading = OUTPUT)]
     pub verbose: bool,

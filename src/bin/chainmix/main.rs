@@ -13,6 +13,7 @@ use chainmix::chain::Diagnostic;
 use clap::Parser;
 use serde_json::Value;
 use std::process::ExitCode;
+use std::time::Instant;
 
 /// Why there is no result.
 enum Failure {
@@ -40,7 +41,15 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> Result<(), Failure> {
     let outputs = write::outputs(arguments)?;
+    let mut lap = Instant::now();
+    let mut finished = |stage: &str| {
+        let began = std::mem::replace(&mut lap, Instant::now());
+        if arguments.timings {
+            eprintln!("time: {stage} {:.3} s", (lap - began).as_secs_f64());
+        }
+    };
     let mut loaded = load::load(arguments)?;
+    finished("read");
     if arguments.verify {
         verify(&mut loaded.local, loaded.saved_report.as_ref())?;
     }
@@ -50,6 +59,7 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     let local = &mut loaded.local;
     let (report, diagnostics) =
         local.settle(|analysis| (analysis.report(), analysis.diagnostics()));
+    finished("report");
     print::diagnostics(&diagnostics, arguments.verbose);
     let failures: Vec<_> = local
         .analysis
@@ -69,7 +79,9 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     if !usable {
         return Err(Failure::Data("nothing usable was read".into()));
     }
-    write::files(arguments, &outputs, &mut loaded)
+    write::files(arguments, &outputs, &mut loaded)?;
+    finished("write");
+    Ok(())
 }
 
 fn verify(local: &mut LocalAnalysis, saved_report: Option<&Value>) -> Result<(), Failure> {

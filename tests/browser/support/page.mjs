@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { serve } from "../../../scripts/static-server.mjs";
-import { launchChromium } from "./browsers.mjs";
+import { launchChromium } from "../../../scripts/browsers.mjs";
 import { ROOT, SCRATCH } from "./files.mjs";
 
 export const site = {};

@@ -13,8 +13,9 @@ const CANDIDATES = {
   firefox: ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"],
 };
 
+/** @param {keyof typeof CANDIDATES} name */
 export function findBrowser(name) {
-  const folders = process.env.PATH.split(delimiter);
+  const folders = (process.env.PATH ?? "").split(delimiter);
   const places = CANDIDATES[name].flatMap((file) =>
     file.startsWith("/") ? [file] : folders.map((folder) => join(folder, file)),
   );
@@ -29,7 +30,10 @@ export async function launchChromium() {
   });
 }
 
-/** Firefox with a fresh profile, which saves downloads into `downloads`. */
+/**
+ * Firefox with a fresh profile.
+ * @param {string} downloads The folder that it saves into.
+ */
 export async function launchFirefox(downloads) {
   const { default: puppeteer } = await import("puppeteer-core");
   const extraPrefsFirefox = { "browser.download.folderList": 2, "browser.download.dir": downloads };
@@ -41,5 +45,5 @@ export async function launchFirefox(downloads) {
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1] ?? "").href) {
-  process.exit(findBrowser(process.argv[2]) ? 0 : 1);
+  process.exit(findBrowser(process.argv[2] === "firefox" ? "firefox" : "chromium") ? 0 : 1);
 }
