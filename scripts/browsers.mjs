@@ -36,7 +36,12 @@ export async function launchChromium() {
  */
 export async function launchFirefox(downloads) {
   const { default: puppeteer } = await import("puppeteer-core");
-  const extraPrefsFirefox = { "browser.download.folderList": 2, "browser.download.dir": downloads };
+  const extraPrefsFirefox = {
+    "browser.download.folderList": 2,
+    "browser.download.dir": downloads,
+    // Otherwise each profile marks what is read from a canvas in its own way.
+    "privacy.baselineFingerprintingProtection": false,
+  };
   return puppeteer.launch({
     browser: "firefox",
     executablePath: findBrowser("firefox"),

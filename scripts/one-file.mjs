@@ -21,18 +21,25 @@ function allow(source) {
   return `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 }
 
+/** @param {string} name A wasm module. */
+function embed(name) {
+  const wasm = gzipSync(readFileSync(join(site, `${name}_bg.wasm`)), { level: 9 });
+  return [
+    `<script id="${name}-glue" type="text/plain">${text(`${name}.js`)}</script>`,
+    `<script id="${name}-wasm" type="text/plain">${wasm.toString("base64")}</script>`,
+  ];
+}
+
 // Trunk leaves its own instruction behind when it injects no script for it.
-const index = text("index.html").replace(/<link data-trunk[^>]*>\s*/, "");
+const index = text("index.html").replace(/<link data-trunk[^>]*>\s*/g, "");
 writeFileSync(join(site, "index.html"), index);
 
 const sheetLinks = /<link rel="stylesheet" href="([^"]+)"[^>]*>\s*/g;
 const style = Array.from(index.matchAll(sheetLinks), ([, name]) => text(name)).join("\n");
 const boot = text("boot.js");
-const wasm = gzipSync(readFileSync(join(site, "app_bg.wasm")), { level: 9 }).toString("base64");
 const scripts = [
   '<script id="analysis" type="text/plain"></script>',
-  `<script id="glue" type="text/plain">${text("app.js")}</script>`,
-  `<script id="wasm" type="text/plain">${wasm}</script>`,
+  ...["app", "hdf5"].flatMap(embed),
   `<script>${boot}</script>`,
 ];
 const replacements = [

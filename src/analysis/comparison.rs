@@ -55,6 +55,11 @@ pub fn percent(probability: f64) -> String {
     }
 }
 
+/// As [`percent`], for a value that is set rather than computed, so that 1 is exactly 100%.
+pub fn exact_percent(probability: f64) -> String {
+    if probability == 1.0 { "100%".to_owned() } else { percent(probability) }
+}
+
 impl ModelPrior {
     /// The prior probability of each model of a data set.
     pub fn probabilities(&self, dataset: &Dataset) -> Vec<f64> {

@@ -1,6 +1,6 @@
 //! Everything that the user should be told about a run or a data set.
 
-use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model};
+use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model, RunId};
 use crate::chain::Diagnostic;
 use crate::numeric::normal_quantile;
 
@@ -8,6 +8,9 @@ use crate::numeric::normal_quantile;
 const FIT_TOLERANCE: f64 = 1.0;
 /// Best fits further apart than this, in ln L, are suspect unless the files vouch for the data.
 const FIT_GULF: f64 = 100.0;
+/// A learned and a reported ln Z conflict when they differ by this many σ and by this much.
+const CONFLICT_SIGMAS: f64 = 4.0;
+const CONFLICT_GAP: f64 = 0.2;
 
 impl Analysis {
     /// Every diagnostic of the analysis. Those about a run start with its name.
@@ -57,6 +60,12 @@ impl Analysis {
                 overview.health.concerns.iter().map(|c| Diagnostic::warning(&c.code, &c.message)),
             );
         }
+        if self.resolve(model.run, self.settings().estimator) == Estimator::Reported {
+            found.extend(
+                self.evidence_conflict(model.run)
+                    .map(|message| Diagnostic::warning("evidence-conflict", message)),
+            );
+        }
         let failures = entry.answers.values().filter_map(|answer| match answer {
             Answer::Failed(failure) => Some(failure.clone()),
             _ => None,
@@ -84,6 +93,22 @@ impl Analysis {
             }
         }
         found
+    }
+
+    /// Says so if a model's learned and reported evidences cannot both be right.
+    pub fn evidence_conflict(&self, run: RunId) -> Option<String> {
+        let [learned, reported] =
+            [Estimator::Learned, Estimator::Reported].map(|by| self.evidence(run, by));
+        let (learned, reported) =
+            (learned?.ok().filter(|learned| learned.reliable())?, reported?.ok()?);
+        let error = libm::hypot(learned.error?, reported.error.unwrap_or(0.0));
+        let gap = (learned.ln_z - reported.ln_z).abs();
+        (gap > (CONFLICT_SIGMAS * error).max(CONFLICT_GAP)).then(|| {
+            format!(
+                "The learned and the reported ln Z differ by {gap:.2}, far more than their errors. \
+             Check that both are for the same prior, and that the sampler had enough live points."
+            )
+        })
     }
 
     /// Reasons to doubt that the runs of a data set can be compared.

@@ -100,9 +100,9 @@ fn serve(holders: &mut BTreeMap<RunId, Holder>, requests: &[Request]) -> Vec<Rep
             .map(|request| holder.reply(request))
             .collect()
     };
-    if cfg!(target_arch = "wasm32") {
-        return holders.iter_mut().flat_map(replies).collect();
-    }
+    #[cfg(target_arch = "wasm32")]
+    return holders.iter_mut().flat_map(replies).collect();
+    #[cfg(not(target_arch = "wasm32"))]
     std::thread::scope(|scope| {
         let threads: Vec<_> =
             holders.iter_mut().map(|pair| scope.spawn(move || replies(pair))).collect();

@@ -23,7 +23,7 @@ mod settings;
 mod state;
 mod summaries;
 
-pub use comparison::{Comparison, percent};
+pub use comparison::{Comparison, exact_percent, percent};
 pub use datasets::{Dataset, Model};
 pub use figure_settings::{Band, FigureSettings, Filling};
 pub use holder::Holder;

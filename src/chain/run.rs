@@ -15,6 +15,26 @@ pub struct Run {
 }
 
 impl Run {
+    /// Takes in the chains of another run of the same model.
+    ///
+    /// # Errors
+    /// When the files describe another posterior, or the weights need not be on one scale.
+    pub fn append(&mut self, mut other: Self) -> Result<(), Diagnostic> {
+        if let Some(reason) = self.info.unlike(&other.info) {
+            let message =
+                format!("{} cannot be joined to {}: {reason}.", other.info.name, self.info.name);
+            return Err(Diagnostic::error("cannot-join", message));
+        }
+        for chain in &mut other.chains {
+            if self.chains.iter().any(|own| own.file == chain.file) {
+                chain.file = format!("{} ({})", chain.file, self.chains.len() + 1);
+            }
+        }
+        self.chains.append(&mut other.chains);
+        self.info.diagnostics.append(&mut other.info.diagnostics);
+        Ok(())
+    }
+
     /// The chain files, with every row counted as kept.
     pub fn files(&self) -> Vec<FileRows> {
         let mut files: Vec<FileRows> = Vec::new();
@@ -97,6 +117,32 @@ pub struct RunInfo {
     pub questions: Vec<Question>,
     /// Damage found and assumptions made while reading.
     pub diagnostics: Vec<Diagnostic>,
+}
+
+impl RunInfo {
+    /// Why the chains of two runs cannot be pooled, if they cannot.
+    pub fn unlike(&self, other: &Self) -> Option<&'static str> {
+        let differences = [
+            (
+                self.sampling != Sampling::Mcmc || other.sampling != Sampling::Mcmc,
+                "the weights of nested runs are not on one scale",
+            ),
+            (
+                self.parameters != other.parameters
+                    || self.fixed != other.fixed
+                    || self.caveats != other.caveats,
+                "their parameters or priors differ",
+            ),
+            (self.data != other.data, "their likelihoods differ"),
+            (
+                self.format != other.format
+                    || self.temperature != other.temperature
+                    || self.burn_in != other.burn_in,
+                "they were not sampled in the same way",
+            ),
+        ];
+        differences.into_iter().find(|(differs, _)| *differs).map(|(_, reason)| reason)
+    }
 }
 
 /// What identifies the data of a run. Both lists are sorted, and empty when the files are silent.

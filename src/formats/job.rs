@@ -8,6 +8,8 @@ use super::text::{Lines, Tree, parse_yaml};
 use super::vocabulary::{self, Convention};
 use super::{RunPlan, limits, names};
 use crate::chain::{Answers, Caveat, CaveatKind, Chain, Diagnostic, Run, RunInfo, Severity};
+use crate::numeric::hexadecimal;
+use sha2::{Digest, Sha256};
 
 /// The chains of one file, or why it has none.
 pub type Chains = Result<Vec<Chain>, Diagnostic>;
@@ -60,6 +62,13 @@ impl<'a> Job<'a> {
     }
 
     pub fn caveat(&mut self, kind: CaveatKind, message: impl Into<String>) {
+        let kind = match kind {
+            // The user's own code may hold a path, which must not reach a saved file.
+            CaveatKind::ExtraPrior(identity) => {
+                CaveatKind::ExtraPrior(hexadecimal(&Sha256::digest(identity)[..8]))
+            }
+            other => other,
+        };
         self.info.caveats.push(Caveat { kind, message: message.into() });
     }
 

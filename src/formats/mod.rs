@@ -51,10 +51,40 @@ pub fn read(
     answers: &Answers,
     progress: &mut dyn FnMut(u64),
 ) -> Result<Run, Diagnostic> {
-    let mut job = job::Job::new(plan, sources, answers, progress);
-    let chains = samplers::read(&mut job)?;
-    let mut run = job.finish(chains);
-    checks::compare_with_bounds(&mut run);
-    score::check_sign(&mut run);
-    Ok(run)
+    let reader = if plan.is_hdf5() { Reader::HDF5 } else { Reader::TEXT };
+    reader.read(plan, sources, answers, progress)
+}
+
+/// One of the two halves of [`read`]. The HDF5 library is large, and a program that names only
+/// [`Reader::TEXT`] leaves it out.
+#[derive(Clone, Copy)]
+pub struct Reader(fn(&mut job::Job) -> job::Chains);
+
+impl Reader {
+    /// Reads the runs for which [`RunPlan::is_hdf5`] holds.
+    pub const HDF5: Self = Self(samplers::read_hdf5);
+    /// Reads all the others.
+    pub const TEXT: Self = Self(samplers::read_text);
+
+    /// As [`read`].
+    ///
+    /// # Errors
+    /// As [`read`].
+    pub fn read(
+        self,
+        plan: &RunPlan,
+        sources: &[&dyn Source],
+        answers: &Answers,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Run, Diagnostic> {
+        let mut job = job::Job::new(plan, sources, answers, progress);
+        let chains = self.0(&mut job)?;
+        let mut run = job.finish(chains);
+        checks::compare_with_bounds(&mut run);
+        for further in &plan.joined {
+            run.append(self.read(further, sources, answers, &mut |_| {})?)?;
+        }
+        score::check_sign(&mut run);
+        Ok(run)
+    }
 }

@@ -14,6 +14,8 @@ pub struct RunPlan {
     pub name: String,
     /// The number of bytes to read.
     pub bytes: u64,
+    /// Runs that the user says are further chains of this one. They are read after it.
+    pub joined: Vec<RunPlan>,
     pub(super) format: Format,
     pub(super) chains: Vec<Entry>,
     pub(super) sidecars: Vec<Entry>,
@@ -28,7 +30,13 @@ impl RunPlan {
                 paths.push(&entry.source);
             }
         }
+        paths.extend(self.joined.iter().flat_map(Self::sources));
         paths
+    }
+
+    /// Whether the run is in HDF5 files.
+    pub fn is_hdf5(&self) -> bool {
+        self.format == Format::Hdf5
     }
 
     /// The first sidecar whose name ends in `ending`, in any letter case.

@@ -36,7 +36,7 @@ const QUANTITIES: &[[&str; 6]] = &[
     ["tau", r"\tau_\mathrm{reio}", "tau_reio", "tau", "", "tau"],
     ["zrei", r"z_\mathrm{re}", "zrei z_reio", "zre", "", ""],
     ["r", "r", "", "r", "r", "r_t"],
-    ["w", "w_0", "w0_fld", "w w0", "", "w"],
+    ["w", "w_0", "w0_fld", "w", "", "w"],
     ["wa", "w_a", "wa_fld", "wa", "", "wa"],
     ["mnu", r"\sum m_\nu", "mnu", "", "", ""],
     ["nnu", r"N_\mathrm{eff}", "nnu", "", "N_eff Neff", ""],

@@ -8,8 +8,8 @@ use super::route::{self, Route};
 use super::sharing::Sharing;
 use super::storage::{self, Storage};
 use super::views::{self, Layout};
-use super::workers::{Ask, Worker};
-use crate::analysis::{Analysis, Reply, RunId};
+use super::workers::{Answered, Ask, Worker};
+use crate::analysis::{Analysis, Reply, Request, RunId};
 use crate::chain::Diagnostic;
 use futures_channel::oneshot;
 use std::cell::RefCell;
@@ -217,11 +217,13 @@ fn draw_once() -> bool {
 
 fn send_requests() {
     for request in with(|app| app.analysis.take_requests(REQUESTS_IN_FLIGHT)) {
-        let run = request.run;
+        let Request { run, generation, query, .. } = request;
         let Some(worker) = with(|app| app.workers.get(&run).cloned()) else { continue };
         let reply = worker.call(Ask(request));
         with(|app| app.frames.unanswered += 1);
-        spawn(async move { take_reply(run, &worker, reply.await) });
+        let as_reply =
+            move |answered: Answered| Reply { run, generation, query, answer: answered.into() };
+        spawn(async move { take_reply(run, &worker, reply.await.map(as_reply)) });
     }
 }
 

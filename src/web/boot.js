@@ -33,29 +33,18 @@
     return response;
   }
 
-  /** The parts of the app, when this document holds them. */
-  function embeddedParts() {
-    const [analysis, glue, wasm] = ["analysis", "glue", "wasm"].map((id) =>
-      document.getElementById(id),
-    );
-    if (!analysis || !glue || !wasm) return null;
+  /** @param {string} id */
+  const embedded = (id) => document.getElementById(id)?.textContent;
+
+  /** The analysis that this document carries, and the way to get the one-file page without any. */
+  function ownPage() {
+    const analysis = document.getElementById("analysis");
+    if (!analysis) return { template: async () => (await get("chainmix.html")).text() };
     const saved = analysis.textContent ? decode(analysis.textContent) : undefined;
     analysis.textContent = "";
     // Taken before the page draws anything, so that a saved page can save itself again.
     const template = `<!doctype html>\n${document.documentElement.outerHTML}`;
-    const unzipped = decode(wasm.textContent).stream().pipeThrough(new DecompressionStream("gzip"));
-    return {
-      saved,
-      glue: glue.textContent,
-      wasm: new Response(unzipped),
-      template: async () => template,
-    };
-  }
-
-  async function servedParts() {
-    const [glue, wasm] = await Promise.all([get("app.js"), get("app_bg.wasm")]);
-    const template = async () => (await get("chainmix.html")).text();
-    return { saved: undefined, glue: await glue.text(), wasm, template };
+    return { saved, template: async () => template };
   }
 
   /** Runs in each worker, after the glue. Its first message is the compiled module. */
@@ -71,31 +60,46 @@
     return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
   }
 
+  /**
+   * Compiles a module, from this document if it holds it and from the site otherwise.
+   * @param {string} name
+   */
+  async function load(name) {
+    const packed = embedded(`${name}-wasm`);
+    const [glue, wasm] = await Promise.all([
+      embedded(`${name}-glue`) ?? get(`${name}.js`).then((response) => response.text()),
+      packed
+        ? new Response(decode(packed).stream().pipeThrough(new DecompressionStream("gzip")))
+        : get(`${name}_bg.wasm`),
+    ]);
+    const module = await WebAssembly.compile(await wasm.arrayBuffer());
+    const workerUrl = scriptUrl(`${glue}\n(${workerMain})();`);
+    function newWorker() {
+      const worker = new Worker(workerUrl);
+      worker.postMessage(module);
+      return worker;
+    }
+    return { glue, module, newWorker };
+  }
+
   async function start() {
-    const parts = embeddedParts() ?? (await servedParts());
-    const glueLoaded = new Promise((onload, onerror) => {
+    const { saved, template } = ownPage();
+    const { glue, module, newWorker } = await load("app");
+    await new Promise((onload, onerror) => {
       document.head.append(
-        Object.assign(document.createElement("script"), {
-          src: scriptUrl(parts.glue),
-          onload,
-          onerror,
-        }),
+        Object.assign(document.createElement("script"), { src: scriptUrl(glue), onload, onerror }),
       );
     });
-    const module = await WebAssembly.compile(await parts.wasm.arrayBuffer());
-    await glueLoaded;
     await wasm_bindgen({ module_or_path: module });
-    const workerUrl = scriptUrl(`${parts.glue}\n(${workerMain})();`);
+    /** @type {Awaited<ReturnType<typeof load>> | undefined} */
+    let hdf5;
     wasm_bindgen.startPage({
-      saved: parts.saved,
-      newWorker() {
-        const worker = new Worker(workerUrl);
-        worker.postMessage(module);
-        return worker;
-      },
+      saved,
+      newWorker,
+      newHdf5Worker: async () => (hdf5 ??= await load("hdf5")).newWorker(),
       /** @param {Blob} analysis */
       async pageWith(analysis) {
-        const page = await parts.template();
+        const page = await template();
         const at = page.indexOf(ANALYSIS_OPEN) + ANALYSIS_OPEN.length;
         if (at < ANALYSIS_OPEN.length) throw new Error("chainmix.html is not the one-file page");
         return new Blob([page.slice(0, at), await encode(analysis), page.slice(at)], {
@@ -110,7 +114,7 @@
   started.catch((error) => {
     const status = document.getElementById("starting");
     const remedy =
-      location.protocol === "file:" && !document.getElementById("wasm")
+      location.protocol === "file:" && !document.getElementById("analysis")
         ? "Open chainmix.html instead, or serve this folder."
         : "It needs a browser from 2023 or later, with WebAssembly.";
     if (status) status.textContent = `chainmix could not start (${error}). ${remedy}`;

@@ -24,6 +24,10 @@ extern "C" {
     #[wasm_bindgen(method, js_name = newWorker)]
     pub fn new_worker(this: &Host) -> Worker;
 
+    /// A promise of a new worker that runs the HDF5 reader's module.
+    #[wasm_bindgen(method, js_name = newHdf5Worker)]
+    pub fn new_hdf5_worker(this: &Host) -> Promise;
+
     /// A promise of the one-file page with this analysis in it.
     #[wasm_bindgen(method, js_name = pageWith)]
     pub fn page_with(this: &Host, analysis: &Blob) -> Promise;

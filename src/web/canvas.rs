@@ -8,6 +8,7 @@ use crate::figures::{Colour, Figure, Painter, Rect};
 use js_sys::Array;
 use plotters_backend::{BackendColor, BackendCoord, BackendStyle, DrawingBackend};
 use plotters_canvas::CanvasBackend;
+use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
@@ -16,12 +17,28 @@ const FINENESS: f64 = 64.0;
 pub const MAX_SIDE: f64 = 16_000.0;
 const MAX_SCREEN_PIXELS: f64 = 16e6;
 
+/// A figure on a canvas.
+pub struct Shown {
+    pub figure: Rc<Figure>,
+    /// Whether it is one frame of a drag. Then only what has changed is painted, which is quicker
+    /// but can leave the edges of a patch a shade off until the drag ends.
+    pub in_motion: bool,
+}
+
 /// Shows a figure at the screen's resolution, unless the canvas has it already.
-pub fn show(canvas: &HtmlCanvasElement, figure: &Figure, before: Option<&Figure>) {
+pub fn show(canvas: &HtmlCanvasElement, shown: &Shown, before: Option<&Shown>) {
+    let figure = &*shown.figure;
     let scale = window()
         .device_pixel_ratio()
         .min((MAX_SCREEN_PIXELS / (figure.width * figure.height)).sqrt());
-    if before != Some(figure) || canvas.width() != pixels(figure.width, scale) {
+    let before = before.filter(|_| canvas.width() == pixels(figure.width, scale));
+    let is_current = match before {
+        Some(before) if shown.in_motion => CanvasPainter::on(canvas, scale)
+            .is_ok_and(|mut painter| figure.repaint(&before.figure, &mut painter, scale)),
+        Some(before) => !before.in_motion && *before.figure == *figure,
+        None => false,
+    };
+    if !is_current {
         let _ = paint(canvas, figure, scale);
     }
 }
@@ -37,17 +54,15 @@ pub fn paint(canvas: &HtmlCanvasElement, figure: &Figure, scale: f64) -> Result<
         canvas.set_width(width);
         canvas.set_height(height);
     }
-    let context: CanvasRenderingContext2d =
-        canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
-    let backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no canvas")?;
-    context.reset_transform()?;
-    context.set_fill_style_str(&figure.background.hex());
-    context.fill_rect(0.0, 0.0, width.into(), height.into());
-    context.scale(scale / FINENESS, scale / FINENESS)?;
-    context.set_line_join("round");
-    let mut painter = CanvasPainter { backend, context, clipped: false };
+    let mut painter = CanvasPainter::on(canvas, scale)?;
+    painter.context.set_fill_style_str(&figure.background.hex());
+    painter.context.fill_rect(
+        0.0,
+        0.0,
+        (figure.width + 2.0) * FINENESS,
+        (figure.height + 2.0) * FINENESS,
+    );
     figure.paint_magnified(&mut painter, scale);
-    painter.clip(None);
     Ok(())
 }
 
@@ -55,6 +70,23 @@ struct CanvasPainter {
     backend: CanvasBackend,
     context: CanvasRenderingContext2d,
     clipped: bool,
+}
+
+impl CanvasPainter {
+    fn on(canvas: &HtmlCanvasElement, scale: f64) -> Result<Self, JsValue> {
+        let context: CanvasRenderingContext2d =
+            canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
+        let backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no canvas")?;
+        context.set_transform(scale / FINENESS, 0.0, 0.0, scale / FINENESS, 0.0, 0.0)?;
+        context.set_line_join("round");
+        Ok(Self { backend, context, clipped: false })
+    }
+}
+
+impl Drop for CanvasPainter {
+    fn drop(&mut self) {
+        self.clip(None);
+    }
 }
 
 struct Ink {

@@ -3,7 +3,7 @@
 //! Text only ever goes in as text nodes and attribute values, never as markup.
 
 use super::browser::document;
-use super::canvas;
+use super::canvas::{self, Shown};
 use crate::figures::Figure;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -22,7 +22,7 @@ pub struct Node {
     attributes: Vec<(&'static str, String)>,
     value: Option<String>,
     checked: Option<bool>,
-    figure: Option<Rc<Figure>>,
+    figure: Option<Shown>,
     handlers: Vec<(&'static str, Handler)>,
     children: Vec<Node>,
 }
@@ -70,7 +70,13 @@ impl Node {
 
     /// What a canvas shows.
     pub fn figure(mut self, figure: Rc<Figure>) -> Self {
-        self.figure = Some(figure);
+        self.figure = Some(Shown { figure, in_motion: false });
+        self
+    }
+
+    /// Says whether a canvas's figure is one frame of a drag.
+    pub fn in_motion(mut self, in_motion: bool) -> Self {
+        self.figure = self.figure.map(|shown| Shown { in_motion, ..shown });
         self
     }
 
@@ -247,7 +253,7 @@ impl Mounted {
             input.set_checked(checked);
         }
         if let Some(figure) = &node.figure {
-            canvas::show(self.dom.unchecked_ref(), figure, self.shown.figure.as_deref());
+            canvas::show(self.dom.unchecked_ref(), figure, self.shown.figure.as_ref());
         }
     }
 }

@@ -5,6 +5,7 @@ declare const wasm_bindgen: {
   startPage(host: {
     saved?: Blob;
     newWorker(): Worker;
+    newHdf5Worker(): Promise<Worker>;
     pageWith(analysis: Blob): Promise<Blob>;
   }): void;
   serve(command: unknown): void;

@@ -4,25 +4,21 @@ use super::app::{idle, settled, with};
 use super::workers::MemoryInUse;
 use super::{intake, picking};
 use crate::analysis::Analysis;
-use wasm_bindgen::prelude::*;
 use web_sys::File;
 
 /// Adds files as if they were dropped. Ends when all that is on screen is final.
-#[wasm_bindgen(js_name = openFiles)]
 pub async fn open_files(files: Vec<File>) {
     intake::open(files.iter().map(picking::with_path).collect()).await;
     idle().await;
 }
 
 /// The report, as JSON.
-#[wasm_bindgen]
 pub async fn report() -> String {
     idle().await;
     settled(Analysis::report).await.to_json()
 }
 
 /// The bytes of wasm memory that the page and the workers of its runs have taken.
-#[wasm_bindgen(js_name = memoryInUse)]
 pub async fn memory_in_use() -> f64 {
     let mut total = MemoryInUse::here();
     for worker in with(|app| app.workers.values().cloned().collect::<Vec<_>>()) {

@@ -2,7 +2,7 @@
 
 use super::app::{App, Task, notify, update, update_soon, with};
 use super::browser::spawn;
-use super::workers::{self, Discover, DroppedFile, Read, STOPPED, Worker};
+use super::workers::{self, AsJson, Discover, DroppedFile, Read, STOPPED, Worker};
 use super::{route, sharing};
 use crate::analysis::saved::is_saved_analysis;
 use crate::analysis::{RunId, discovery_diagnostics, folder_of};
@@ -94,7 +94,20 @@ pub fn answer(id: RunId, question: &str, value: &str) {
     }
 }
 
-fn enqueue(plan: RunPlan, answer: Option<(String, String)>) {
+/// Reads a loaded run again with another's chains added, and removes that other.
+pub fn join(further: RunId, into: RunId) {
+    let plan = update(|app| {
+        let further_plan = app.intake.plans.get(&further)?.clone();
+        let plan = app.intake.plans.get_mut(&into)?;
+        plan.joined.push(further_plan);
+        let plan = plan.clone();
+        app.remove_run(further);
+        Some(plan)
+    });
+    plan.into_iter().for_each(|plan| enqueue(plan, None));
+}
+
+fn enqueue(mut plan: RunPlan, answer: Option<(String, String)>) {
     update(|app| {
         let intake = &mut app.intake;
         let queued = intake
@@ -103,6 +116,9 @@ fn enqueue(plan: RunPlan, answer: Option<(String, String)>) {
             .position(|job| job.plan.key == plan.key)
             .map(|at| intake.jobs.remove(at));
         let loaded = intake.plans.iter().find(|(_, old)| old.key == plan.key).map(|(id, _)| *id);
+        if let Some(old) = loaded.and_then(|id| intake.plans.get(&id)) {
+            plan.joined.clone_from(&old.joined);
+        }
         let id = loaded
             .or(queued.as_ref().map(|job| job.id))
             .unwrap_or_else(|| app.analysis.reserve_id());
@@ -128,9 +144,8 @@ fn start_reads() {
                     .for_each(|job| job.bytes_read = bytes)
             });
         });
-        let outline = worker.call(command);
         spawn(async move {
-            let outline = outline.await;
+            let outline = worker.read(command).await;
             update(|app| {
                 let Some(at) =
                     app.intake.jobs.iter().position(|job| job.worker.as_ref() == Some(&worker))
@@ -139,7 +154,7 @@ fn start_reads() {
                 };
                 let job = app.intake.jobs.remove(at);
                 match outline {
-                    Ok((info, files)) => {
+                    Ok(AsJson((info, files))) => {
                         let mut settings = app
                             .analysis
                             .entry(id)

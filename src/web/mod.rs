@@ -19,7 +19,8 @@ mod views;
 mod workers;
 
 pub use browser::Host;
-pub use workers::serve;
+pub use hooks::{memory_in_use, open_files, report};
+pub use workers::{serve, serve_hdf5};
 
 /// Takes over the document.
 pub fn start(host: Host) {

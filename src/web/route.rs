@@ -238,7 +238,7 @@ fn present_example(app: &mut App) {
         .collect();
     app.analysis.edit(|settings| {
         settings.dataset_names = names;
-        settings.parameters = Some(["H0", "omch2", "rdrag", "fde_zc"].map(String::from).into());
+        settings.parameters = Some(["H0", "ombh2", "omegam", "w"].map(String::from).into());
         settings.figure.bands = Band::hubble_pair().to_vec();
     });
     app.route.baseline = Baseline::of(&app.analysis);

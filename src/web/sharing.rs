@@ -3,7 +3,9 @@
 use super::app::{App, perform, settled, update, with};
 use super::browser::{blob, failure, host};
 use super::exports::offer;
-use super::workers::{self, Bundle, Checksums, DroppedFile, OpenSaved, Pack, ReadSaved, Worker};
+use super::workers::{
+    self, AsJson, Bundle, Checksums, DroppedFile, LONE_SAMPLES, OpenSaved, Pack, ReadSaved, Worker,
+};
 use crate::analysis::saved::{Contents, Verification, packed_size, samples_member};
 use crate::analysis::{Analysis, Baseline, Entry, RunId};
 use crate::chain::Diagnostic;
@@ -14,8 +16,6 @@ use web_sys::Blob;
 
 /// Browsers cannot open a page, or hold a text, much larger than these samples make.
 pub const MAX_SAVED_SAMPLE_BYTES: u64 = 300_000_000;
-/// The member of a container that holds one run's samples and nothing else.
-pub const LONE_SAMPLES: &str = "samples.npz";
 
 /// What the page knows about saving and about the file that it opened.
 #[derive(Default)]
@@ -116,7 +116,10 @@ pub async fn open_saved(
                 continue;
             };
             let worker = Worker::take();
-            reads.push((id, worker.call(ReadSaved { file, member, info: entry.info.clone() })));
+            reads.push((
+                id,
+                worker.call(ReadSaved { file, member, info: AsJson(entry.info.clone()) }),
+            ));
             app.workers.insert(id, worker);
             app.analysis.set_has_samples(id, true);
         }

@@ -7,8 +7,8 @@
 
 use super::app::{App, perform, settled, update, with};
 use super::browser::{callback, failure, now, sleep, spawn, window};
-use super::sharing::{self, LONE_SAMPLES, bundle, documents};
-use super::workers::{DroppedFile, Pack, Worker};
+use super::sharing::{self, bundle, documents};
+use super::workers::{DroppedFile, LONE_SAMPLES, Pack, Worker};
 use crate::analysis::saved::Contents;
 use crate::analysis::{Analysis, RunId};
 use js_sys::Array;
@@ -146,8 +146,10 @@ pub fn keep_later() {
         }
         let Some(signature) = with(|app| app.begin_storing(redraw)) else { return };
         let kept = keep().await;
+        if with(|app| app.storage.refused) != kept.is_err() {
+            update(|app| app.storage.refused = kept.is_err());
+        }
         with(|app| {
-            app.storage.refused = kept.is_err();
             app.storage.last = kept.ok().or(app.storage.last.take());
             (app.storage.signature, app.storage.writing) = (signature, false);
         });

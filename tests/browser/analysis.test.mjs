@@ -126,7 +126,7 @@ pageTest("a card's burn-in, switches, name, range and ln Z reach the report", as
     [(await model()).estimator, (await model()).evidence.reported.error],
     ["reported", 0.1],
   );
-  await a.getByRole("button", { name: "Files" }).click();
+  await a.getByRole("button", { name: /^Files/ }).click();
   await a.getByLabel("a.1.txt").uncheck();
   await a.getByText("No rows are left").waitFor();
   await a.getByLabel("a.1.txt").check();
@@ -140,7 +140,7 @@ pageTest("parameters are chosen, reordered and enlarged, with values on hover", 
     page.locator(".chip .label").evaluateAll((all) => all.map((chip) => chip.title.split(" ")[1]));
   await page.selectOption("#add-parameter", "omegam");
   await page.getByLabel("Remove ombh2").click();
-  await page.getByLabel("Move omegam").click();
+  await page.getByLabel(/^Move omegam/).click();
   await ready(page);
   assert.deepEqual(await chips(), ["H0", "omegam", "omch2"]);
   const { width, height } = await page.locator("#triangle").boundingBox();

@@ -1,7 +1,16 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { basename } from "node:path";
-import { assertNear, gaussianRun, normals, write } from "./support/files.mjs";
+import { execFileSync } from "node:child_process";
+import { basename, join } from "node:path";
+import {
+  SCRATCH,
+  assertNear,
+  assertSameReport,
+  commandLine,
+  gaussianRun,
+  normals,
+  write,
+} from "./support/files.mjs";
 import {
   card,
   load,
@@ -10,6 +19,7 @@ import {
   probabilities,
   ready,
   report,
+  site,
   type,
 } from "./support/page.mjs";
 
@@ -131,4 +141,35 @@ pageTest("names and labels from files stay text", async (page) => {
   await load(page, gaussianRun(`text/${attack}`, { latex: attack }));
   assert.ok((await page.textContent("#answer")).includes(attack));
   assert.equal(await page.locator("img").count(), 0);
+});
+
+pageTest("an HDF5 file fetches its reader, and reads as on the command line", async (page) => {
+  const path = join(SCRATCH, "walkers.h5");
+  const writer = `
+import sys, h5py, numpy as np
+chain = np.random.default_rng(0).normal(size=(400, 8, 2))
+group = h5py.File(sys.argv[1], "w").create_group("mcmc")
+group.attrs.update(iteration=400, nwalkers=8, ndim=2)
+group["chain"], group["log_prob"] = chain, -0.5 * (chain**2).sum(-1)
+group.file.close()`;
+  execFileSync("python", ["-c", writer, path]);
+  for (const address of [site.url, `${site.url}chainmix.html`]) {
+    await page.goto(address);
+    await page.locator(".start").waitFor();
+    await load(page, [path]);
+    const result = await report(page);
+    assert.equal(result.datasets[0].models[0].rows, 3200);
+    assertSameReport(result, commandLine(path));
+  }
+});
+
+pageTest("two runs of one model can be joined", async (page) => {
+  await load(page, [...gaussianRun("join/march"), ...gaussianRun("join/may", { seed: 2 })]);
+  await card(page, "may").getByRole("button", { name: "Details" }).click();
+  await card(page, "may").getByLabel("Add these chains to").selectOption("march");
+  const { models } = (await report(page)).datasets[0];
+  assert.deepEqual(
+    models.map(({ name, rows }) => [name, rows]),
+    [["march", 6000]],
+  );
 });

@@ -97,7 +97,7 @@ for (const [colorScheme, width] of [
     async (page) => {
       await assertUsable(page, "start");
       await example(page);
-      for (const name of ["Details", "Files", "Parameter priors", "Names and fixed values"]) {
+      for (const name of ["Details", /^Files/, "Parameter priors", "Names and fixed values"]) {
         await card(page, "EDE").getByRole("button", { name }).click();
       }
       await page.getByRole("button", { name: "Appearance" }).click();

@@ -71,3 +71,13 @@ fn a_wall_that_the_posterior_touches_cannot_move_outwards() {
     assert!(Samples::new(Arc::clone(&run), &with_range(0.0, 50.0)).is_ok());
     assert_eq!(Samples::new(run, &with_range(-1.0, 10.0)).unwrap_err().code, "range-refused");
 }
+
+#[test]
+fn runs_are_joined_with_their_weights_only_if_their_priors_agree() {
+    let (mut run, mut further) = (gaussian(10, 1.0, (-9.0, 9.0)), gaussian(20, 1.0, (-9.0, 9.0)));
+    assert_eq!(run.append(gaussian(10, 1.0, (-8.0, 9.0))).unwrap_err().code, "cannot-join");
+    further.chains.iter_mut().for_each(|chain| chain.weight *= 3.0);
+    run.append(further).unwrap();
+    let samples = select(&run, &Selection { burn_in: Some(0.0), ..Selection::default() });
+    assert_eq!((samples.files.len(), samples.weight.iter().sum::<f64>()), (4, 140.0));
+}

@@ -88,6 +88,7 @@ fn flags_reach_the_run_that_they_name() {
     let folder = Folder::new("flags");
     assert_eq!(folder.first(". --burn-in 0.1 --burn-in one:500", "/rows_kept"), 3000.0);
     assert_eq!(folder.first(". --skip one.2.txt", "/rows_kept"), 1400.0);
+    assert_eq!(folder.first(". --join two=one", "/rows"), 8000.0);
     let ln_z = 0.5 * libm::log(TAU) - libm::log(20.0);
     assert_near(
         folder.first(". --range one:x=-100:100", "/evidence/learned/ln_z"),

@@ -126,7 +126,7 @@ fn python_in_the_yaml_is_only_text() {
     assert_eq!((sampled(&run), run.info.data.likelihoods.len()), (vec!["H0", "x"], 0));
     assert_eq!(run.info.data.user_functions, ["bao.a"]);
     assert!(
-        matches!(&run.info.caveats[0].kind, CaveatKind::ExtraPrior(id) if id.starts_with("SZ"))
+        matches!(&run.info.caveats[0].kind, CaveatKind::ExtraPrior(id) if id.len() == 16 && !id.contains("lambda"))
     );
 }
 

@@ -5,6 +5,7 @@ use crate::analysis::{Analysis, Answer, Entry, Query, RunId, RunSettings, Settin
 use crate::chain::{Diagnostic, FileRows, RunInfo, file_name};
 use crate::evidence;
 use crate::formats::Source;
+use crate::numeric::hexadecimal;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -52,7 +53,7 @@ impl SourceFile {
         while let count @ 1.. = file.read(&mut buffer).map_err(failed)? {
             hash.update(&buffer[..count]);
         }
-        let sha256 = hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+        let sha256 = hexadecimal(&hash.finalize());
         Ok(Self { name: file_name(source.path()).to_owned(), bytes: source.size(), sha256 })
     }
 }

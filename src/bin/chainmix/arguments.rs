@@ -12,7 +12,7 @@ const FIGURES: &str = "Limits and figures";
 const OUTPUT: &str = "Output";
 
 /// Model probabilities and model-averaged constraints from MCMC chains.
-#[derive(Debug, Parser)]
+#[derive(Debug, Clone, Parser)]
 #[command(name = "chainmix", version, max_term_width = 100)]
 #[command(
     after_help = "Example:\n  chainmix chains/lcdm chains/ede --params H0,ombh2 --triangle triangle.pdf"
@@ -28,6 +28,9 @@ pub struct Arguments {
     /// A flat prior that the files do not state, or another range for one that they do
     #[arg(long, value_name = "[RUN:]NAME=LO:HI", value_parser = |text: &str| setting(text, interval), help_heading = READING)]
     pub range: Vec<ForRun<(String, Interval)>>,
+    /// Read a run as further chains of another run of the same model
+    #[arg(long, value_name = "RUN=INTO", value_parser = |text: &str| pair(text, plain), help_heading = READING)]
+    pub join: Vec<(String, String)>,
     /// Leave out the chain file of this name
     #[arg(long, value_name = "[RUN:]FILE", value_parser = word, help_heading = READING)]
     pub skip: Vec<ForRun<String>>,
@@ -120,6 +123,12 @@ pub struct Arguments {
     /// Draw samples over the contours
     #[arg(long, help_heading = FIGURES)]
     pub samples: bool,
+    /// Draw the triangle's densities on one scale, not each to its own peak
+    #[arg(long, help_heading = FIGURES)]
+    pub equal_areas: bool,
+    /// Leave out the titles and the small print of figures
+    #[arg(long, help_heading = FIGURES)]
+    pub bare: bool,
     /// The width of figures, in journal columns
     #[arg(long, value_name = "COUNT", default_value = "2", help_heading = FIGURES)]
     pub columns: Columns,

@@ -3,7 +3,7 @@
 use crate::Failure;
 use crate::arguments::{Arguments, ForRun};
 use chainmix::analysis::{Analysis, Entry, Model, ModelPrior, RunId, RunSettings};
-use chainmix::chain::{Interval, Prior};
+use chainmix::chain::{Interval, Parameter, Prior};
 use std::collections::BTreeSet;
 
 pub fn apply(arguments: &Arguments, analysis: &mut Analysis) -> Result<(), Failure> {
@@ -103,7 +103,7 @@ fn apply_to_runs(arguments: &Arguments, analysis: &mut Analysis) -> Result<(), F
         })?;
     }
     for ForRun { run, value: (name, value) } in &arguments.fix {
-        require_parameter(analysis, name)?;
+        let name = &shared_name(analysis, name)?;
         edit_runs(
             analysis,
             run.as_ref(),
@@ -148,7 +148,7 @@ fn range_in_run(
     range: Interval,
 ) -> Option<(String, Interval)> {
     let columns = || entry.info.parameters.iter().zip(&model.aliases);
-    let own = columns().find(|(own, _)| own.name == name).map(|(own, _)| (own, 1.0));
+    let own = columns().find(|(own, _)| is_named(own, name)).map(|(own, _)| (own, 1.0));
     let (parameter, scale) = own.or_else(|| {
         columns().find(|(_, alias)| alias.name == name).map(|(own, alias)| (own, alias.scale))
     })?;
@@ -165,28 +165,49 @@ fn require<'a>(
     if known.clone().any(|other| other == name) { Ok(()) } else { Err(unknown(kind, name, known)) }
 }
 
-fn require_parameter(analysis: &Analysis, name: &str) -> Result<(), Failure> {
-    require(
-        "parameter",
-        name,
+/// Whether `name` is a parameter's name in its files, with or without a CosmoSIS section.
+fn is_named(parameter: &Parameter, name: &str) -> bool {
+    parameter.name == name || parameter.name.rsplit("--").next() == Some(name)
+}
+
+/// The shared name that `name` stands for: itself, else the only one that a run's files call so.
+fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Failure> {
+    let known = || {
         analysis
             .datasets()
             .iter()
             .flat_map(|set| &set.variables)
-            .map(|variable| variable.name.as_str()),
-    )
+            .map(|variable| variable.name.as_str())
+    };
+    if known().any(|shared| shared == name) {
+        return Ok(name.to_owned());
+    }
+    let columns = models(analysis)
+        .flat_map(|(entry, model)| entry.info.parameters.iter().zip(&model.aliases));
+    let mut meant: BTreeSet<_> =
+        columns.filter(|(own, _)| is_named(own, name)).map(|(_, alias)| &alias.name).collect();
+    meant
+        .pop_first()
+        .filter(|_| meant.is_empty())
+        .cloned()
+        .ok_or_else(|| unknown("parameter", name, known()))
+}
+
+fn with_shared_names(arguments: &Arguments, analysis: &Analysis) -> Result<Arguments, Failure> {
+    let mut arguments = arguments.clone();
+    let names = arguments.params.iter_mut().flatten().chain(&mut arguments.focus);
+    let names = names.chain(arguments.band.iter_mut().map(|band| &mut band.parameter));
+    let names = names.chain(arguments.label.iter_mut().map(|(name, _)| name));
+    for name in names.chain(arguments.axis.iter_mut().map(|(name, _)| name)) {
+        *name = shared_name(analysis, name)?;
+    }
+    Ok(arguments)
 }
 
 fn check_names(arguments: &Arguments, analysis: &Analysis) -> Result<(), Failure> {
     let datasets = analysis.datasets();
     let model_names =
         || datasets.iter().flat_map(|set| &set.models).map(|model| model.name.as_str());
-    let parameters = arguments.params.iter().flatten().chain(&arguments.focus);
-    let parameters = parameters.chain(arguments.band.iter().map(|band| &band.parameter));
-    let parameters = parameters.chain(arguments.label.iter().map(|(name, _)| name));
-    parameters
-        .chain(arguments.axis.iter().map(|(name, _)| name))
-        .try_for_each(|name| require_parameter(analysis, name))?;
     let hidden = arguments.hide.iter().filter(|name| *name != "average");
     hidden
         .chain(&arguments.reference)
@@ -214,6 +235,7 @@ fn apply_to_analysis(arguments: &Arguments, analysis: &mut Analysis) -> Result<(
     fn set_some<T: Clone>(slot: &mut Option<T>, given: &Option<T>) {
         set(slot, given.is_some().then_some(given));
     }
+    let arguments = &with_shared_names(arguments, analysis)?;
     check_names(arguments, analysis)?;
     let datasets = analysis.datasets();
     let chosen = datasets
@@ -245,6 +267,9 @@ fn apply_to_analysis(arguments: &Arguments, analysis: &mut Analysis) -> Result<(
         figure.labels.extend(arguments.label.iter().cloned());
         figure.ranges.extend(arguments.axis.iter().cloned());
         figure.samples |= arguments.samples;
+        figure.equal_areas |= arguments.equal_areas;
+        figure.titles &= !arguments.bare;
+        figure.notes &= !arguments.bare;
     });
     Ok(())
 }

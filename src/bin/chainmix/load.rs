@@ -2,6 +2,7 @@
 
 use crate::Failure;
 use crate::arguments::{Arguments, ForRun};
+use crate::configure::{is_called, unknown};
 use chainmix::analysis::saved::is_saved_analysis;
 use chainmix::analysis::{LocalAnalysis, RunId, RunSettings, discovery_diagnostics, folder_of};
 use chainmix::chain::{Answers, Diagnostic, Run};
@@ -47,6 +48,11 @@ pub fn load(arguments: &Arguments) -> Result<Loaded, Failure> {
     plans.sort_by_key(|plan| {
         plan.sources().iter().filter_map(|path| argument_of.get(*path)).min().copied()
     });
+    for (run, into) in &arguments.join {
+        let further = plans.remove(place_of(&plans, run)?);
+        let host = place_of(&plans, into)?;
+        plans[host].joined.push(further);
+    }
     let answers = answers(arguments, &plans)?;
     let runs = read_all(&plans, &answers, &loaded.files);
     for ((plan, answers), run) in plans.into_iter().zip(answers).zip(runs) {
@@ -59,7 +65,7 @@ pub fn load(arguments: &Arguments) -> Result<Loaded, Failure> {
                 );
                 loaded.plans.insert(id, plan);
             }
-            Err(error) if error.code == "bad-answer" => {
+            Err(error) if ["bad-answer", "cannot-join"].contains(&error.code.as_str()) => {
                 return Err(Failure::Usage(error.to_string()));
             }
             Err(error) => loaded.local.analysis.file_diagnostics.push(error),
@@ -67,6 +73,11 @@ pub fn load(arguments: &Arguments) -> Result<Loaded, Failure> {
     }
     check_answers_used(arguments, &loaded.local)?;
     Ok(loaded)
+}
+
+fn place_of(plans: &[RunPlan], name: &str) -> Result<usize, Failure> {
+    let place = plans.iter().position(|plan| is_called(name, folder_of(plan), &plan.name));
+    place.ok_or_else(|| unknown("run", name, plans.iter().map(|plan| plan.name.as_str())))
 }
 
 fn as_sources(files: &[DiskFile]) -> Vec<&dyn Source> {
@@ -93,16 +104,9 @@ fn answers(arguments: &Arguments, plans: &[RunPlan]) -> Result<Vec<Answers>, Fai
     let mut answers = vec![Answers::new(); plans.len()];
     for ForRun { run, value: (id, value) } in given_answers(arguments) {
         let meant = |plan: &RunPlan| {
-            run.as_ref()
-                .is_none_or(|name| crate::configure::is_called(name, folder_of(plan), &plan.name))
+            run.as_ref().is_none_or(|name| is_called(name, folder_of(plan), &plan.name))
         };
-        if let Some(name) = run.as_ref().filter(|_| !plans.iter().any(meant)) {
-            return Err(crate::configure::unknown(
-                "run",
-                name,
-                plans.iter().map(|plan| plan.name.as_str()),
-            ));
-        }
+        run.as_deref().map(|name| place_of(plans, name)).transpose()?;
         for (_, own) in plans.iter().zip(&mut answers).filter(|(plan, _)| meant(plan)) {
             own.insert(id.clone(), value.clone());
         }

@@ -1,7 +1,7 @@
 //! Results and diagnostics as text for a terminal.
 
 use crate::Failure;
-use chainmix::analysis::{Analysis, Dataset, percent};
+use chainmix::analysis::{Analysis, Dataset, exact_percent, percent};
 use chainmix::averaging::Constraint;
 use chainmix::chain::{Diagnostic, Severity};
 use chainmix::figures::{headline, tex};
@@ -77,7 +77,8 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
         });
         let probability = comparison.probabilities.as_ref().map(|all| {
             let error = all[index].error.filter(|error| *error >= 5e-4).map(percent);
-            with_error(percent(all[index].value), error) + mark(!comparison.reliable())
+            let value = if all.len() == 1 { exact_percent } else { percent }(all[index].value);
+            with_error(value, error) + mark(!comparison.reliable())
         });
         let cells = [
             Some(model.name.clone()),
@@ -85,7 +86,7 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
             overview.map(|overview| format!("{} of {}", overview.rows_kept(), overview.rows())),
             overview.and_then(|overview| overview.health.r_minus_1).map(|r| format!("{r:.4}")),
             ln_z,
-            Some(percent(comparison.priors[index])),
+            Some(exact_percent(comparison.priors[index])),
             probability,
         ];
         rows.push(cells.map(|cell| cell.unwrap_or_else(|| "-".into())).to_vec());

@@ -13,9 +13,6 @@ const COLUMNS: [(Estimator, &str); 4] = [
 ];
 /// Jeffreys' scale as Trotta (2008) gives it: the least |ln B| for each word.
 const SCALE: [(f64, &str); 3] = [(5.0, "strong"), (2.5, "moderate"), (1.0, "weak")];
-/// A learned and a reported ln Z conflict when they differ by this many σ and by this much.
-const CONFLICT_SIGMAS: f64 = 4.0;
-const CONFLICT_GAP: f64 = 0.2;
 
 /// ln Z of each model of the current data set by every estimator.
 pub(in crate::figures) fn estimates(analysis: &Analysis) -> Table {
@@ -42,7 +39,7 @@ pub(in crate::figures) fn estimates(analysis: &Analysis) -> Table {
         }
     }
     for model in dataset.models.iter().filter(|model| is_reported(model)) {
-        if let Some(sentence) = conflict(analysis, model) {
+        if let Some(sentence) = analysis.evidence_conflict(model.run) {
             remarks.add("", &model.label, &sentence);
         }
     }
@@ -80,22 +77,6 @@ fn cell(
             measured(estimate.ln_z, estimate.error, estimate.reliable())
         }
     }
-}
-
-/// Says so if a model's learned and reported evidences cannot both be right.
-fn conflict(analysis: &Analysis, model: &Model) -> Option<String> {
-    let [learned, reported] =
-        [Estimator::Learned, Estimator::Reported].map(|by| analysis.evidence(model.run, by));
-    let (learned, reported) =
-        (learned?.ok().filter(|learned| learned.reliable())?, reported?.ok()?);
-    let error = libm::hypot(learned.error?, reported.error.unwrap_or(0.0));
-    let gap = (learned.ln_z - reported.ln_z).abs();
-    (gap > (CONFLICT_SIGMAS * error).max(CONFLICT_GAP)).then(|| {
-        format!(
-            "The learned and the reported ln Z differ by {gap:.2}, far more than their errors. \
-             Check that both are for the same prior, and that the sampler had enough live points."
-        )
-    })
 }
 
 /// Says so if the harmonic mean and the true evidence favour different models.

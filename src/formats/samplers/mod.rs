@@ -74,7 +74,10 @@ pub fn claim_all(listing: &mut Listing) {
     grouping::claim_self_contained(listing);
 }
 
-pub fn read(job: &mut Job) -> Chains {
+pub use hdf5::read as read_hdf5;
+
+/// Reads every format but HDF5.
+pub fn read_text(job: &mut Job) -> Chains {
     match job.plan.format {
         Format::Cobaya => cobaya::read(job),
         Format::CosmoMc => cosmomc::read(job),
@@ -83,7 +86,9 @@ pub fn read(job: &mut Job) -> Chains {
         Format::PolyChord | Format::MultiNest => nested::read(job),
         Format::CmdStan => cmdstan::read(job),
         Format::Bilby => bilby::read(job),
-        Format::Hdf5 => hdf5::read(job),
+        Format::Hdf5 => {
+            Err(Diagnostic::error("bad-hdf5", "HDF5 files have a reader of their own."))
+        }
         Format::UltraNest | Format::Table => table::read(job),
     }
 }

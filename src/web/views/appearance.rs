@@ -18,7 +18,10 @@ const FILLINGS: [(&str, Filling); 5] = [
 
 pub fn groups(app: &App, dataset: &Dataset, plotted: &[&Variable]) -> Vec<Node> {
     let groups = [
-        ("Show", vec![el("div.row").children(layers(app, dataset))]),
+        (
+            "Show",
+            vec![el("div.row").children(layers(app, dataset)).children(overlays(app, dataset))],
+        ),
         ("Contours", contours(app)),
         (
             "Labels (TeX) and axis ranges",
@@ -31,7 +34,7 @@ pub fn groups(app: &App, dataset: &Dataset, plotted: &[&Variable]) -> Vec<Node> 
         .into()
 }
 
-/// A switch for each model, the average and each other data set.
+/// A switch for each model and the average.
 pub fn layers(app: &App, dataset: &Dataset) -> Vec<Node> {
     let figure = &app.analysis.settings().figure;
     let models = dataset.models.iter().map(|model| {
@@ -43,19 +46,19 @@ pub fn layers(app: &App, dataset: &Dataset) -> Vec<Node> {
     let average = checkbox(text("Average"), figure.average, true, |on| {
         edit(|settings| settings.figure.average = on)
     });
-    let others =
-        app.analysis.datasets().iter().filter(|other| other.id != dataset.id).map(|other| {
-            let id = other.id.clone();
-            checkbox(
-                text(&format!("Also {}", other.name)),
-                figure.overlaid.contains(&id),
-                true,
-                move |on| {
-                    edit(|settings| include(&mut settings.figure.overlaid, &id, on));
-                },
-            )
-        });
-    models.chain((dataset.models.len() > 1).then_some(average)).chain(others).collect()
+    models.chain((dataset.models.len() > 1).then_some(average)).collect()
+}
+
+/// A switch for each other data set.
+pub fn overlays(app: &App, dataset: &Dataset) -> Vec<Node> {
+    let overlaid = &app.analysis.settings().figure.overlaid;
+    let switch = |other: &Dataset| {
+        let id = other.id.clone();
+        checkbox(text(&format!("Also {}", other.name)), overlaid.contains(&id), true, move |on| {
+            edit(|settings| include(&mut settings.figure.overlaid, &id, on));
+        })
+    };
+    app.analysis.datasets().iter().filter(|other| other.id != dataset.id).map(switch).collect()
 }
 
 fn contours(app: &App) -> Vec<Node> {
@@ -103,6 +106,12 @@ fn contours(app: &App) -> Vec<Node> {
         .key("smoothing"),
         checkbox(text("Limits above the diagonal"), figure.titles, true, |on| {
             edit(|settings| settings.figure.titles = on)
+        }),
+        checkbox(text("Densities on one scale"), figure.equal_areas, true, |on| {
+            edit(|settings| settings.figure.equal_areas = on)
+        }),
+        checkbox(text("Small print"), figure.notes, true, |on| {
+            edit(|settings| settings.figure.notes = on)
         }),
         checkbox(text("Samples"), figure.samples, has_samples, |on| {
             edit(|settings| settings.figure.samples = on)

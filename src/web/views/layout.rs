@@ -28,6 +28,8 @@ pub struct Layout {
     pub one_column: bool,
     /// The width of exported PNGs, in pixels.
     pub png_width: f64,
+    /// Whether a prior slider is being dragged.
+    pub dragging: bool,
     pub cache: RefCell<Cache>,
 }
 
@@ -42,6 +44,7 @@ impl Default for Layout {
             enlarged: None,
             one_column: false,
             png_width: 2400.0,
+            dragging: false,
             cache: RefCell::default(),
         }
     }

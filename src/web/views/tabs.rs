@@ -61,7 +61,8 @@ pub fn constraints(app: &App) -> Vec<Node> {
 }
 
 pub fn evidence(app: &App, dataset: &Dataset) -> Vec<Node> {
-    let controls = reference(app, dataset).map(|reference| el("div.controls").child(reference));
+    let controls =
+        el("div.controls").children(reference(app, dataset)).child(overlays(app, dataset));
     let exhibits = [
         table(app, TableId::Evidence, "Every estimator"),
         table(app, TableId::BayesFactors, "Bayes factors"),
@@ -70,7 +71,7 @@ pub fn evidence(app: &App, dataset: &Dataset) -> Vec<Node> {
         figure(app, &FigureId::BurnIn, "Against the burn-in"),
         table(app, TableId::SavageDickey, "The Savage–Dickey check"),
     ];
-    controls.into_iter().chain(exhibits).collect()
+    [controls].into_iter().chain(exhibits).collect()
 }
 
 pub fn convergence(app: &App, dataset: &Dataset) -> Vec<Node> {
@@ -79,11 +80,15 @@ pub fn convergence(app: &App, dataset: &Dataset) -> Vec<Node> {
     vec![
         el("section.exhibit.verdict").child(el("h2").text("Verdict")).children(verdict),
         table(app, TableId::Convergence, "Each run"),
-        el("div.controls").child(focus(app, dataset)),
+        el("div.controls").child(focus(app, dataset)).child(overlays(app, dataset)),
         figure(app, &FigureId::Traces, "Traces"),
         table(app, TableId::PaperConvergence, "The paper’s R − 1 for the model probability"),
         figure(app, &FigureId::ModelConvergence, "The same as the chains grow"),
     ]
+}
+
+fn overlays(app: &App, dataset: &Dataset) -> Node {
+    el("div.row").children(appearance::overlays(app, dataset))
 }
 
 fn focus(app: &App, dataset: &Dataset) -> Node {

@@ -39,11 +39,14 @@ pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
     let figure =
         frames::draw(app, id, width(app, if enlarged.is_some() { 2 } else { plotted.len() }));
     let clicked = Rc::clone(&figure);
-    let canvas = frames::canvas(&figure).attr("id", "triangle").on("click", move |event| {
-        let (x, y) = frames::position(event);
-        frames::hide_readout();
-        update(|app| app.layout.enlarged = clicked.enlarged(x, y));
-    });
+    let canvas = frames::canvas(&figure).in_motion(app.layout.dragging).attr("id", "triangle").on(
+        "click",
+        move |event| {
+            let (x, y) = frames::position(event);
+            frames::hide_readout();
+            update(|app| app.layout.enlarged = clicked.enlarged(x, y));
+        },
+    );
     let picture = el("div.picture")
         .attr("tabindex", "0")
         .attr("role", "group")

@@ -1,8 +1,8 @@
 //! Controls and bits of text that the views share.
 
-use crate::analysis::{Model, RunId, RunSettings, Settings};
+use crate::analysis::{RunId, RunSettings, Settings};
 use crate::chain::{Diagnostic, Interval, Severity};
-use crate::figures::{Cell, Colour, model_colour, tex};
+use crate::figures::{Cell, tex};
 use crate::web::app::{App, update};
 use crate::web::dom::{Node, el, text};
 use std::collections::{BTreeMap, BTreeSet};
@@ -183,11 +183,6 @@ pub fn message(diagnostic: &Diagnostic) -> Node {
         .child(el("span.unseen").text(word))
         .children(place.map(|place| el("b").text(&place)))
         .text(&diagnostic.message)
-}
-
-pub fn colour_of(app: &App, model: &Model) -> Colour {
-    let own = model.colour.map(|[red, green, blue]| Colour { red, green, blue, alpha: 1.0 });
-    own.unwrap_or_else(|| model_colour(model.palette_index, app.layout.theme))
 }
 
 pub fn number(typed: &str) -> Result<f64, String> {

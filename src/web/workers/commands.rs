@@ -1,17 +1,17 @@
 //! What a worker can be told to do. Each command is one type, with its result and its work.
 
 use super::files::{DroppedFile, as_sources};
+use super::messages::{AsJson, Shared, post};
 use crate::analysis::saved::{self, Part, SourceFile};
-use crate::analysis::{Floats, Holder, Reply, Request};
+use crate::analysis::{Answer, Floats, Holder, Request, Rows};
 use crate::chain::{Answers, Diagnostic, FileRows, Run, RunInfo};
-use crate::formats::{self, Discovery, RunPlan};
+use crate::formats::{self, Discovery, Reader, RunPlan};
 use crate::lessons::{Findings, Inputs, Job, LESSONS};
 use crate::web::browser::{blob, now};
 use js_sys::WebAssembly;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, DedicatedWorkerGlobalScope};
 
 /// Milliseconds between reports of progress.
 const PROGRESS_PAUSE: f64 = 100.0;
@@ -24,29 +24,6 @@ pub trait Command: Serialize + DeserializeOwned {
     /// Does the work, in the worker that holds `holder`.
     fn run(self, holder: &mut Option<Holder>) -> Result<Self::Output, Diagnostic>;
 }
-
-pub fn encode(message: &impl Serialize) -> Result<JsValue, Diagnostic> {
-    serde_wasm_bindgen::to_value(message).map_err(garbled)
-}
-
-pub fn decode<T: DeserializeOwned>(message: JsValue) -> Result<T, Diagnostic> {
-    serde_wasm_bindgen::from_value(message).map_err(garbled)
-}
-
-fn garbled(cause: serde_wasm_bindgen::Error) -> Diagnostic {
-    Diagnostic::error(
-        "worker-message",
-        format!("A worker's message could not be passed on ({cause})."),
-    )
-}
-
-pub fn post(message: &JsValue) {
-    let _ = js_sys::global().unchecked_into::<DedicatedWorkerGlobalScope>().post_message(message);
-}
-
-/// Bytes that pass between workers without being copied.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Shared(#[serde(with = "serde_wasm_bindgen::preserve")] pub Blob);
 
 fn held(holder: &mut Option<Holder>) -> Result<&mut Holder, Diagnostic> {
     holder
@@ -75,23 +52,55 @@ pub struct Read {
     pub answers: Answers,
 }
 
-impl Command for Read {
-    const NAME: &'static str = "read";
-    type Output = (RunInfo, Vec<FileRows>);
+/// A run without its samples.
+pub type Outline = AsJson<(RunInfo, Vec<FileRows>)>;
 
-    fn run(self, holder: &mut Option<Holder>) -> Result<Self::Output, Diagnostic> {
+impl Read {
+    fn with(&self, reader: Reader) -> Result<(Outline, Run), Diagnostic> {
         let mut reported = now();
-        let run: Run =
-            formats::read(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
+        let run =
+            reader.read(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
                 if now() - reported > PROGRESS_PAUSE {
                     reported = now();
                     post(&(bytes as f64).into());
                 }
             })?;
-        let outline = (run.info.clone(), run.files());
+        Ok((AsJson((run.info.clone(), run.files())), run))
+    }
+}
+
+impl Command for Read {
+    const NAME: &'static str = "read";
+    type Output = Outline;
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<Outline, Diagnostic> {
+        let (outline, run) = self.with(Reader::TEXT)?;
         *holder = Some(Holder::new(run));
         Ok(outline)
     }
+}
+
+/// Reads a run from HDF5 files, and hands its samples on for [`ReadSaved`]. It is the one command
+/// of the second module, which is fetched only when it is needed.
+#[derive(Serialize, Deserialize)]
+pub struct ReadHdf5(pub Read);
+
+impl Command for ReadHdf5 {
+    const NAME: &'static str = "read-hdf5";
+    type Output = (Outline, Shared);
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Self::Output, Diagnostic> {
+        let (outline, run) = self.0.with(Reader::HDF5)?;
+        Ok((outline, lone_samples(&run)?))
+    }
+}
+
+/// The member of a container that holds one run's samples and nothing else.
+pub const LONE_SAMPLES: &str = "samples.npz";
+
+fn lone_samples(run: &Run) -> Result<Shared, Diagnostic> {
+    let part = Part { name: LONE_SAMPLES.to_owned(), bytes: saved::pack_samples(run)? };
+    Ok(Shared(blob(&saved::write_container(&[part])?)))
 }
 
 /// Reads the documents of a saved analysis.
@@ -112,7 +121,7 @@ impl Command for OpenSaved {
 pub struct ReadSaved {
     pub file: DroppedFile,
     pub member: String,
-    pub info: RunInfo,
+    pub info: AsJson<RunInfo>,
 }
 
 impl Command for ReadSaved {
@@ -120,7 +129,7 @@ impl Command for ReadSaved {
     type Output = ();
 
     fn run(self, holder: &mut Option<Holder>) -> Result<(), Diagnostic> {
-        *holder = Some(Holder::new(saved::read_samples(&self.file, &self.member, self.info)?));
+        *holder = Some(Holder::new(saved::read_samples(&self.file, &self.member, self.info.0)?));
         Ok(())
     }
 }
@@ -131,10 +140,29 @@ pub struct Ask(pub Request);
 
 impl Command for Ask {
     const NAME: &'static str = "ask";
-    type Output = Reply;
+    type Output = Answered;
 
-    fn run(self, holder: &mut Option<Holder>) -> Result<Reply, Diagnostic> {
-        Ok(held(holder)?.reply(&self.0))
+    fn run(self, holder: &mut Option<Holder>) -> Result<Answered, Diagnostic> {
+        Ok(match held(holder)?.reply(&self.0).answer {
+            Answer::Rows(rows) => Answered::Rows(rows),
+            summary => Answered::Summary(AsJson(summary)),
+        })
+    }
+}
+
+/// An [`Answer`] on its way to the page. Rows go as flat buffers.
+#[derive(Serialize, Deserialize)]
+pub enum Answered {
+    Summary(AsJson<Answer>),
+    Rows(Rows),
+}
+
+impl From<Answered> for Answer {
+    fn from(answered: Answered) -> Self {
+        match answered {
+            Answered::Summary(summary) => summary.0,
+            Answered::Rows(rows) => Self::Rows(rows),
+        }
     }
 }
 

@@ -5,16 +5,18 @@
 
 mod commands;
 mod files;
+mod messages;
 mod serving;
 
 pub use commands::{
-    Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadSaved,
-    Shared, Study,
+    Answered, Ask, Bundle, Checksums, Command, Discover, LONE_SAMPLES, MemoryInUse, OpenSaved,
+    Outline, Pack, Read, ReadHdf5, ReadSaved, Study,
 };
 pub use files::DroppedFile;
-pub use serving::serve;
+pub use messages::{AsJson, Shared};
+pub use serving::{serve, serve_hdf5};
 
-use super::browser::{host, sleep, spawn, window};
+use super::browser::{failure, host, sleep, spawn, window};
 use crate::chain::Diagnostic;
 use futures_channel::oneshot;
 use js_sys::Array;
@@ -22,6 +24,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 use web_sys::{Event, MessageEvent};
 
 /// The code of the failure that a call ends with when its worker is stopped.
@@ -92,8 +95,28 @@ impl Worker {
         SPARES.with_borrow_mut(Vec::pop).unwrap_or_else(Self::start)
     }
 
+    /// Reads a run, and keeps it.
+    pub async fn read(&self, read: Read) -> Result<Outline, Diagnostic> {
+        if !read.plan.is_hdf5() {
+            return self.call(read).await;
+        }
+        let reader = JsFuture::from(host().new_hdf5_worker()).await;
+        let reader = reader.map_err(|thrown| {
+            failure("fetch-failed", "The HDF5 reader could not be fetched", &thrown)
+        })?;
+        let name = read.plan.name.clone();
+        let (outline, samples) =
+            Self::connect(reader.unchecked_into()).call(ReadHdf5(read)).await?;
+        let (file, info) = (DroppedFile::new(&name, &samples.0), AsJson(outline.0.0.clone()));
+        self.call(ReadSaved { file, member: LONE_SAMPLES.to_owned(), info }).await.map(|()| outline)
+    }
+
     fn start() -> Self {
-        let (worker, inbox) = (host().new_worker(), Rc::<RefCell<Inbox>>::default());
+        Self::connect(host().new_worker())
+    }
+
+    fn connect(worker: web_sys::Worker) -> Self {
+        let inbox = Rc::<RefCell<Inbox>>::default();
         let shared = Rc::clone(&inbox);
         let listener = Closure::<dyn Fn(Event)>::new(move |event| receive(&shared, &event));
         worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
@@ -106,8 +129,8 @@ impl Worker {
         &self,
         command: C,
     ) -> impl Future<Output = Result<C::Output, Diagnostic>> + use<C> {
-        let answer = self.send(C::NAME, commands::encode(&command));
-        async { commands::decode::<Result<C::Output, Diagnostic>>(answer.await?)? }
+        let answer = self.send(C::NAME, messages::encode(&command));
+        async { messages::decode::<Result<C::Output, Diagnostic>>(answer.await?)? }
     }
 
     fn send(

@@ -1,8 +1,9 @@
 //! A worker's side: one command in, one result out.
 
-use super::commands::{decode, encode, post};
+use super::messages::{decode, encode, post};
 use super::{
-    Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadSaved, Study,
+    Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadHdf5,
+    ReadSaved, Study,
 };
 use crate::analysis::Holder;
 use js_sys::Array;
@@ -30,6 +31,11 @@ pub fn serve(message: JsValue) {
         _ => wasm_bindgen::throw_str("unknown command"),
     };
     carry_out(message.get(1));
+}
+
+/// As [`serve`], in the module that only reads HDF5.
+pub fn serve_hdf5(message: JsValue) {
+    carry_out::<ReadHdf5>(message.unchecked_into::<Array>().get(1));
 }
 
 fn carry_out<C: Command>(command: JsValue) {

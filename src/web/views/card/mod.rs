@@ -5,12 +5,11 @@ mod ranges;
 mod reading;
 
 use super::widgets::{
-    colour_of, control, disclosure, edit, edit_run, grouped, icon_button, message, short, slider,
-    text_box,
+    control, disclosure, edit_run, grouped, icon_button, message, short, slider, text_box,
 };
-use crate::analysis::{Comparison, Dataset, Entry, Model, percent};
+use crate::analysis::{Comparison, Dataset, Entry, Model, exact_percent, percent};
 use crate::chain::{Diagnostic, Severity};
-use crate::figures::Colour;
+use crate::figures::{Colour, colour_of};
 use crate::web::app::{App, update};
 use crate::web::dom::{Node, el};
 
@@ -37,7 +36,7 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
     let rivals = dataset.models.len() > 1;
     let card = el("article.card")
         .key(&model.run.0.to_string())
-        .attr("style", &format!("--model: {}", colour_of(app, model).hex()))
+        .attr("style", &format!("--model: {}", colour_of(model, app.layout.theme).hex()))
         .attr("aria-label", &format!("{}, {}", model.label, dataset.name))
         .child(subject.heading(rivals))
         .children(rivals.then(|| subject.probability_bar()))
@@ -70,7 +69,7 @@ impl Subject<'_> {
             self.section("matches", "Names and fixed values", &|| self.matches()),
             self.section("mapping", "How the files were read", &|| self.mapping()),
         ];
-        notes.iter().map(|note| message(note)).chain(parts).collect()
+        notes.iter().map(|note| message(note)).chain(parts).chain(self.joining()).collect()
     }
 
     fn heading(&self, rivals: bool) -> Node {
@@ -78,13 +77,15 @@ impl Subject<'_> {
         let colour = el("input.swatch")
             .attr("type", "color")
             .attr("aria-label", &format!("Colour of {label}"));
-        let colour =
-            colour.value(&colour_of(self.app, self.model).hex()).on("input", move |event| {
+        let colour = colour.value(&colour_of(self.model, self.app.layout.theme).hex()).on(
+            "input",
+            move |event| {
                 let chosen = control(event).and_then(|input| Colour::from_hex(&input.value()));
                 edit_run(run, |settings| {
                     settings.colour = chosen.map(|colour| [colour.red, colour.green, colour.blue])
                 });
-            });
+            },
+        );
         let name = text_box("input.title", label, move |name| {
             update(|app| app.analysis.rename_model(run, name));
             Ok(())
@@ -125,20 +126,25 @@ impl Subject<'_> {
         let (id, index, prior) =
             (self.dataset.id.clone(), self.index, self.comparison.priors[self.index]);
         let input = slider("input", ["0", "1", "0.001"], prior, move |value| {
-            let moved = update(|app| {
-                let dataset = app.analysis.datasets().iter().find(|dataset| dataset.id == id)?;
-                Some(app.analysis.settings().prior.with(dataset, index, value))
+            update(|app| {
+                let dataset = app.analysis.datasets().iter().find(|dataset| dataset.id == id);
+                if let Some(prior) =
+                    dataset.map(|dataset| app.analysis.settings().prior.with(dataset, index, value))
+                {
+                    app.analysis.edit(|settings| settings.prior = prior);
+                }
+                app.layout.dragging = true;
             });
-            moved.map(|prior| edit(|settings| settings.prior = prior));
         });
         let input = input
+            .on("change", |_| update(|app| app.layout.dragging = false))
             .attr("data-prior-for", &self.model.name)
             .attr("aria-label", &format!("Prior probability of {}", self.model.label))
-            .attr("aria-valuetext", &percent(prior));
+            .attr("aria-valuetext", &exact_percent(prior));
         el("div.prior")
             .child(el("span").text("Prior"))
             .child(input)
-            .child(el("span.amount").text(&percent(prior)))
+            .child(el("span.amount").text(&exact_percent(prior)))
     }
 
     fn facts(&self) -> Node {

@@ -1,6 +1,7 @@
 //! The parts of a card about which rows count, how they were read and where the run belongs.
 
 use super::Subject;
+use crate::analysis::Model;
 use crate::chain::Reported;
 use crate::web::dom::{Node, el};
 use crate::web::intake;
@@ -80,6 +81,38 @@ impl Subject<'_> {
                 edit_run(run, |settings| settings.dataset = Some(id.to_owned()))
             }),
         )
+    }
+
+    /// The runs that could take this one's chains as their own.
+    pub(super) fn joining(&self) -> Option<Node> {
+        let (run, intake) = (self.model.run, &self.app.intake);
+        let alike = |model: &&Model| {
+            self.app
+                .analysis
+                .entry(model.run)
+                .is_some_and(|entry| entry.info.unlike(&self.entry.info).is_none())
+        };
+        let hosts: Vec<_> = self
+            .dataset
+            .models
+            .iter()
+            .filter(|model| model.run != run && intake.files_of(model.run).is_some())
+            .filter(alike)
+            .cloned()
+            .collect();
+        if hosts.is_empty() || intake.files_of(run).is_none() {
+            return None;
+        }
+        let names: Vec<_> =
+            hosts.iter().map(|host| (host.name.clone(), host.label.clone())).collect();
+        let options = [(String::new(), "No other run".to_owned())].into_iter().chain(names);
+        let join = move |name: &str| {
+            hosts
+                .iter()
+                .filter(|host| host.name == name)
+                .for_each(|host| intake::join(run, host.run))
+        };
+        Some(labelled("Add these chains to", list(options, "", join)))
     }
 
     pub(super) fn files(&self) -> Vec<Node> {
