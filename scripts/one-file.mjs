@@ -31,7 +31,7 @@ function embed(name) {
 }
 
 // Trunk leaves its own instruction behind when it injects no script for it.
-const index = text("index.html").replace(/<link data-trunk[^>]*>\s*/g, "");
+const index = text("index.html").replace(/(<!--.*?-->|<link data-trunk[^>]*>)\s*/g, "");
 writeFileSync(join(site, "index.html"), index);
 
 const sheetLinks = /<link rel="stylesheet" href="([^"]+)"[^>]*>\s*/g;

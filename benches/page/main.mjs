@@ -143,7 +143,7 @@ async function page(folder) {
   say("First visit, gzipped", `${(bytes / 1e3).toFixed(0)} kB`);
   await onFreshPage(async (page) => {
     await timeLoading(page, filesIn(folder));
-    const frames = await timeSlider(page, "input[data-prior-for]", 120);
+    const { frames } = await timeSlider(page, "input[data-prior-for]", 120);
     say(
       "Frame while dragging a prior",
       `median ${median(frames).toFixed(1)} ms, longest ${Math.max(...frames).toFixed(1)} ms`,
@@ -198,17 +198,16 @@ async function tenfold(ordinary) {
 }
 
 async function lessons() {
-  console.log("\nLessons: from moving a slider to the final figure");
+  console.log("\nLessons: for each slider, median ms to the first frame / to the final figure");
   for (const name of ["averaging", "toy", "occam", "early-dark-energy", "hubble"]) {
     await onFreshPage(async (page) => {
       await settled(page);
       const medians = [];
       for (let at = 0; at < (await page.locator("main input[type=range]").count()); at++) {
-        medians.push(
-          median(await timeSlider(page, `main input[type=range] >> nth=${at}`, 9)).toFixed(0),
-        );
+        const { frames, finals } = await timeSlider(page, `main input[type=range] >> nth=${at}`, 9);
+        medians.push(`${median(frames).toFixed(0)}/${median(finals).toFixed(0)}`);
       }
-      say(name, `medians of ${medians.join(", ")} ms`);
+      say(name, medians.join(", "));
     }, `#learn/${name}`);
   }
 }

@@ -49,11 +49,11 @@ export async function timeLoading(page, files) {
 
 /**
  * Sweeps a slider. Gives, for each step, the milliseconds from the start of the frame that takes the
- * input until the page is final again and painted.
+ * input until that frame is painted, and until the page is final again.
  * @param {Page} page
  * @param {string} selector
  * @param {number} steps
- * @returns {Promise<number[]>}
+ * @returns {Promise<{ frames: number[], finals: number[] }>}
  */
 export function timeSlider(page, selector, steps) {
   return page
@@ -68,17 +68,18 @@ export function timeSlider(page, selector, steps) {
           port2.postMessage(null);
         });
       const [least, most] = [Number(slider.min), Number(slider.max)];
-      const times = [];
+      const [frames, finals] = /** @type {number[][]} */ ([[], []]);
       for (let step = 0; step < steps; step++) {
         const started = frame().then(() => performance.now());
         slider.value = String(least + ((most - least) * (step + 0.5)) / steps);
         slider.dispatchEvent(new Event("input", { bubbles: true }));
         await started;
         await painted();
+        frames.push(performance.now() - (await started));
         while (document.body.dataset.state === "working") await frame().then(painted);
-        times.push(performance.now() - (await started));
+        finals.push(performance.now() - (await started));
       }
-      return times;
+      return { frames, finals };
     }, steps);
 }
 

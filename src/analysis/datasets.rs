@@ -3,7 +3,7 @@
 use super::matching::{Matched, match_parameters};
 use super::parameters::variables;
 use super::{Alias, Entry, Presence, RunId, Settings, Variable};
-use std::cmp::Reverse;
+use crate::numeric::sorted_by;
 
 const DEFAULT_PLOTTED: usize = 6;
 
@@ -60,9 +60,8 @@ impl Dataset {
         if leading.iter().any(|variable| count(variable, Presence::is_sampled) > 0) {
             leading.retain(|variable| count(variable, Presence::is_sampled) > 0);
         }
-        leading.sort_by_key(|v| {
-            Reverse((count(v, Presence::is_present), count(v, Presence::is_sampled)))
-        });
+        let shared = |v| (count(v, Presence::is_present), count(v, Presence::is_sampled));
+        let mut leading = sorted_by(&leading, &|a, b| shared(b).cmp(&shared(a)));
         leading.truncate(DEFAULT_PLOTTED);
         leading
     }

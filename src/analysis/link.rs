@@ -1,6 +1,7 @@
 //! Settings as the `key=value` pairs of a link, holding only what differs from a starting point.
 
 use super::{Analysis, ModelPrior, RunId, RunSettings, Settings};
+use crate::numeric::inserted;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -20,7 +21,7 @@ impl Baseline {
     /// The settings that `analysis` has now.
     pub fn of(analysis: &Analysis) -> Self {
         let runs =
-            analysis.entries().iter().map(|entry| (entry.id, entry.settings.clone())).collect();
+            inserted(analysis.entries().iter().map(|entry| (entry.id, entry.settings.clone())));
         Self { settings: analysis.settings().clone(), runs }
     }
 

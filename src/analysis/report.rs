@@ -3,6 +3,7 @@
 use super::{Analysis, Comparison, Dataset, Estimator, Variable};
 use crate::averaging::{Constraint, Limit, ModelConvergence, PointMass};
 use crate::chain::{Diagnostic, FileRows};
+use crate::numeric::inserted;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -218,11 +219,9 @@ impl Analysis {
             averaged: weights
                 .and_then(|weights| self.averaged_constraint(variable, weights))
                 .map(summary),
-            by_model: by_model
-                .filter_map(|(i, model)| {
-                    Some((model.name.clone(), summary(self.model_constraint(variable, i)?)))
-                })
-                .collect(),
+            by_model: inserted(by_model.filter_map(|(i, model)| {
+                Some((model.name.clone(), summary(self.model_constraint(variable, i)?)))
+            })),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::FigureSettings;
 use crate::averaging::LimitRule;
 use crate::chain::{Answers, Interval, Reported, Selection};
+use crate::numeric::inserted;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -84,7 +85,8 @@ impl FromStr for ModelPrior {
         match text {
             "flat" => Ok(Self::Flat),
             "occam" => Ok(Self::Occam),
-            _ => (text.split(',').map(weight).collect::<Option<BTreeMap<_, _>>>())
+            _ => (text.split(',').map(weight).collect::<Option<Vec<_>>>())
+.map(inserted::<BTreeMap<_, _>, _>)
                 .filter(|weights| weights.values().any(|&w| w > 0.0))
                 .map(Self::Weights)
                 .ok_or_else(|| {

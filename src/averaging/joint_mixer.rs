@@ -2,6 +2,7 @@
 
 use crate::chain::Bounds;
 use crate::marginals::{Contour, Frame, Joint, Lattice};
+use crate::numeric::sort;
 use wide::f32x4;
 
 /// The cells across one model's density, for each cell of the model's own grid.
@@ -113,7 +114,7 @@ fn knots(footprints: &[Footprint], frame: &Frame, axis: usize) -> Vec<f64> {
     });
     let needs: Vec<(f64, f64, f64)> = needs.collect();
     let mut breaks: Vec<f64> = needs.iter().flat_map(|&(from, to, _)| [from, to]).collect();
-    breaks.sort_by(f64::total_cmp);
+    sort(&mut breaks);
     let cells = |&[from, to]: &[f64; 2]| {
         let covering = needs.iter().filter(|need| need.0 <= from && to <= need.1);
         covering.map(|need| need.2 * (to - from)).fold(0.0, f64::max)
@@ -131,7 +132,7 @@ fn knots(footprints: &[Footprint], frame: &Frame, axis: usize) -> Vec<f64> {
         [from - hair, to + hair]
     });
     knots.extend(outside.filter(|knot| (first..last).contains(knot)));
-    knots.sort_by(f64::total_cmp);
+    sort(&mut knots);
     knots.dedup();
     knots
 }

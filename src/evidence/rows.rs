@@ -1,6 +1,7 @@
 //! Reading the joined rows of a run a few at a time, so that no copy of the whole is made.
 
 use crate::chain::Samples;
+use crate::numeric::order_by;
 
 /// ln(Lπ), failing that ln L.
 pub(super) fn score(samples: &Samples) -> Option<&[f64]> {
@@ -49,9 +50,7 @@ pub(super) fn thin(rows: &[usize], weight: &[f64], count: usize) -> (Vec<usize>,
 
 /// The positions of `values` in rising order.
 pub(super) fn order(values: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    order
+    order_by(values.len(), &|a, b| values[a].total_cmp(&values[b]))
 }
 
 /// The values below which given shares of the weight lie. NaN if there are no values.

@@ -54,7 +54,7 @@ impl Spread {
                 let mut columns = rows::gather(samples, parameters, block);
                 for (i, column) in columns.iter_mut().enumerate() {
                     let (origin, per_unit) = (spread.origin[i], 1.0 / spread.unit[i]);
-                    column.iter_mut().for_each(|x| *x = (*x - origin) * per_unit);
+                    rescale(column, origin, per_unit);
                 }
                 sums.add(&columns, &shares, block[0] - span.rows.start);
             }
@@ -123,6 +123,11 @@ impl Spread {
     }
 }
 
+#[inline(never)]
+fn rescale(column: &mut [f64], origin: f64, per_unit: f64) {
+    column.iter_mut().for_each(|x| *x = (*x - origin) * per_unit);
+}
+
 /// Weighted sums over one chain: of products, and of values in each bin of rows.
 struct ChainSums {
     bin_length: usize,
@@ -141,6 +146,8 @@ impl ChainSums {
         }
     }
 
+    // Not inlined, because a browser optimises a function only between its calls.
+    #[inline(never)]
     fn add(&mut self, columns: &[Vec<f64>], shares: &[f64], first_row: usize) {
         let length = self.bin_length;
         let add_to_bins = |bins: &mut [f64], values: &[f64]| {

@@ -3,6 +3,7 @@
 use super::geometry::Point;
 use crate::averaging::{JointMixer, Limit, LimitRule, Mixture};
 use crate::marginals::{Joint, Marginal};
+use crate::numeric::sort;
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
@@ -139,7 +140,7 @@ impl Cache {
 /// The rule with its levels in falling order, in which they are drawn.
 pub(super) fn widest_first(rule: &LimitRule) -> LimitRule {
     let mut rule = rule.clone();
-    rule.levels.sort_by(f64::total_cmp);
+    sort(&mut rule.levels);
     rule.levels.dedup();
     rule.levels.reverse();
     rule

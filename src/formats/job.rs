@@ -8,7 +8,7 @@ use super::text::{Lines, Tree, parse_yaml};
 use super::vocabulary::{self, Convention};
 use super::{RunPlan, limits, names};
 use crate::chain::{Answers, Caveat, CaveatKind, Chain, Diagnostic, Run, RunInfo, Severity};
-use crate::numeric::hexadecimal;
+use crate::numeric::{hexadecimal, sorted_by};
 use sha2::{Digest, Sha256};
 
 /// The chains of one file, or why it has none.
@@ -253,7 +253,7 @@ impl<'a> Job<'a> {
         super::checks::make_names_unique(&mut self.info);
         vocabulary::identify(&mut self.info, self.convention);
         for list in [&mut self.info.data.likelihoods, &mut self.info.data.user_functions] {
-            list.sort();
+            *list = sorted_by(list, &Ord::cmp);
             list.dedup();
         }
         Run { info: self.info, chains }

@@ -4,6 +4,7 @@ use super::files::{Entry, Source, Tally, explain, walk};
 use super::kind::{Kind, NOT_A_TABLE, NOT_SAMPLES};
 use super::samplers::Format;
 use super::{Discovery, PassedOver, RunPlan, limits, names};
+use crate::numeric::inserted;
 use std::collections::{BTreeMap, BTreeSet};
 
 use std::io;
@@ -92,11 +93,12 @@ impl Listing {
 
     /// What comes before any of these endings in the paths of the unclaimed files.
     pub fn roots_ending(&self, endings: &[&str]) -> BTreeSet<String> {
-        self.files
-            .keys()
-            .filter_map(|path| names::without_any(path, endings))
-            .map(str::to_owned)
-            .collect()
+        inserted(
+            self.files
+                .keys()
+                .filter_map(|path| names::without_any(path, endings))
+                .map(str::to_owned),
+        )
     }
 
     pub fn kind(&self, path: &str) -> Option<&Kind> {

@@ -106,8 +106,12 @@ fn study(_: &Inputs, _: Job, example: &[&dyn Source]) -> Result<Findings, Diagno
             };
             let mut plans = plans.iter();
             let plan = plans.find(|plan| plan.name == name && folder_of(plan) == folder);
-            let run =
-                formats::read(plan.ok_or_else(missing)?, example, &Answers::new(), &mut |_| {})?;
+            let run = formats::Reader::TEXT.read(
+                plan.ok_or_else(missing)?,
+                example,
+                &Answers::new(),
+                &mut |_| {},
+            )?;
             let samples = kept(run, None)?;
             let hubble = samples.parameters.iter().position(|own| own.name == "H0");
             let column = Column::new(&samples, hubble.ok_or_else(missing)?, 1.0)?;

@@ -1,5 +1,6 @@
 //! Weighted quantiles at a fixed set of probabilities.
 
+use crate::numeric::sorted_by;
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
 
@@ -52,8 +53,8 @@ impl Quantiles {
         let mut wanted = vec![false; buckets];
         targets.clone().for_each(|target| wanted[holding(target)] = true);
         let rows = values.iter().copied().zip(weights.iter().copied());
-        let mut rows: Vec<_> = rows.filter(|&(x, w)| wanted[bucket_of(x)] && w > 0.0).collect();
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let rows: Vec<_> = rows.filter(|&(x, w)| wanted[bucket_of(x)] && w > 0.0).collect();
+        let rows = sorted_by(&rows, &|a, b| a.0.total_cmp(&b.0));
 
         let mut table = vec![extremes.0];
         let mut targets = targets.peekable();

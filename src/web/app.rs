@@ -1,6 +1,6 @@
 //! The page's state, and the loop that keeps the document and the workers in step with it.
 
-use super::browser::{self, by_id, document, listen, now, sleep, spawn, window};
+use super::browser::{by_id, document, listen, now, sleep, spawn, window};
 use super::dom::Mounted;
 use super::intake::Intake;
 use super::lessons::{self, Lessons};
@@ -13,7 +13,7 @@ use crate::analysis::{Analysis, Reply, Request, RunId};
 use crate::chain::Diagnostic;
 use futures_channel::oneshot;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use vecmap::VecMap;
 use wasm_bindgen::prelude::*;
 
 /// Enough to keep a worker busy through a slow frame, and few enough to drop soon when outdated.
@@ -28,7 +28,7 @@ const FRAME_TIMEOUT: i32 = 100;
 pub struct App {
     pub analysis: Analysis,
     /// The worker that holds each run's samples.
-    pub workers: BTreeMap<RunId, Worker>,
+    pub workers: VecMap<RunId, Worker>,
     pub intake: Intake,
     pub route: Route,
     pub sharing: Sharing,
@@ -185,12 +185,12 @@ fn draw() {
     let started = now();
     with(|app| (app.frames.requested, app.frames.delayed) = (false, false));
     lessons::keep_up();
-    let mut complete = draw_once();
-    if with(|app| app.layout.measure()) {
-        complete = draw_once();
+    let complete = draw_once();
+    if with(|app| !app.layout.is_measured()) {
+        request_frame();
     }
     let state = with(|app| {
-        app.frames.cost = browser::now() - started;
+        app.frames.cost = now() - started;
         app.frames.waiting.drain(..).for_each(|waiter| waiter.send(()).unwrap_or_default());
         match app.analysis.entries() {
             _ if !complete || app.has_work() => "working",
@@ -207,6 +207,8 @@ fn draw() {
 fn draw_once() -> bool {
     let mut nodes = Vec::new();
     let complete = with(|app| {
+        app.layout.measure((app.route.view.clone(), app.analysis.entries().is_empty()));
+        app.route.query = app.query();
         app.analysis.forget_wants();
         app.analysis.complete(|_| nodes = views::page(app)).is_some()
     });

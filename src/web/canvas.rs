@@ -33,8 +33,13 @@ pub fn show(canvas: &HtmlCanvasElement, shown: &Shown, before: Option<&Shown>) {
         .min((MAX_SCREEN_PIXELS / (figure.width * figure.height)).sqrt());
     let before = before.filter(|_| canvas.width() == pixels(figure.width, scale));
     let is_current = match before {
-        Some(before) if shown.in_motion => CanvasPainter::on(canvas, scale)
-            .is_ok_and(|mut painter| figure.repaint(&before.figure, &mut painter, scale)),
+        Some(before) if shown.in_motion => {
+            CanvasPainter::on(canvas, scale).is_ok_and(|mut painter| {
+                // On smooth curves this looks the same as round joins, and is painted sooner.
+                painter.context.set_line_join("bevel");
+                figure.repaint(&before.figure, &mut painter, scale)
+            })
+        }
         Some(before) => !before.in_motion && *before.figure == *figure,
         None => false,
     };

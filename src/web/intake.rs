@@ -8,7 +8,9 @@ use crate::analysis::saved::is_saved_analysis;
 use crate::analysis::{RunId, discovery_diagnostics, folder_of};
 use crate::chain::{Answers, Diagnostic};
 use crate::formats::{Discovery, RunPlan, Source};
+use crate::numeric::inserted;
 use std::collections::{BTreeMap, BTreeSet};
+use vecmap::VecMap;
 use wasm_bindgen::JsCast;
 use web_sys::File;
 
@@ -17,7 +19,7 @@ use web_sys::File;
 pub struct Intake {
     files: BTreeMap<String, DroppedFile>,
     /// How each loaded run was read.
-    plans: BTreeMap<RunId, RunPlan>,
+    plans: VecMap<RunId, RunPlan>,
     /// Runs being read, or waiting for a core.
     pub jobs: Vec<Job>,
     /// Workers that are grouping files.
@@ -25,7 +27,7 @@ pub struct Intake {
     /// What the last grouping had to say.
     findings: Vec<Diagnostic>,
     /// Why runs could not be read, by the key of their plan.
-    failures: BTreeMap<String, Diagnostic>,
+    failures: VecMap<String, Diagnostic>,
     /// Messages that came with saved analyses.
     pub inherited: Vec<Diagnostic>,
     renamed_drops: usize,
@@ -126,7 +128,7 @@ fn enqueue(mut plan: RunPlan, answer: Option<(String, String)>) {
             .as_ref()
             .map(|job| &job.answers)
             .or(app.analysis.entry(id).map(|entry| &entry.settings.answers));
-        let answers = earlier.cloned().into_iter().flatten().chain(answer).collect();
+        let answers = inserted(earlier.cloned().into_iter().flatten().chain(answer));
         queued.and_then(|job| job.worker).inspect(Worker::stop);
         intake.jobs.push(Job { plan, bytes_read: 0.0, id, answers, worker: None });
     });
@@ -272,7 +274,7 @@ impl Intake {
 
     fn paths_in_use(&self) -> BTreeSet<String> {
         let plans = self.plans.values().chain(self.jobs.iter().map(|job| &job.plan));
-        plans.flat_map(RunPlan::sources).map(str::to_owned).collect()
+        inserted(plans.flat_map(RunPlan::sources).map(str::to_owned))
     }
 
     /// Keeps new files, and gives their paths. Files picked one by one come without their folders,

@@ -6,6 +6,7 @@ use super::workers::DroppedFile;
 use super::{intake, sharing};
 use crate::analysis::{Band, Baseline};
 use crate::chain::{Diagnostic, file_name};
+use crate::numeric::inserted;
 use js_sys::{decode_uri_component, encode_uri_component};
 use wasm_bindgen::JsValue;
 use web_sys::Blob;
@@ -87,6 +88,8 @@ pub struct Route {
     pub source: Option<Origin>,
     /// What the address is relative to.
     pub baseline: Baseline,
+    /// [`App::query`] as of the frame being drawn, for its links.
+    pub query: String,
     /// Counts the redraws, so that only the last of a burst is recorded.
     redraws: u32,
     /// How many links are being followed. The address is left alone until they are.
@@ -94,23 +97,24 @@ pub struct Route {
 }
 
 impl App {
-    /// The address of what is on show, from its `#`. Empty for the untouched page.
-    pub fn fragment(&self) -> String {
-        self.fragment_for(&self.route.view)
-    }
-
-    /// The address of another view of the same analysis.
-    pub fn fragment_for(&self, view: &View) -> String {
+    /// The part of the address that says where the runs came from and how the settings differ.
+    pub fn query(&self) -> String {
         let source = self.route.source.iter().map(|source| match source {
             Origin::Example => ("example".to_owned(), EXAMPLE.to_owned()),
             Origin::Hosted(address) => ("open".to_owned(), address.clone()),
         });
         let pairs = source.chain(self.route.baseline.pairs(&self.analysis));
-        let query: Vec<_> = pairs.map(|(key, value)| format!("{key}={}", escape(&value))).collect();
-        match (view, query.is_empty()) {
-            (View::Triangle, true) => String::new(),
-            (_, true) => format!("#{}", view.path()),
-            (_, false) => format!("#{}?{}", view.path(), query.join("&")),
+        pairs.map(|(key, value)| format!("{key}={}", escape(&value))).collect::<Vec<_>>().join("&")
+    }
+}
+
+impl View {
+    /// Its address from the `#`, with a query. Empty for the untouched page.
+    pub fn fragment(&self, query: &str) -> String {
+        match (self, query) {
+            (Self::Triangle, "") => String::new(),
+            (_, "") => format!("#{}", self.path()),
+            _ => format!("#{}?{query}", self.path()),
         }
     }
 }
@@ -230,12 +234,12 @@ pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
 
 /// The example's BBN constraint is a prior, so its likelihoods alone would misname its data sets.
 fn present_example(app: &mut App) {
-    let names = app
-        .analysis
-        .datasets()
-        .iter()
-        .map(|set| (set.id.clone(), set.id.replace("BAO", "BAO + BBN")))
-        .collect();
+    let names = inserted(
+        app.analysis
+            .datasets()
+            .iter()
+            .map(|set| (set.id.clone(), set.id.replace("BAO", "BAO + BBN"))),
+    );
     app.analysis.edit(|settings| {
         settings.dataset_names = names;
         settings.parameters = Some(["H0", "ombh2", "omegam", "w"].map(String::from).into());
@@ -277,7 +281,9 @@ pub fn record_later() {
 }
 
 fn write(as_new_step: bool) {
-    let Some(fragment) = with(|app| (app.route.following == 0).then(|| app.fragment())) else {
+    let Some(fragment) =
+        with(|app| (app.route.following == 0).then(|| app.route.view.fragment(&app.query())))
+    else {
         return;
     };
     if fragment == address() {

@@ -12,7 +12,7 @@ use super::workers::{DroppedFile, LONE_SAMPLES, Pack, Worker};
 use crate::analysis::saved::Contents;
 use crate::analysis::{Analysis, RunId};
 use js_sys::Array;
-use std::collections::BTreeMap;
+use vecmap::VecMap;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};
 
@@ -21,6 +21,8 @@ const STORE: &str = "analyses";
 const LAST: &str = "last";
 /// Milliseconds without a change before the analysis is stored.
 const PAUSE: f64 = 700.0;
+/// Storing keeps the cores busy for a while, so this many bytes of samples add a millisecond.
+const BYTES_PER_MILLISECOND: u64 = 40_000;
 /// Larger analyses are stored as results only.
 const MAX_SAMPLE_BYTES: u64 = 150_000_000;
 
@@ -34,7 +36,7 @@ pub struct Storage {
     /// The signature of the analysis last stored or forgotten.
     signature: String,
     /// The key of each stored set of samples, by run and reading.
-    keys: BTreeMap<(RunId, u32), String>,
+    keys: VecMap<(RunId, u32), String>,
     redraws: u32,
     writing: bool,
 }
@@ -140,7 +142,8 @@ pub fn keep_later() {
         app.storage.redraws
     });
     spawn(async move {
-        sleep(PAUSE).await;
+        let extra = with(|app| app.sample_bytes().min(MAX_SAMPLE_BYTES) / BYTES_PER_MILLISECOND);
+        sleep(PAUSE + extra as f64).await;
         while with(|app| app.storage.redraws == redraw && app.storage.writing) {
             sleep(PAUSE).await;
         }

@@ -1,6 +1,6 @@
 //! Linear maps with an offset.
 
-use super::lanes::{Cloud, Pack, Total, accumulate, combine, narrow};
+use super::lanes::{Cloud, Pack, Total, accumulate, all, combine, narrow};
 use crate::evidence::spread;
 use nalgebra::DMatrix;
 
@@ -40,7 +40,7 @@ impl Affine {
         let mut offsets = vec![Pack::ZERO; d];
         for (point, &weight) in cloud.packs().zip(weights) {
             for i in 0..d {
-                offsets[i] = point[i] - centre[i];
+                offsets[i] = point[i] - all(centre[i]);
                 accumulate(&mut products[i * d..], weight * offsets[i], &offsets[..=i]);
             }
         }
@@ -111,6 +111,6 @@ impl Affine {
 /// Maps one pack of points by the `entries` of an [`Affine`].
 pub(super) fn apply(entries: &[f32], from: &[Pack], to: &mut [Pack]) {
     for (row, y) in entries.chunks_exact(from.len() + 1).zip(to) {
-        *y = combine(row, from) + row[from.len()];
+        *y = combine(row, from) + all(row[from.len()]);
     }
 }

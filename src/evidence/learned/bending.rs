@@ -95,7 +95,7 @@ impl Links {
     fn of(white: &Cloud, weights: &[Pack], floor: f64) -> Self {
         let d = white.dimension;
         let mut clipped = white.clone();
-        clipped.values.iter_mut().for_each(|y| *y = y.max(Pack::splat(-6.0)).min(Pack::splat(6.0)));
+        clipped.values.iter_mut().for_each(|y| *y = y.max(lanes::all(-6.0)).min(lanes::all(6.0)));
         let squares =
             Cloud { dimension: d, values: clipped.values.iter().map(|&y| y * y).collect() };
         let (mean, square) = (clipped.weighted_sum(weights), squares.weighted_sum(weights));

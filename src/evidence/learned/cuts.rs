@@ -56,7 +56,7 @@ impl Weighted<'_> {
     }
 
     fn highest(&self, direction: &[f64]) -> f64 {
-        let counted = |height: Pack, w: Pack| w.simd_gt(ZERO).select(height, Pack::splat(f32::MIN));
+        let counted = |height: Pack, w: Pack| w.simd_gt(ZERO).select(height, lanes::all(f32::MIN));
         let heights = lanes::zip(&self.white.project(direction), &self.weights, counted);
         lanes::unpack(&heights).into_iter().fold(f64::MIN, f64::max)
     }
@@ -67,8 +67,8 @@ impl Weighted<'_> {
         let d = self.white.dimension;
         let (mut value, mut factors) = (0.0, self.white.project(&wall[..d]));
         for (factor, &weight) in factors.iter_mut().zip(&self.weights) {
-            let height = (*factor - splat(wall[d])).max(Pack::splat(-25.0));
-            let capped = height.min(Pack::splat(25.0));
+            let height = (*factor - splat(wall[d])).max(lanes::all(-25.0));
+            let capped = height.min(lanes::all(25.0));
             let near = ONE / (lanes::exp(capped) + 1.0);
             value += lanes::total(
                 weight * if logarithm { lanes::ln(near) + capped - height } else { near },

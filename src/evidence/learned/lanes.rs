@@ -13,7 +13,20 @@ pub(super) const ONE: Pack = Pack::ONE;
 
 #[inline(always)]
 pub(super) fn splat(value: f64) -> Pack {
-    Pack::splat(value as f32)
+    all(value as f32)
+}
+
+/// `value` in every lane. When optimising for size, `Pack::splat` and arithmetic between a pack and
+/// a number become loops through memory, and this does not.
+#[inline(always)]
+pub(super) fn all(value: f32) -> Pack {
+    let four = f32x4::from_array([value, value, value, value]);
+    bytemuck::cast([four, four, four, four])
+}
+
+#[inline(always)]
+fn all_bits(bits: u32) -> u32x16 {
+    all(f32::from_bits(bits)).to_bits()
 }
 
 /// A pack with `value(lane)` in each lane.
@@ -62,7 +75,7 @@ pub(super) fn accumulate(totals: &mut [Total], factor: Pack, values: &[Pack]) {
 pub(super) fn combine(coefficients: &[f32], values: &[Pack]) -> Pack {
     let mut sum = ZERO;
     for (&coefficient, &value) in coefficients.iter().zip(values) {
-        sum += Pack::splat(coefficient) * value;
+        sum += all(coefficient) * value;
     }
     sum
 }
@@ -81,12 +94,13 @@ pub(super) fn norm_squared(point: &[Pack]) -> Pack {
 pub(super) fn exp(x: Pack) -> Pack {
     // Adding 1.5 × 2²³ leaves the nearest whole number in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
-    let x = x.max(Pack::splat(-60.0)).min(Pack::splat(60.0));
-    let shifted = x * std::f32::consts::LOG2_E + ROUNDER;
-    let r = x - (shifted - ROUNDER) * std::f32::consts::LN_2;
-    let high = r * (r * (r * (1.0 / 720.0) + 1.0 / 120.0) + 1.0 / 24.0) + 1.0 / 6.0;
-    let series = r * (r * (r * high + 0.5) + 1.0) + 1.0;
-    series * Pack::from_bits((shifted.to_bits() + u32x16::splat(127)) << 23)
+    let x = x.max(all(-60.0)).min(all(60.0));
+    let shifted = x * all(std::f32::consts::LOG2_E) + all(ROUNDER);
+    let r = x - (shifted - all(ROUNDER)) * all(std::f32::consts::LN_2);
+    let high =
+        r * (r * (r * all(1.0 / 720.0) + all(1.0 / 120.0)) + all(1.0 / 24.0)) + all(1.0 / 6.0);
+    let series = r * (r * (r * high + all(0.5)) + ONE) + ONE;
+    series * Pack::from_bits((shifted.to_bits() + all_bits(127)) << 23)
 }
 
 /// ln x for positive, finite x.
@@ -95,12 +109,13 @@ pub(super) fn ln(x: Pack) -> Pack {
     const HALF_ROOT_TWO: u32 = 0x3f35_04f3;
     const TWO_TO_23: u32 = 0x4b00_0000;
     // Splits x into a power of two and a factor between √½ and √2.
-    let bits = x.to_bits() + u32x16::splat(1.0_f32.to_bits() - HALF_ROOT_TWO);
-    let power = Pack::from_bits((bits >> 23) | u32x16::splat(TWO_TO_23)) - (8_388_608.0 + 127.0);
-    let factor = Pack::from_bits((bits & u32x16::splat(0x7f_ffff)) + u32x16::splat(HALF_ROOT_TWO));
-    let s = (factor - 1.0) / (factor + 1.0);
+    let bits = x.to_bits() + all_bits(1.0_f32.to_bits() - HALF_ROOT_TWO);
+    let power = Pack::from_bits((bits >> 23) | all_bits(TWO_TO_23)) - all(8_388_608.0 + 127.0);
+    let factor = Pack::from_bits((bits & all_bits(0x7f_ffff)) + all_bits(HALF_ROOT_TWO));
+    let s = (factor - ONE) / (factor + ONE);
     let t = s * s;
-    s * (t * (t * (t * (2.0 / 7.0) + 0.4) + 2.0 / 3.0) + 2.0) + power * std::f32::consts::LN_2
+    s * (t * (t * (t * all(2.0 / 7.0) + all(0.4)) + all(2.0 / 3.0)) + all(2.0))
+        + power * all(std::f32::consts::LN_2)
 }
 
 pub(super) fn narrow(values: &[f64]) -> Vec<f32> {

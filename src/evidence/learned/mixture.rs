@@ -60,7 +60,7 @@ impl Mixture {
         let packs = cloud.packs().len();
         let mut found = Evaluation {
             ln_density: Vec::with_capacity(packs),
-            depth: vec![Pack::splat(f32::MAX); packs],
+            depth: vec![lanes::all(f32::MAX); packs],
             responsibilities: Vec::new(),
         };
         let mut y = vec![ZERO; cloud.dimension];
@@ -71,9 +71,9 @@ impl Mixture {
             let at = |(point, depth): (&[Pack], &mut Pack)| {
                 affine::apply(&frame, point, &mut y);
                 let ln_density = shape.ln_density(&y) + constant;
-                let near = shape.radius_squared.simd_lt(Pack::splat(1e30));
+                let near = shape.radius_squared.simd_lt(lanes::all(1e30));
                 *depth = near.select(depth.min(shape.radius_squared), *depth);
-                near.select(ln_density, Pack::splat(-1e30))
+                near.select(ln_density, lanes::all(-1e30))
             };
             found.responsibilities.push(cloud.packs().zip(&mut found.depth).map(at).collect());
         }
@@ -113,7 +113,7 @@ pub(super) fn share_out(parts: &mut [Pack]) -> Pack {
     let mut sum = ZERO;
     for part in parts.iter_mut() {
         // Shares this small are dropped, since their products would be slow subnormal numbers.
-        *part = (*part - top).simd_gt(Pack::splat(-25.0)).select(lanes::exp(*part - top), ZERO);
+        *part = (*part - top).simd_gt(lanes::all(-25.0)).select(lanes::exp(*part - top), ZERO);
         sum += *part;
     }
     let per_sum = Pack::ONE / sum;

@@ -138,7 +138,7 @@ impl Prepared {
         self.radius_squared = radius_squared;
         let nu = freedom(tail);
         ln_slope
-            - lanes::ln(radius_squared * splat(1.0 / nu) + 1.0) * splat(0.5 * (nu + y.len() as f64))
+            - lanes::ln(radius_squared * splat(1.0 / nu) + ONE) * splat(0.5 * (nu + y.len() as f64))
     }
 
     #[inline(always)]
@@ -154,7 +154,7 @@ impl Prepared {
         let (start, terms) = self.layout[i];
         let own = &self.coefficients[start..];
         let stretch = combine(&own[terms..2 * terms], &self.features);
-        let bound = Pack::splat(LARGEST_STRETCH);
+        let bound = lanes::all(LARGEST_STRETCH);
         let warp = [0, 1, 2, 3].map(|k| own[2 * terms + k]);
         (combine(&own[..terms], &self.features), stretch.max(-bound).min(bound), warp)
     }
@@ -168,7 +168,8 @@ impl Prepared {
         };
         let (nu, r2) = (freedom(tail), self.radius_squared);
         let pull = splat(nu + y.len() as f64) / (r2 + splat(nu));
-        let by_nu = pull * r2 * splat(0.5 / nu) - lanes::ln(r2 * splat(1.0 / nu) + 1.0) * 0.5;
+        let by_nu =
+            pull * r2 * splat(0.5 / nu) - lanes::ln(r2 * splat(1.0 / nu) + ONE) * splat(0.5);
         self.totals[self.coefficients.len() - 1].add(factor * by_nu);
         self.by_features.fill(ZERO);
         for (i, &(start, terms)) in self.layout.iter().enumerate() {
@@ -246,7 +247,7 @@ fn undo_step_two(warp: [f32; WARP], z: Pack) -> Pack {
     let (mut low, mut v) = (-high, ZERO);
     for _ in 0..40 {
         let [found, slope, _] = step_two(warp, v);
-        if ((found - z).abs() - z.abs() * 1e-5).simd_lt(Pack::splat(1e-5)).all() {
+        if ((found - z).abs() - z.abs() * 1e-5).simd_lt(lanes::all(1e-5)).all() {
             break;
         }
         let over = found.simd_gt(z);

@@ -160,7 +160,7 @@ impl Target {
 fn following<'a>(rows: &'a Rows, mixture: &Mixture, reach: f64) -> (Weighted<'a>, f64) {
     let found = mixture.evaluate(&rows.latent);
     let (ln_ratios, _) = rows.ln_ratios(&found.ln_density);
-    let bounded = |ln_ratio: Pack| ln_ratio.min(Pack::splat(3.0)).max(Pack::splat(-10.0));
+    let bounded = |ln_ratio: Pack| ln_ratio.min(lanes::all(3.0)).max(lanes::all(-10.0));
     let mut weights =
         lanes::zip(&rows.weights, &ln_ratios, |w, ln_ratio| w * lanes::exp(bounded(ln_ratio)));
     within(&found.depth, reach, &mut weights);

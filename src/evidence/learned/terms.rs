@@ -4,6 +4,7 @@ use super::folds::Half;
 use super::target::{PROBES, Target};
 use crate::chain::{Samples, Sampling};
 use crate::evidence::{ChainEstimate, rows, series};
+use crate::numeric::sorted_by;
 
 /// φ is evaluated this many rows at a time.
 const BLOCK: usize = 2048;
@@ -15,6 +16,7 @@ const FINE_ENOUGH: f64 = 0.001;
 const WALL_COST: usize = 1500;
 
 /// One row's part in the estimate.
+#[derive(Clone)]
 pub(super) struct Term {
     pub row: usize,
     /// Its share of the weight.
@@ -78,7 +80,7 @@ impl<'a> Terms<'a> {
                 *variance += part * part * mass.variance;
             }
         }
-        terms.all.sort_unstable_by_key(|term| term.row);
+        terms.all = sorted_by(&terms.all, &|a, b| a.row.cmp(&b.row));
         terms.leave_logarithms();
         (terms.ln_z + terms.variance_of_mass).is_finite().then_some(terms)
     }

@@ -41,7 +41,7 @@ impl Rows {
     /// ln r on each row, measured from its mean.
     pub fn ln_ratios(&self, ln_density: &[Pack]) -> (Vec<Pack>, f64) {
         let ratios = lanes::zip(ln_density, &self.ln_target, |phi, target| {
-            (phi - target).max(Pack::splat(-1e4))
+            (phi - target).max(lanes::all(-1e4))
         });
         let mean = lanes::sum(&lanes::zip(&ratios, &self.weights, |ratio, weight| ratio * weight));
         (ratios.iter().map(|&ratio| ratio - splat(mean)).collect(), mean)
@@ -54,7 +54,7 @@ pub(super) fn train(mixture: &mut Mixture, rows: &Rows, evaluations: usize) {
     let mut previous = f64::INFINITY;
     for (length, required_fall) in ROUNDS {
         let (ln_ratios, level) = rows.ln_ratios(&mixture.evaluate(&rows.latent).ln_density);
-        let square = |ln_ratio: Pack, w: Pack| w * (ln_ratio * ln_ratio).min(Pack::splat(25.0));
+        let square = |ln_ratio: Pack, w: Pack| w * (ln_ratio * ln_ratio).min(lanes::all(25.0));
         let misfit = lanes::sum(&lanes::zip(&ln_ratios, &rows.weights, square));
         // Where passes are cheap, any steady progress is worth following.
         let required_fall = if evaluations > 40 { required_fall.max(0.85) } else { required_fall };
@@ -131,7 +131,7 @@ impl<'a> Loss<'a> {
         {
             self.visit(&mut workings, pack, &mut |ln_density| {
                 let ln_ratio = ln_density - ln_target - splat(level);
-                let capped = ln_ratio.min(Pack::splat(STEEPEST));
+                let capped = ln_ratio.min(lanes::all(STEEPEST));
                 let slope = lanes::exp(capped) * splat(self.trust);
                 loss += lanes::total(weight * (slope * (ln_ratio - capped + 1.0) - ln_ratio));
                 weight * (slope - 1.0)

@@ -9,6 +9,7 @@ use crate::figures::wording::NOTHING_LOADED;
 use crate::figures::{
     Axis, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Pen, Style, Swatch, colour_of, tex,
 };
+use crate::numeric::sort;
 
 /// The shift across between one model's points and the next's, so that their errors can be seen.
 const STAGGER: f64 = 0.007;
@@ -120,7 +121,7 @@ fn probability_readings(
 fn shifts(scans: &[Vec<Option<Estimate>>], model: usize) -> Vec<Reading> {
     let mut values: Vec<f64> =
         scans[model].iter().flatten().map(|estimate| estimate.ln_z).collect();
-    values.sort_by(f64::total_cmp);
+    sort(&mut values);
     let reading = |(step, fraction): (usize, f64)| {
         let estimate = scans[model].get(step)?.as_ref()?;
         let reliable = standing_concerns(estimate, &at(scans, step)).is_empty();

@@ -9,7 +9,7 @@ use crate::web::route::{View, go_to};
 use crate::web::sharing::{self, Package};
 
 /// About what the app and the summaries add to a saved page, in bytes.
-const PAGE_OVERHEAD: f64 = 1.8e6;
+const PAGE_OVERHEAD: f64 = 2.1e6;
 
 /// A link to a view, which keeps the settings.
 pub fn view_link(
@@ -19,7 +19,7 @@ pub fn view_link(
     label: &str,
     current: bool,
 ) -> Node {
-    let (target, address) = (view.clone(), app.fragment_for(view));
+    let (target, address) = (view.clone(), view.fragment(&app.route.query));
     let link = el(selector)
         .key(label)
         .attr("href", if address.is_empty() { "#" } else { &address })

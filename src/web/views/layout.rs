@@ -3,6 +3,7 @@
 use crate::figures::{Cache, FigureId, Theme};
 use crate::web::app::{update, with};
 use crate::web::browser::{by_id, document, listen, window};
+use crate::web::route::View;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use wasm_bindgen::JsCast;
@@ -18,6 +19,9 @@ pub struct Layout {
     pub width: f64,
     /// The height of the window.
     pub height: f64,
+    /// The lesson on show and whether there are no runs, which decide how the page is laid out.
+    arrangement: Option<(Option<View>, bool)>,
+    measured: bool,
     /// The ids of the disclosures that are open.
     open: BTreeSet<String>,
     /// The id of the menu that is open over the page.
@@ -39,6 +43,8 @@ impl Default for Layout {
             theme: Theme::Light,
             width: 800.0,
             height: 800.0,
+            arrangement: Some((None, true)),
+            measured: true,
             open: BTreeSet::new(),
             menu: None,
             enlarged: None,
@@ -127,21 +133,22 @@ impl Layout {
         document().document_element().map(|root| root.set_attribute("data-theme", name(theme)));
     }
 
-    /// Measures the room for figures, and says whether it has changed.
-    pub fn measure(&mut self) -> bool {
-        let Some(width) =
-            by_id(GAUGE).map(|gauge| f64::from(gauge.client_width())).filter(|width| *width > 0.0)
-        else {
-            return false;
-        };
-        let before = (self.width, self.height);
-        self.width = width;
+    /// Measures the room for figures as the last frame left it, which costs no layout. If this frame
+    /// lays the page out anew, the room is not known until the next.
+    pub fn measure(&mut self, (view, empty): (View, bool)) {
+        let arrangement = Some((view.stands_alone().then_some(view), empty));
+        self.measured = arrangement == self.arrangement;
+        self.arrangement = arrangement;
+        let width = by_id(GAUGE).map(|gauge| f64::from(gauge.client_width()));
+        self.width = width.filter(|width| *width > 0.0).unwrap_or(self.width);
         // A phone's address bar comes and goes with scrolling, which must not resize the figures.
-        let height =
-            window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or(self.height);
-        if (height - self.height).abs() > 120.0 {
-            self.height = height;
-        }
-        before != (self.width, self.height)
+        let height = window().inner_height().ok().and_then(|height| height.as_f64());
+        self.height =
+            height.filter(|height| (height - self.height).abs() > 120.0).unwrap_or(self.height);
+    }
+
+    /// Whether [`Self::width`] belongs to the page as it is now laid out.
+    pub fn is_measured(&self) -> bool {
+        self.measured
     }
 }

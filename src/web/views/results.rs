@@ -21,6 +21,7 @@ pub fn view(app: &App, dataset: &Dataset) -> Node {
         .iter()
         .map(|view| view_link(app, "a", view, view.title(), *view == app.route.view));
     let contents = match app.route.view {
+        _ if !app.layout.is_measured() => Vec::new(),
         View::Marginals => tabs::marginals(app, dataset),
         View::Constraints => tabs::constraints(app),
         View::Evidence => tabs::evidence(app, dataset),

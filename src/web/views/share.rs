@@ -130,7 +130,7 @@ fn link(app: &App) -> Vec<Node> {
             "The address holds the settings, never your data. To publish a result, put its .chainmix file on the same site as this page and link to it with #triangle?open=NAME.chainmix."
         }
     };
-    let address = route::link_with(&app.fragment_for(&route::View::Triangle));
+    let address = route::link_with(&route::View::Triangle.fragment(&app.route.query));
     vec![hint(advice), el("p.source").text(&address)]
 }
 

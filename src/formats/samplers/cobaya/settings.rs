@@ -5,6 +5,7 @@ use crate::formats::job::Job;
 use crate::formats::text::{Tree, parse_yaml};
 use crate::formats::vocabulary::{self, Convention};
 use crate::formats::{checks, limits, names};
+use crate::numeric::inserted;
 use std::collections::BTreeSet;
 
 const NESTED_SAMPLERS: [&str; 7] =
@@ -83,7 +84,7 @@ impl Settings {
         });
         job.info.parameters = described.collect();
         let present: BTreeSet<String> =
-            job.info.parameters.iter().map(|p| p.name.clone()).collect();
+            inserted(job.info.parameters.iter().map(|p| p.name.clone()));
         let mut missing = Vec::new();
         for (name, entry) in self.params.iter().filter(|(name, _)| !present.contains(name)) {
             if let Some(value) = entry.number().or(entry.get("value").number()) {

@@ -16,6 +16,7 @@ use crate::formats::listing::Listing;
 use crate::formats::score::Meaning;
 use crate::formats::vocabulary::{self, Convention};
 use crate::formats::{names, questions};
+use crate::numeric::inserted;
 use log_param::{Declared, LogParam, Role};
 use std::collections::BTreeSet;
 
@@ -34,7 +35,7 @@ pub fn is_chain_name(path: &str) -> bool {
 pub fn claim(listing: &mut Listing) {
     let marks =
         listing.paths(&|path, _| is_chain_name(path) || names::file_name(path) == "log.param");
-    for folder in marks.iter().map(|path| names::split(path).0).collect::<BTreeSet<_>>() {
+    for folder in inserted::<BTreeSet<_>, _>(marks.iter().map(|path| names::split(path).0)) {
         let within = |test: &dyn Fn(&str, &Kind) -> bool| {
             listing.paths_from(folder, &|path, kind| {
                 names::split(path).0 == folder && test(names::file_name(path), kind)

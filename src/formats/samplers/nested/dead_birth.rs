@@ -11,6 +11,7 @@ use crate::formats::names;
 use crate::formats::samplers::positional::check_width;
 use crate::formats::text::Head;
 use crate::numeric::ln_sum_exp;
+use crate::numeric::{order_by, sort};
 use ndarray::Array1;
 
 pub fn read(job: &mut Job, sampled: Option<usize>) -> Chains {
@@ -69,9 +70,10 @@ fn by_likelihood(parts: &[Chain]) -> Option<(Chain, Vec<f64>)> {
     let (deaths, births) =
         (joined(&|part| part.ln_like.as_ref()), joined(&|part| part.columns.last()));
     let first = joined(&|part| part.columns.first());
-    let mut order: Vec<usize> =
-        (0..deaths.len()).filter(|&row| deaths[row] > births[row]).collect();
-    order.sort_by(|&a, &b| deaths[a].total_cmp(&deaths[b]).then(first[a].total_cmp(&first[b])));
+    let mut order = order_by(deaths.len(), &|a, b| {
+        deaths[a].total_cmp(&deaths[b]).then(first[a].total_cmp(&first[b]))
+    });
+    order.retain(|&row| deaths[row] > births[row]);
     // A finished run lists its last live points among the dead too.
     order.dedup_by_key(|row| (deaths[*row], births[*row], first[*row]));
     let sorted = |values: &[f64]| -> Array1<f64> { order.iter().map(|&row| values[row]).collect() };
@@ -87,7 +89,7 @@ fn by_likelihood(parts: &[Chain]) -> Option<(Chain, Vec<f64>)> {
 
 /// At each death, the points born below its contour less those that have died.
 fn live_counts(deaths: &[f64], mut births: Vec<f64>) -> Vec<f64> {
-    births.sort_by(f64::total_cmp);
+    sort(&mut births);
     let alive = |(dead, death): (usize, &f64)| births.partition_point(|birth| birth < death) - dead;
     deaths.iter().enumerate().map(|death| alive(death) as f64).collect()
 }

@@ -49,6 +49,22 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
     Some(card)
 }
 
+/// A format's name as its authors spell it.
+fn sampler_name(format: &str) -> &str {
+    let names = [
+        "ArviZ",
+        "CmdStan",
+        "Cobaya",
+        "CosmoMC",
+        "CosmoSIS",
+        "MontePython",
+        "MultiNest",
+        "PolyChord",
+        "UltraNest",
+    ];
+    names.into_iter().find(|name| name.eq_ignore_ascii_case(format)).unwrap_or(format)
+}
+
 impl Subject<'_> {
     fn section(&self, id: &str, summary: &str, contents: &dyn Fn() -> Vec<Node>) -> Node {
         disclosure(
@@ -167,7 +183,8 @@ impl Subject<'_> {
             )
             .replace('-', "−")
         });
-        let facts = [Some(self.entry.info.format.clone()), rows, Some(burn_in), ln_z];
+        let facts =
+            [Some(sampler_name(&self.entry.info.format).to_owned()), rows, Some(burn_in), ln_z];
         el("p.facts").children(facts.iter().flatten().map(|fact| el("span").text(fact).text(" ")))
     }
 
