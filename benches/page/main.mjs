@@ -204,8 +204,12 @@ async function lessons() {
       await settled(page);
       const medians = [];
       for (let at = 0; at < (await page.locator("main input[type=range]").count()); at++) {
-        const { frames, finals } = await timeSlider(page, `main input[type=range] >> nth=${at}`, 9);
-        medians.push(`${median(frames).toFixed(0)}/${median(finals).toFixed(0)}`);
+        const { answers, finals } = await timeSlider(
+          page,
+          `main input[type=range] >> nth=${at}`,
+          9,
+        );
+        medians.push(`${median(answers).toFixed(0)}/${median(finals).toFixed(0)}`);
       }
       say(name, medians.join(", "));
     }, `#learn/${name}`);

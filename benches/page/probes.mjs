@@ -48,12 +48,13 @@ export async function timeLoading(page, files) {
 }
 
 /**
- * Sweeps a slider. Gives, for each step, the milliseconds from the start of the frame that takes the
- * input until that frame is painted, and until the page is final again.
+ * Sweeps a slider. Gives milliseconds for each step: the `frames` that take the input, from their
+ * start until they are painted; the `answers`, from the input until then; and the `finals`, from the
+ * input until the page is at rest.
  * @param {Page} page
  * @param {string} selector
  * @param {number} steps
- * @returns {Promise<{ frames: number[], finals: number[] }>}
+ * @returns {Promise<Record<"frames" | "answers" | "finals", number[]>>}
  */
 export function timeSlider(page, selector, steps) {
   return page
@@ -68,18 +69,20 @@ export function timeSlider(page, selector, steps) {
           port2.postMessage(null);
         });
       const [least, most] = [Number(slider.min), Number(slider.max)];
-      const [frames, finals] = /** @type {number[][]} */ ([[], []]);
+      const [frames, answers, finals] = /** @type {number[][]} */ ([[], [], []]);
       for (let step = 0; step < steps; step++) {
+        const moved = performance.now();
         const started = frame().then(() => performance.now());
         slider.value = String(least + ((most - least) * (step + 0.5)) / steps);
         slider.dispatchEvent(new Event("input", { bubbles: true }));
         await started;
         await painted();
         frames.push(performance.now() - (await started));
+        answers.push(performance.now() - moved);
         while (document.body.dataset.state === "working") await frame().then(painted);
-        finals.push(performance.now() - (await started));
+        finals.push(performance.now() - moved);
       }
-      return { frames, finals };
+      return { frames, answers, finals };
     }, steps);
 }
 

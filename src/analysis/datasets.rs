@@ -109,7 +109,7 @@ fn automatic_ids(entries: &[Entry], one_dataset: bool) -> Vec<String> {
     let labels = leaders.iter().map(|leader| {
         let data = &leader.info.data;
         let label = data.label.as_deref().filter(|_| !data.likelihoods.is_empty());
-        (label.unwrap_or("Data set"), leader.folder.as_str())
+        (label.unwrap_or("Your data"), leader.folder.as_str())
     });
     let names = distinct_names(&labels.collect::<Vec<_>>());
     let name_of = |entry| {

@@ -20,8 +20,6 @@ use wasm_bindgen::prelude::*;
 const REQUESTS_IN_FLIGHT: usize = 48;
 /// While results stream in, the page is redrawn no more often than this, in milliseconds.
 const STREAMING_PAUSE: f64 = 120.0;
-/// A hidden tab gets no animation frames, so a timer of this many milliseconds stands in.
-const FRAME_TIMEOUT: i32 = 100;
 
 /// Everything that the page knows.
 #[derive(Default)]
@@ -64,8 +62,9 @@ pub fn with<T>(use_state: impl FnOnce(&mut App) -> T) -> T {
 
 /// Changes the state, and redraws at the next frame.
 pub fn update<T>(change: impl FnOnce(&mut App) -> T) -> T {
+    let result = with(change);
     request_frame();
-    with(change)
+    result
 }
 
 /// Changes the state, and redraws soon. For changes that come in streams.
@@ -167,18 +166,13 @@ fn request_frame() {
         return;
     }
     set_state("working");
-    let draw_if_due = || {
-        Closure::once_into_js(|| {
-            if with(|app| app.frames.requested) {
-                draw();
-            }
-        })
+    // A drag keeps step with the screen. Anything else is drawn in a task apart from the browser's
+    // layout, so that neither is long, and also in a hidden tab, which gets no animation frames.
+    let draw = Closure::once_into_js(draw);
+    let _ = match with(|app| app.layout.dragging) && !document().hidden() {
+        true => window().request_animation_frame(draw.unchecked_ref()),
+        false => window().set_timeout_with_callback(draw.unchecked_ref()),
     };
-    let _ = window().request_animation_frame(draw_if_due().unchecked_ref());
-    let _ = window().set_timeout_with_callback_and_timeout_and_arguments_0(
-        draw_if_due().unchecked_ref(),
-        FRAME_TIMEOUT,
-    );
 }
 
 fn draw() {

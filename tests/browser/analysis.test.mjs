@@ -140,7 +140,7 @@ pageTest("parameters are chosen, reordered and enlarged, with values on hover", 
     page.locator(".chip .label").evaluateAll((all) => all.map((chip) => chip.title.split(" ")[1]));
   await page.selectOption("#add-parameter", "omegam");
   await page.getByLabel("Remove ombh2").click();
-  await page.getByLabel(/^Move omegam/).click();
+  await page.getByTitle(/^Move omegam/).click();
   await ready(page);
   assert.deepEqual(await chips(), ["H0", "omegam", "omch2"]);
   const { width, height } = await page.locator("#triangle").boundingBox();

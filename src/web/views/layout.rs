@@ -42,7 +42,7 @@ impl Default for Layout {
         Self {
             theme: Theme::Light,
             width: 800.0,
-            height: 800.0,
+            height: 0.0,
             arrangement: Some((None, true)),
             measured: true,
             open: BTreeSet::new(),

@@ -7,6 +7,7 @@ use crate::web::dom::{Node, el};
 
 /// More messages than this are counted rather than listed.
 const MAX_LISTED: usize = 200;
+const WARNINGS_SHOWN: usize = 2;
 
 /// Progress, then whatever went wrong.
 pub fn all(app: &App) -> Vec<Node> {
@@ -37,6 +38,17 @@ pub fn passed_over(app: &App) -> Option<Node> {
     );
     (!notes.is_empty())
         .then(|| disclosure(app, "div.disclosure", "passed-over", &summary, &|| listed(&notes)))
+}
+
+/// The first few warnings, and the rest behind a disclosure with this id.
+pub fn warnings(app: &App, id: &str, warnings: &[&Diagnostic]) -> Vec<Node> {
+    let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS_SHOWN));
+    let summary =
+        format!("{} more {}", rest.len(), if rest.len() == 1 { "warning" } else { "warnings" });
+    let more = (!rest.is_empty()).then(|| {
+        disclosure(app, "div.disclosure", &format!("warnings {id}"), &summary, &|| listed(rest))
+    });
+    listed(shown).into_iter().chain(more).collect()
 }
 
 fn listed(diagnostics: &[&Diagnostic]) -> Vec<Node> {

@@ -64,6 +64,7 @@ fn answer(app: &App, dataset: &Dataset) -> Node {
     let doubts = unreliability(app, dataset, &comparison)
         .into_iter()
         .chain(app.analysis.dataset_diagnostics(dataset, &comparison));
+    let doubts: Vec<_> = doubts.collect();
     el("div.answer")
         .children(
             (app.analysis.datasets().len() > 1 || example.is_some())
@@ -75,7 +76,7 @@ fn answer(app: &App, dataset: &Dataset) -> Node {
                 .attr("role", "status")
                 .children(sentence.iter().map(cell)),
         )
-        .children(doubts.map(|doubt| message(&doubt)))
+        .children(notices::warnings(app, "answer", &doubts.iter().collect::<Vec<_>>()))
 }
 
 fn dataset_switch(app: &App, current: &Dataset) -> Node {

@@ -1,7 +1,7 @@
 //! The page before any run is loaded.
 
 use super::notices;
-use super::widgets::{button, hint};
+use super::widgets::{button, hint, math};
 use crate::web::app::{App, perform};
 use crate::web::dom::{Node, el};
 use crate::web::picking::pick;
@@ -35,6 +35,7 @@ pub fn view(app: &App) -> Node {
         .children(app.storage.last.as_deref().filter(|_| !app.intake.is_busy()).map(last_analysis))
         .child(drop_zone())
         .child(el("ul.steps").children(steps))
+        .child(rehearsal())
 }
 
 fn drop_zone() -> Node {
@@ -50,6 +51,24 @@ fn drop_zone() -> Node {
         .child(hint("Cobaya, CosmoMC, MontePython, CosmoSIS, PolyChord, MultiNest, emcee, Stan, ArviZ, bilby or plain tables"))
         .child(el("div.row").children(actions))
         .child(el("p.private").text("Your files stay on this computer."))
+}
+
+/// The icons, fonts and controls of the results, unseen. The browser prepares them now, rather than
+/// in one long task while the workers have the cores.
+fn rehearsal() -> Node {
+    let inputs = ["range", "color", "text"].map(|kind| el("input").attr("type", kind));
+    let symbols = [
+        el("span.icon.close"),
+        el("span.opener"),
+        el("select"),
+        math("H_0^2"),
+        el("b").text("Λ − ±"),
+    ];
+    el("div.unseen")
+        .flag("inert", true)
+        .attr("aria-hidden", "true")
+        .children(inputs)
+        .children(symbols)
 }
 
 fn last_analysis(description: &str) -> Node {

@@ -14,7 +14,7 @@ const MAX_PLOTTED: usize = 40;
 const PANEL_SIDES: (f64, f64) = (46.0, 250.0);
 const MARGIN: f64 = 80.0;
 /// The height of what stands above the triangle.
-const HEADROOM: f64 = 150.0;
+const HEADROOM: f64 = 300.0;
 
 pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
     let plotted = app.analysis.plotted(dataset);
@@ -104,12 +104,7 @@ fn chip(names: &Rc<Vec<String>>, at: usize, variable: &Variable) -> Node {
     );
     el("span.chip")
         .key(&variable.name)
-        .child(
-            earlier
-                .attr("aria-label", &move_it)
-                .attr("title", &move_it)
-                .child(math(&variable.latex)),
-        )
+        .child(earlier.attr("title", &move_it).child(math(&variable.latex)))
         .children((names.len() > 1).then_some(remove))
 }
 

@@ -4,6 +4,7 @@ mod parameters;
 mod ranges;
 mod reading;
 
+use super::notices;
 use super::widgets::{
     control, disclosure, edit_run, grouped, icon_button, message, short, slider, text_box,
 };
@@ -12,9 +13,6 @@ use crate::chain::{Diagnostic, Severity};
 use crate::figures::{Colour, colour_of};
 use crate::web::app::{App, update};
 use crate::web::dom::{Node, el};
-
-/// Further warnings wait behind a disclosure.
-const WARNINGS_SHOWN: usize = 2;
 
 /// What every part of a card is about.
 struct Subject<'a> {
@@ -34,6 +32,8 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
     let (notes, warnings): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|diagnostic| diagnostic.severity == Severity::Note);
     let rivals = dataset.models.len() > 1;
+    let ranges = subject.missing_ranges();
+    let details = if notes.is_empty() { "Details" } else { "Details and notes" };
     let card = el("article.card")
         .key(&model.run.0.to_string())
         .attr("style", &format!("--model: {}", colour_of(model, app.layout.theme).hex()))
@@ -42,10 +42,10 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
         .children(rivals.then(|| subject.probability_bar()))
         .children(rivals.then(|| subject.prior_slider()))
         .child(subject.facts())
-        .children(subject.warnings(&warnings))
+        .children(subject.warnings(&warnings, ranges.is_some()))
         .children(subject.questions())
-        .children(subject.missing_ranges())
-        .child(subject.section("details", "Details", &|| subject.details(&notes)));
+        .children(ranges)
+        .child(subject.section("details", details, &|| subject.details(&notes)));
     Some(card)
 }
 
@@ -109,7 +109,11 @@ impl Subject<'_> {
         el("div.heading")
             .child(colour)
             .child(name.attr("aria-label", "Model name").attr("title", label))
-            .children(rivals.then(|| self.probability_text()))
+            .children(
+                self.probability()
+                    .filter(|_| rivals)
+                    .map(|probability| self.probability_text(probability)),
+            )
             .child(icon_button("button.icon.close", &format!("Remove {label}"), move || {
                 update(|app| app.remove_run(run))
             }))
@@ -119,11 +123,11 @@ impl Subject<'_> {
         Some(self.comparison.probabilities.as_ref()?[self.index].value)
     }
 
-    fn probability_text(&self) -> Node {
+    fn probability_text(&self, probability: f64) -> Node {
         let shown = el("span.probability")
             .child(el("span.unseen").text("Probability "))
-            .text(&self.probability().map_or("–".to_owned(), percent));
-        let doubtful = self.probability().is_some() && !self.comparison.reliable();
+            .text(&percent(probability));
+        let doubtful = !self.comparison.reliable();
         shown.children(doubtful.then(|| {
             el("abbr.dagger").attr("title", "This rests on an unreliable evidence").text("†")
         }))
@@ -188,18 +192,12 @@ impl Subject<'_> {
         el("p.facts").children(facts.iter().flatten().map(|fact| el("span").text(fact).text(" ")))
     }
 
-    fn warnings(&self, warnings: &[&Diagnostic]) -> Vec<Node> {
-        // The answer above the figures already says this, once for all the cards.
-        let warnings: Vec<_> =
-            warnings.iter().filter(|warning| warning.code != "harmonic-mean").collect();
-        let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS_SHOWN));
-        let summary =
-            format!("{} more {}", rest.len(), if rest.len() == 1 { "warning" } else { "warnings" });
-        let more = (!rest.is_empty()).then(|| {
-            self.section("warnings", &summary, &|| {
-                rest.iter().map(|warning| message(warning)).collect()
-            })
-        });
-        shown.iter().map(|warning| message(warning)).chain(more).collect()
+    /// Leaves out what the answer above the figures says, and what the card asks for itself.
+    fn warnings(&self, warnings: &[&Diagnostic], asks_for_ranges: bool) -> Vec<Node> {
+        let said =
+            |code: &str| code == "harmonic-mean" || (asks_for_ranges && code == "prior-missing");
+        let unsaid: Vec<_> =
+            warnings.iter().copied().filter(|warning| !said(&warning.code)).collect();
+        notices::warnings(self.app, &self.model.run.0.to_string(), &unsaid)
     }
 }
