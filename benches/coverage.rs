@@ -5,6 +5,8 @@
 
 #[path = "../tests/evidence/posteriors.rs"]
 mod posteriors;
+#[path = "../tests/support/mod.rs"]
+mod support;
 
 use chainmix::chain::{Samples, Selection};
 use chainmix::evidence::{health, learned};

@@ -3,6 +3,8 @@
 #[path = "../tests/figures/rivals.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod rivals;
+#[path = "../tests/support/mod.rs"]
+mod support;
 
 use chainmix::analysis::LocalAnalysis;
 use chainmix::figures::{Cache, Colour, FigureId, Painter, Rect, Style, Theme, draw};
@@ -47,7 +49,7 @@ fn main() {
         let mut before =
             local.settle(|analysis| draw(&FigureId::Triangle, analysis, &style, &mut cache));
         let (mut whole, mut part, mut times) = (Tally::default(), Tally::default(), Vec::new());
-        before.paint(&mut whole);
+        before.paint(&mut whole, 2.0);
         for frame in 1..FRAMES {
             let (dataset, share) =
                 (&local.analysis.datasets()[0], f64::from(frame) / f64::from(FRAMES));

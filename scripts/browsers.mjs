@@ -22,11 +22,12 @@ export function findBrowser(name) {
   return process.env[name.toUpperCase()] ?? places.find(existsSync);
 }
 
-export async function launchChromium() {
+/** @param {string[]} flags */
+export async function launchChromium(flags = []) {
   const { chromium } = await import("playwright-core");
   return chromium.launch({
     executablePath: findBrowser("chromium"),
-    args: ["--disable-gpu", "--disable-quic"],
+    args: ["--disable-gpu", "--disable-quic", ...flags],
   });
 }
 

@@ -1,6 +1,6 @@
 //! Bayesian model averaging from MCMC chains.
 //!
-//! Data flows one way, and a module uses only those before it: [`numeric`], [`chain`],
+//! Data flows one way, and a module uses only those before it: [`numeric`], [`prose`], [`chain`],
 //! [`formats`], [`evidence`], [`marginals`], [`averaging`], [`analysis`], [`figures`], [`export`],
 //! [`lessons`].
 
@@ -14,5 +14,6 @@ pub mod formats;
 pub mod lessons;
 pub mod marginals;
 pub mod numeric;
+pub mod prose;
 #[cfg(target_arch = "wasm32")]
 pub mod web;

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "numeric",
+    "prose",
     "chain",
     "formats",
     "evidence",
@@ -31,7 +32,8 @@ fn no_module_uses_a_later_one_and_only_the_page_knows_the_browser() {
         let forbidden: Vec<_> = later
             .chain(["crate::{", "web_sys", "js_sys", "wasm_bindgen"].map(String::from))
             .collect();
-        for path in sources(&root.join(layer)) {
+        let alone = Some(root.join(format!("{layer}.rs"))).filter(|file| file.exists());
+        for path in sources(&root.join(layer)).into_iter().chain(alone) {
             let text = fs::read_to_string(&path).unwrap();
             for line in text.lines().filter(|line| !line.trim_start().starts_with("//")) {
                 assert!(

@@ -5,7 +5,7 @@ use super::{Analysis, Answer, Dataset, Estimator, ModelPrior, Query, RunId};
 use crate::averaging::{
     ModelConvergence, Probability, occam_prior, paper_convergence, probabilities, standing_concerns,
 };
-use crate::evidence::{Concern, Estimate, Outcome};
+use crate::evidence::{Concern, Estimate, Outcome, moved};
 
 /// The models of a data set, weighed against each other. Each list has an item a model.
 #[derive(Debug, Clone)]
@@ -41,23 +41,6 @@ impl Comparison {
         self.evidence.len() == 1
             || (0..self.evidence.len()).all(|model| self.concerns(model).is_empty())
     }
-}
-
-/// A probability as a percentage that never rounds to a false 0 or 100: `99.8%`, `<0.01%`.
-pub fn percent(probability: f64) -> String {
-    let value = 100.0 * probability;
-    match value.min(100.0 - value) {
-        _ if probability == 0.0 => "0%".to_owned(),
-        gap if gap >= 0.095 => format!("{value:.1}%"),
-        gap if gap >= 0.01 => format!("{value:.2}%"),
-        _ if value < 50.0 => "<0.01%".to_owned(),
-        _ => ">99.99%".to_owned(),
-    }
-}
-
-/// As [`percent`], for a value that is set rather than computed, so that 1 is exactly 100%.
-pub fn exact_percent(probability: f64) -> String {
-    if probability == 1.0 { "100%".to_owned() } else { percent(probability) }
 }
 
 impl ModelPrior {
@@ -109,9 +92,7 @@ impl ModelPrior {
 impl Analysis {
     /// The estimator that stands behind `estimator` for a run: what `Auto` comes down to.
     pub fn resolve(&self, run: RunId, estimator: Estimator) -> Estimator {
-        let has_reported = self
-            .entry(run)
-            .is_some_and(|entry| entry.settings.typed_evidence.or(entry.info.reported).is_some());
+        let has_reported = self.entry(run).is_some_and(|entry| entry.reported().is_some());
         match estimator {
             Estimator::Auto if has_reported => Estimator::Reported,
             Estimator::Auto => Estimator::Learned,
@@ -125,11 +106,7 @@ impl Analysis {
         let learned = (estimator == Estimator::Learned)
             .then(|| answered!(self, run, Query::Learned, Learned));
         if let Some(failure) = self.failure(run) {
-            return Some(Err(Concern {
-                code: failure.code.clone(),
-                message: failure.message.clone(),
-                shared_factor: None,
-            }));
+            return Some(Err(Concern::new(&failure.code, &failure.message)));
         }
         let overview = self.overview(run)?;
         match (estimator, self.entry(run)?.settings.typed_evidence) {
@@ -137,12 +114,10 @@ impl Analysis {
             (Estimator::Harmonic, _) => Some(overview.harmonic.clone()),
             (Estimator::FastMpc, _) => Some(overview.fast_mpc.clone()),
             (Estimator::Reported, None) => Some(overview.reported.clone()),
-            (Estimator::Reported, Some(typed)) => Some(Ok(Estimate {
-                ln_z: typed.ln_z + overview.ln_z_shift,
-                error: typed.error,
-                concerns: Vec::new(),
-                chains: Vec::new(),
-            })),
+            (Estimator::Reported, Some(typed)) => Some(
+                moved(typed.ln_z, overview.ln_z_shift)
+                    .map(|ln_z| Estimate::given(ln_z, typed.error)),
+            ),
         }
     }
 

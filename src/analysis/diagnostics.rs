@@ -2,7 +2,7 @@
 
 use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model, RunId};
 use crate::chain::Diagnostic;
-use crate::numeric::normal_quantile;
+use crate::numeric::{normal_quantile, reduced_chi2_at};
 
 /// How far, in ln L, an extension's best fit may trail beyond what sampling explains.
 const FIT_TOLERANCE: f64 = 1.0;
@@ -220,10 +220,10 @@ fn matches(entry: &Entry, model: &Model) -> Option<Diagnostic> {
 /// How far below the peak of ln L the best of `samples` independent draws can plausibly lie.
 ///
 /// For a Gaussian in d dimensions, -2 Δln L is χ² with d degrees of freedom. All n draws exceed its
-/// 7/n quantile with probability e⁻⁷. The quantile is Wilson and Hilferty's approximation.
+/// 7/n quantile with probability e⁻⁷.
 fn sampling_shortfall(dimensions: usize, samples: f64) -> f64 {
     let degrees = dimensions.max(1) as f64;
-    let variance = 2.0 / (9.0 * degrees);
+
     let z = normal_quantile((7.0 / samples).min(0.999));
-    0.5 * degrees * (1.0 - variance + z * variance.sqrt()).max(0.0).powi(3)
+    0.5 * degrees * reduced_chi2_at(z, degrees)
 }

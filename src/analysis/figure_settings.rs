@@ -2,6 +2,7 @@
 
 use super::ModelPrior;
 use crate::chain::Interval;
+use crate::numeric::Moments;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,6 +37,11 @@ pub struct Band {
 }
 
 impl Band {
+    /// Its mean and standard deviation.
+    pub fn moments(&self) -> Moments {
+        Moments { mean: self.mean, sd: self.sd }
+    }
+
     /// The two measurements of H0 that Paradiso et al. (2023) draw.
     pub fn hubble_pair() -> [Self; 2] {
         let band =

@@ -96,7 +96,7 @@ impl Selected {
             }
             Query::Rows => Answer::Rows(Rows {
                 weight: Floats(samples.weight.clone()),
-                score: samples.ln_post.as_ref().or(samples.ln_like.as_ref()).cloned().map(Floats),
+                score: samples.score().map(|score| Floats(score.to_vec())),
                 columns: (0..samples.parameters.len()).map(|i| Floats(samples.column(i))).collect(),
             }),
         })

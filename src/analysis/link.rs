@@ -45,7 +45,7 @@ impl Baseline {
     /// have are left out.
     ///
     /// # Errors
-    /// Names a pair that is not understood. Nothing is changed then.
+    /// Names a pair that is not understood, or that needs samples which are not here. Nothing is changed then.
     pub fn apply(&self, pairs: &[(String, String)], analysis: &mut Analysis) -> Result<(), String> {
         let general = pairs
             .iter()
@@ -53,6 +53,9 @@ impl Baseline {
             .map(|(key, text)| (key.as_str(), text.as_str()));
         let settings: Settings = changed(&self.settings, general.collect())?;
         settings.check()?;
+        if settings.smoothing != analysis.settings().smoothing && !analysis.has_all_samples() {
+            return Err(needs_samples("another smoothing"));
+        }
         let mut runs = Vec::new();
         for (place, entry) in analysis.entries().iter().enumerate() {
             let prefix = run_prefix(place);
@@ -61,6 +64,9 @@ impl Baseline {
                 .filter_map(|(key, text)| Some((key.strip_prefix(&prefix)?, text.as_str())));
             let run: RunSettings = changed(&self.run(entry.id, &entry.settings), own.collect())?;
             run.check()?;
+            if run.selection != entry.settings.selection && !entry.has_samples {
+                return Err(needs_samples("another burn-in, prior range or choice of files"));
+            }
             runs.push((entry.id, RunSettings { answers: entry.settings.answers.clone(), ..run }));
         }
         analysis.edit(|old| *old = settings);
@@ -77,6 +83,10 @@ impl Baseline {
             ..self.runs.get(&id).cloned().unwrap_or_default()
         }
     }
+}
+
+fn needs_samples(change: &str) -> String {
+    format!("{change} needs the samples, and this analysis holds results only")
 }
 
 fn run_prefix(place: usize) -> String {

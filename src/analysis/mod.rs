@@ -6,6 +6,7 @@
 //! holders, hands the replies to [`Analysis::accept`] and asks again. So nothing is computed that
 //! nobody looks at, and moving a model prior needs no samples at all.
 
+mod choices;
 mod comparison;
 mod datasets;
 mod diagnostics;
@@ -23,14 +24,14 @@ mod settings;
 mod state;
 mod summaries;
 
-pub use comparison::{Comparison, exact_percent, percent};
+pub use comparison::Comparison;
 pub use datasets::{Dataset, Model};
 pub use figure_settings::{Band, FigureSettings, Filling};
 pub use holder::Holder;
 pub use intake::{discovery_diagnostics, folder_of};
 pub use link::Baseline;
 pub use local::LocalAnalysis;
-pub use parameters::{Presence, Variable, text_as_tex};
+pub use parameters::{Presence, Variable};
 pub use query::{Answer, ColumnId, Floats, Overview, Query, Reply, Request, Rows};
 pub use report::{
     DatasetReport, EstimateReport, EvidenceReport, ModelReport, ParameterReport, Report, Summary,

@@ -4,6 +4,7 @@ use super::matching::Matched;
 use super::{ColumnId, Entry, RunId, Settings};
 use crate::chain::Bounds;
 use crate::marginals::Marginal;
+use crate::prose::text_as_tex;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -64,20 +65,6 @@ pub struct Variable {
     pub latex: String,
     /// What it is in each model.
     pub presence: Vec<Presence>,
-}
-
-/// TeX that shows `text` as it stands.
-pub fn text_as_tex(text: &str) -> String {
-    let mut tex = String::from("\\text{");
-    for character in text.chars() {
-        match character {
-            '\\' => tex.push_str("\\textbackslash{}"),
-            '^' | '~' => tex.extend(['\\', character, '{', '}']),
-            '{' | '}' | '_' | '$' | '&' | '#' | '%' => tex.extend(['\\', character]),
-            _ => tex.push(character),
-        }
-    }
-    tex + "}"
 }
 
 /// The parameters that vary within or between these runs: sampled ones first, then in file order.

@@ -98,8 +98,8 @@ pub struct Overview {
     pub fast_mpc: Outcome,
     /// The sampler's own evidence.
     pub reported: Outcome,
-    /// What the edited prior ranges add to an evidence found under the files' priors.
-    pub ln_z_shift: f64,
+    /// What the edited prior ranges add to an evidence found under the files' priors, if known.
+    pub ln_z_shift: Option<f64>,
 }
 
 /// The kept rows of a run.

@@ -178,7 +178,7 @@ impl Analysis {
             name: model.name.clone(),
             format: entry.info.format.clone(),
             sampled: model.sampled.clone(),
-            burn_in: entry.settings.selection.burn_in_for(&entry.info),
+            burn_in: entry.burn_in(),
             rows: overview.map(|overview| overview.rows()),
             rows_kept: overview.map(|overview| overview.rows_kept()),
             files: overview.map(|overview| overview.files.clone()).unwrap_or_default(),

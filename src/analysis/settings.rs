@@ -4,6 +4,7 @@ use super::FigureSettings;
 use crate::averaging::LimitRule;
 use crate::chain::{Answers, Interval, Reported, Selection};
 use crate::numeric::inserted;
+use crate::prose::finite;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -79,7 +80,7 @@ impl FromStr for ModelPrior {
     fn from_str(text: &str) -> Result<Self, String> {
         let weight = |item: &str| {
             let (name, value) = item.rsplit_once('=')?;
-            let value = value.trim().parse().ok().filter(|w: &f64| w.is_finite() && *w >= 0.0)?;
+            let value = finite(value).filter(|weight| *weight >= 0.0)?;
             Some((name.trim().to_owned(), value))
         };
         match text {

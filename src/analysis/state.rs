@@ -2,7 +2,7 @@
 
 use super::saved::SourceFile;
 use super::{Answer, Dataset, Query, Reply, Request, RunSettings, Settings, datasets};
-use crate::chain::{Diagnostic, FileRows, RunInfo};
+use crate::chain::{Diagnostic, FileRows, Reported, RunInfo};
 use crate::marginals::Joint;
 use serde::{Deserialize, Serialize};
 use std::cell::{Cell, RefCell};
@@ -72,13 +72,6 @@ impl Analysis {
     /// The data sets, in the order of their first runs. None is empty.
     pub fn datasets(&self) -> &[Dataset] {
         &self.datasets
-    }
-
-    /// The data set on show.
-    pub fn current(&self) -> Option<&Dataset> {
-        let chosen =
-            self.datasets.iter().find(|set| Some(&set.id) == self.settings.dataset.as_ref());
-        chosen.or(self.datasets.first())
     }
 
     /// The id for a run that is about to be read. Runs stand in the order of their ids.
@@ -276,6 +269,16 @@ impl Analysis {
 }
 
 impl Entry {
+    /// The evidence from elsewhere: the user's, else the sampler's.
+    pub fn reported(&self) -> Option<Reported> {
+        self.settings.typed_evidence.or(self.info.reported)
+    }
+
+    /// The burn-in in force.
+    pub fn burn_in(&self) -> f64 {
+        self.settings.selection.burn_in_for(&self.info)
+    }
+
     pub(super) fn transposed(&self, joint: &Arc<Joint>) -> Arc<Joint> {
         let mut pairs = self.transposes.borrow_mut();
         let at =

@@ -1,6 +1,6 @@
 //! Typed access to each run's summaries. `None` means not here yet, or not computable.
 
-use super::{Analysis, Answer, Dataset, Overview, Presence, Query, Rows, RunId, Variable};
+use super::{Analysis, Answer, Overview, Presence, Query, Rows, RunId, Variable};
 use crate::averaging::{Constraint, Mixture};
 use crate::chain::{Diagnostic, Walls};
 use crate::evidence::{BurnInScan, HarmonicTerms, Trace};
@@ -92,51 +92,18 @@ impl Analysis {
         Mixture::new(&parts.into_iter().collect::<Option<Vec<_>>>()?)
     }
 
+    /// The limits of a posterior of the named parameter, by the rule in the settings.
+    pub fn constraint(&self, posterior: &Mixture, name: &str) -> Constraint {
+        posterior.constraint(&self.settings().limits).for_parameter(name)
+    }
+
     /// A parameter's limits in the model with this index.
     pub fn model_constraint(&self, variable: &Variable, model: usize) -> Option<Constraint> {
-        let alone = Mixture::new(&[(1.0, self.marginal(variable, model)?.as_ref())])?;
-        Some(alone.constraint(&self.settings().limits).for_parameter(&variable.name))
+        Some(self.constraint(&Mixture::of(self.marginal(variable, model)?), &variable.name))
     }
 
     /// A parameter's limits averaged by these model probabilities.
     pub fn averaged_constraint(&self, variable: &Variable, weights: &[f64]) -> Option<Constraint> {
-        Some(
-            self.mixture(variable, weights)?
-                .constraint(&self.settings().limits)
-                .for_parameter(&variable.name),
-        )
-    }
-
-    /// The parameters to plot for a data set: the user's choice, else the default six.
-    pub fn plotted<'a>(&self, dataset: &'a Dataset) -> Vec<&'a Variable> {
-        let chosen = self.settings().parameters.iter().flatten();
-        let chosen: Vec<_> = chosen.filter_map(|name| dataset.variable(name)).collect();
-        if chosen.is_empty() { dataset.leading_variables() } else { chosen }
-    }
-
-    /// The parameters to list in tables and in the report.
-    pub fn listed<'a>(&self, dataset: &'a Dataset) -> Vec<&'a Variable> {
-        match &self.settings().parameters {
-            Some(names) if self.settings().only_chosen => {
-                names.iter().filter_map(|name| dataset.variable(name)).collect()
-            }
-            _ => dataset.variables.iter().collect(),
-        }
-    }
-
-    /// The parameter of the headline and of one-parameter figures: the user's choice, else H0 if
-    /// it is listed, else the first plotted.
-    pub fn focus<'a>(&self, dataset: &'a Dataset) -> Option<&'a Variable> {
-        let chosen = self.settings().figure.focus.as_ref().and_then(|name| dataset.variable(name));
-        let hubble = || self.listed(dataset).into_iter().find(|variable| variable.name == "H0");
-        chosen.or_else(hubble).or_else(|| self.plotted(dataset).first().copied())
-    }
-
-    /// The index of the model that others are measured against: the user's, else the simplest.
-    pub fn reference(&self, dataset: &Dataset) -> usize {
-        let models = &dataset.models;
-        let chosen =
-            models.iter().position(|model| Some(&model.name) == self.settings().reference.as_ref());
-        chosen.or((0..models.len()).min_by_key(|&i| models[i].sampled.len())).unwrap_or(0)
+        Some(self.constraint(&self.mixture(variable, weights)?, &variable.name))
     }
 }

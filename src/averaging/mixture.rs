@@ -2,6 +2,7 @@
 
 use super::profile::Profile;
 use crate::marginals::{Marginal, Spread};
+use crate::numeric::Moments;
 use serde::{Deserialize, Serialize};
 
 /// The share of the leading model's probability that a plotted range leaves out on each side.
@@ -34,6 +35,16 @@ impl<'a> Mixture<'a> {
         let parts = weighty().map(|&(weight, part)| (weight / total, part));
         let parts: Vec<_> = parts.filter(|(weight, _)| *weight > 0.0).collect();
         (!parts.is_empty()).then_some(Self { parts })
+    }
+
+    /// One model's posterior alone.
+    pub fn of(only: &'a Marginal) -> Self {
+        Self { parts: vec![(1.0, only)] }
+    }
+
+    /// The mean and the standard deviation.
+    pub fn moments(&self) -> Moments {
+        Moments { mean: self.mean(), sd: self.sd() }
     }
 
     /// The mean, Σ Pᵢ μᵢ.

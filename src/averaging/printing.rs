@@ -3,6 +3,7 @@
 use super::limits::{Constraint, Limit, QuoteSd};
 use super::mixture::PointMass;
 use super::rounding::{Rounded, decimals, factored_exponent, to_decimals, to_figures};
+use crate::prose::{finite, trimmed};
 
 /// A 68% interval is printed as mean ± σ when its two errors differ by at most this share.
 const SYMMETRIC: f64 = 0.1;
@@ -83,7 +84,7 @@ impl Constraint {
         }
         // Three figures, unless rounding to them would move the limit by over half a σ.
         let moved =
-            |figures| (to_figures(limit, figures, 0).parse().unwrap_or(limit) - limit).abs();
+            |figures| (finite(&to_figures(limit, figures, 0)).unwrap_or(limit) - limit).abs();
         let figures = (3..17).find(|&figures| moved(figures) <= 0.5 * self.sd).unwrap_or(17);
         let exponent = factored_exponent(limit);
         let number = to_figures(limit, figures, exponent);
@@ -124,10 +125,7 @@ fn interval(lower: f64, upper: f64) -> String {
 /// A fixed value, to at most eight figures and without trailing zeros.
 fn exact(value: f64) -> String {
     let exponent = factored_exponent(value);
-    let text = to_figures(value, 8, exponent);
-    let short =
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-    with_power(short.to_owned(), exponent)
+    with_power(trimmed(&to_figures(value, 8, exponent)).to_owned(), exponent)
 }
 
 /// A probability that is short of certain, and is never rounded up to it.

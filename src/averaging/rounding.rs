@@ -1,5 +1,7 @@
 //! Numbers rounded as GetDist rounds them.
 
+use crate::prose::fixed;
+
 /// A power of ten beyond this, up or down, is factored out.
 const PLAIN_EXPONENT: i32 = 4;
 
@@ -47,9 +49,7 @@ pub(super) fn decimals(text: &str) -> usize {
 
 /// `value` / 10^`shift` to a number of decimals, never as minus zero.
 pub(super) fn to_decimals(value: f64, decimals: usize, shift: i32) -> String {
-    let text = format!("{:.decimals$}", value / libm::pow(10.0, f64::from(shift)));
-    let is_zero = text.bytes().all(|byte| !(b'1'..=b'9').contains(&byte));
-    if is_zero { text.replace('-', "") } else { text }
+    fixed(value / libm::pow(10.0, f64::from(shift)), decimals)
 }
 
 /// A mean and its errors, each without a sign, to figures that suit each other.

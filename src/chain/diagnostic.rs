@@ -15,6 +15,17 @@ pub enum Severity {
     Error,
 }
 
+impl Severity {
+    /// Its name in the report and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
 /// A message with its cause, its place and, where there is one, the remedy.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Diagnostic {
@@ -67,7 +78,7 @@ impl Diagnostic {
     /// Keeps only the last part of the file's path, which says nothing about the user's machine.
     #[must_use]
     pub fn without_folder(mut self) -> Self {
-        self.file = self.file.map(|path| file_name(&path).to_owned());
+        self.file = self.file.map(|path| file_name(path.trim_end_matches('/')).to_owned());
         self
     }
 }
@@ -85,7 +96,7 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
-/// The last part of a `/`-separated path.
+/// What follows the last `/` of a path.
 pub fn file_name(path: &str) -> &str {
-    path.trim_end_matches('/').rsplit('/').next().unwrap_or(path)
+    path.rsplit('/').next().unwrap_or(path)
 }

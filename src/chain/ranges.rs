@@ -41,6 +41,8 @@ impl Walls {
 pub(super) struct PriorChange {
     pub ln_prior: f64,
     pub ln_z: f64,
+    /// Whether it replaces a prior that the files state.
+    pub was_stated: bool,
 }
 
 impl PriorChange {
@@ -60,9 +62,9 @@ impl PriorChange {
         let change = match (&parameter.prior, parameter.bounds.width()) {
             (Some(Prior::Flat), Some(width)) => {
                 let shift = ln_prior + libm::log(width);
-                Self { ln_prior: shift, ln_z: shift }
+                Self { ln_prior: shift, ln_z: shift, was_stated: true }
             }
-            (Some(Prior::Missing), _) => Self { ln_prior, ln_z: 0.0 },
+            (Some(Prior::Missing), _) => Self { ln_prior, ln_z: 0.0, was_stated: false },
             (Some(_), _) => return Err(refuse("its prior is not known to be flat")),
             (None, _) => return Err(refuse("it is derived, not sampled")),
         };

@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 /// Rows lighter than this share of the heaviest change no sum, and are left out.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-30;
+/// A range may leave out this share of the weight and still be the sampler's own, rounded.
+const STRAY_SHARE: f64 = 1e-3;
 
 /// One chain's stretch of the joined rows. It is never empty.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -52,8 +54,9 @@ pub struct Samples {
     pub ln_like: Option<Vec<f64>>,
     /// ln L + ln π, under the selection's prior ranges.
     pub ln_post: Option<Vec<f64>>,
-    /// What changing flat priors adds to an evidence found under the files' own priors.
-    pub ln_z_shift: f64,
+    /// What changing flat priors adds to an evidence found under the files' own priors. `None` if
+    /// a range cuts into a prior that the files do not state, so that its new normalisation is unknown.
+    pub ln_z_shift: Option<f64>,
     /// Row counts for each file.
     pub files: Vec<FileRows>,
     /// What was done to the rows that the user should know.
@@ -89,6 +92,16 @@ impl Samples {
         self.gather(|chain| &chain.columns[parameter])
     }
 
+    /// ln L + ln π, failing that ln L.
+    pub fn score(&self) -> Option<&[f64]> {
+        self.ln_post.as_deref().or(self.ln_like.as_deref())
+    }
+
+    /// The chain that holds a joined row.
+    pub fn span_of(&self, row: usize) -> &Span {
+        &self.spans[self.spans.partition_point(|span| span.rows.end <= row)]
+    }
+
     /// The indices of the sampled parameters.
     pub fn sampled(&self) -> Vec<usize> {
         (0..self.parameters.len()).filter(|&i| self.parameters[i].is_sampled()).collect()
@@ -121,7 +134,7 @@ impl Samples {
             weight: Vec::new(),
             ln_like: None,
             ln_post: None,
-            ln_z_shift: 0.0,
+            ln_z_shift: Some(0.0),
             files: Vec::new(),
             diagnostics: Vec::new(),
         };
@@ -199,7 +212,8 @@ impl Samples {
 
     fn apply_ranges(&mut self, selection: &Selection) -> Result<(), Diagnostic> {
         let mut inside = vec![true; self.rows()];
-        let mut ln_prior_shift = 0.0;
+        let (mut ln_prior_shift, mut ln_z_shift, mut is_known) = (0.0, 0.0, true);
+        let total: f64 = self.weight.iter().sum();
         for (name, &range) in &selection.ranges {
             let Some(index) = self.parameters.iter().position(|p| &p.name == name) else {
                 let message =
@@ -210,14 +224,16 @@ impl Samples {
             let change =
                 PriorChange::apply(&mut self.parameters[index], range, &values, &self.weight)?;
             ln_prior_shift += change.ln_prior;
-            self.ln_z_shift += change.ln_z;
+            ln_z_shift += change.ln_z;
+            let outside = values.iter().zip(&self.weight).filter(|(x, _)| !range.contains(**x));
+            is_known &=
+                change.was_stated || outside.map(|(_, w)| w).sum::<f64>() <= STRAY_SHARE * total;
             inside.iter_mut().zip(&values).for_each(|(keep, &x)| *keep &= range.contains(x));
         }
-        let total: f64 = self.weight.iter().sum();
         self.retain(&inside);
         self.require_weight()?;
         let share = self.weight.iter().sum::<f64>() / total;
-        self.ln_z_shift += libm::log(share);
+        self.ln_z_shift = is_known.then_some(ln_z_shift + libm::log(share));
         self.ln_post.iter_mut().flatten().for_each(|q| *q += ln_prior_shift);
         if share < 1.0 {
             let message =

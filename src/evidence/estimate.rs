@@ -1,5 +1,6 @@
 //! What an estimator returns.
 
+use crate::numeric::reduced_chi2_at;
 use serde::{Deserialize, Serialize};
 
 /// A reason not to trust an estimate, or why there is none.
@@ -66,6 +67,11 @@ impl ChainScatter {
 }
 
 impl Estimate {
+    /// A value from elsewhere, with nothing known against it.
+    pub fn given(ln_z: f64, error: Option<f64>) -> Self {
+        Self { ln_z, error, concerns: Vec::new(), chains: Vec::new() }
+    }
+
     /// Whether nothing speaks against it.
     pub fn reliable(&self) -> bool {
         self.concerns.is_empty()
@@ -84,9 +90,7 @@ impl Estimate {
             let mean = offsets().map(|(offset, p)| offset * p).sum::<f64>() / total;
             offsets().map(|(offset, p)| (offset - mean).powi(2) * p).sum::<f64>() / freedom
         };
-        // Wilson and Hilferty: the cube root of a reduced χ² is nearly normal.
-        let variance = 2.0 / (9.0 * freedom);
-        let limit = (1.0 - variance + ChainScatter::SIGMAS * variance.sqrt()).powi(3);
+        let limit = reduced_chi2_at(ChainScatter::SIGMAS, freedom);
         Some(ChainScatter {
             chains: chains.len(),
             ratio: reduced_chi2(0.0).sqrt(),

@@ -1,11 +1,13 @@
 //! Whether a run's chains can stand for its posterior, whatever the estimator.
 
 use super::Concern;
-use super::rows::listed;
-use super::score_checks::{Score, Whitened, row_name};
-use super::spread::{self, Spread};
+use super::algebra;
+use super::rows::row_name;
+use super::score_checks::{Score, Whitened};
+use super::spread::Spread;
 use crate::chain::{Samples, Sampling};
 use crate::numeric::effective_count;
+use crate::prose::first_few;
 use serde::{Deserialize, Serialize};
 
 /// Fewer effective samples than this fix neither a posterior nor the error of an evidence.
@@ -107,7 +109,7 @@ impl Health {
                 "Stuck, either not moving or far below the other chains in ln posterior: {}. \
                  That distorts the constraints. Switch off or remove what is stuck, or run for \
                  longer.",
-                listed(&self.stuck.iter().map(name).collect::<Vec<_>>())
+                first_few(&self.stuck.iter().map(name).collect::<Vec<_>>())
             );
             self.concerns.push(Concern::new("stuck-chain", message));
         }
@@ -160,7 +162,7 @@ fn degenerate(
     sampled: &[usize],
     whitened: Option<&Whitened>,
 ) -> Option<Concern> {
-    let column = spread::root(&spread.covariance).err().or_else(|| whitened?.idle_column())?;
+    let column = algebra::root(&spread.covariance).err().or_else(|| whitened?.idle_column())?;
     let name = &samples.parameters[sampled[column]].name;
     let fault = match spread.covariance[(column, column)] > 0.0 {
         true => "is an exact linear function of the sampled parameters before it",

@@ -3,6 +3,7 @@
 //! Each estimator gives an [`Outcome`]. [`health`] judges the chains themselves, and [`learned`]
 //! inherits its concerns.
 
+mod algebra;
 mod burn_in;
 mod estimate;
 mod harmonic;
@@ -22,5 +23,5 @@ pub use harmonic::{
 };
 pub use health::{Health, health};
 pub use learned::{SEED, learned, learned_with_seed};
-pub use reported::reported;
+pub use reported::{moved, reported};
 pub use trace::{ChainTrace, Trace, trace};

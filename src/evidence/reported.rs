@@ -9,7 +9,7 @@ const LARGEST_ERROR: f64 = 1.0;
 /// The sampler's own ln Z, moved by any change that the user has made to flat priors.
 ///
 /// # Errors
-/// When the files report no evidence.
+/// When the files report no evidence, or it cannot be moved.
 pub fn reported(samples: &Samples) -> Outcome {
     let found = samples.run.info.reported.filter(|found| found.ln_z.is_finite());
     let found = found.ok_or_else(|| {
@@ -24,9 +24,20 @@ pub fn reported(samples: &Samples) -> Outcome {
         Concern::new("large-error", message)
     });
     Ok(Estimate {
-        ln_z: found.ln_z + samples.ln_z_shift,
+        ln_z: moved(found.ln_z, samples.ln_z_shift)?,
         error,
         concerns: imprecise.into_iter().collect(),
         chains: Vec::new(),
     })
+}
+
+/// An evidence for the sampler's priors, moved by [`Samples::ln_z_shift`] to the edited ones.
+///
+/// # Errors
+/// When the shift is unknown.
+pub fn moved(ln_z: f64, shift: Option<f64>) -> Result<f64, Concern> {
+    let message = "A prior range cuts the samples, and the files do not state the prior that it \
+                   replaces, so the reported ln Z cannot be carried over. Give the sampler's own \
+                   range, or give every range and choose the learned evidence.";
+    Ok(ln_z + shift.ok_or_else(|| Concern::new("prior-unknown", message))?)
 }

@@ -1,12 +1,7 @@
 //! Reading the joined rows of a run a few at a time, so that no copy of the whole is made.
 
 use crate::chain::Samples;
-use crate::numeric::order_by;
-
-/// ln(Lπ), failing that ln L.
-pub(super) fn score(samples: &Samples) -> Option<&[f64]> {
-    samples.ln_post.as_deref().or(samples.ln_like.as_deref())
-}
+use crate::numeric::rising;
 
 /// The values of `parameters` on the joined `rows`, a column each.
 pub(super) fn gather(samples: &Samples, parameters: &[usize], rows: &[usize]) -> Vec<Vec<f64>> {
@@ -14,7 +9,7 @@ pub(super) fn gather(samples: &Samples, parameters: &[usize], rows: &[usize]) ->
         parameters.iter().map(|_| Vec::with_capacity(rows.len())).collect();
     let mut rest = rows;
     while let Some(first) = rest.first() {
-        let span = &samples.spans[samples.spans.partition_point(|span| span.rows.end <= *first)];
+        let span = samples.span_of(*first);
         let (here, later) =
             rest.split_at(rest.iter().take_while(|row| span.rows.contains(row)).count());
         for (column, &parameter) in columns.iter_mut().zip(parameters) {
@@ -48,14 +43,9 @@ pub(super) fn thin(rows: &[usize], weight: &[f64], count: usize) -> (Vec<usize>,
     (taken, shares)
 }
 
-/// The positions of `values` in rising order.
-pub(super) fn order(values: &[f64]) -> Vec<usize> {
-    order_by(values.len(), &|a, b| values[a].total_cmp(&values[b]))
-}
-
 /// The values below which given shares of the weight lie. NaN if there are no values.
 pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f64; N]) -> [f64; N] {
-    let order = order(values);
+    let order = rising(values);
     // A hair over the total, so that equal weights never land exactly on a round share.
     let total = weights.iter().sum::<f64>() * (1.0 + 1e-9);
     at.map(|share| {
@@ -68,12 +58,8 @@ pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f6
     })
 }
 
-/// Up to four names in words, such as "a, b and c".
-pub(super) fn listed(names: &[String]) -> String {
-    match names {
-        [] => String::new(),
-        [only] => only.clone(),
-        [first @ .., last] if names.len() <= 4 => format!("{} and {last}", first.join(", ")),
-        _ => format!("{} and {} more", names[..3].join(", "), names.len() - 3),
-    }
+/// A joined row as the user would find it, such as "row 12 of run.1.txt".
+pub(super) fn row_name(samples: &Samples, row: usize) -> String {
+    let span = samples.span_of(row);
+    format!("row {} of {}", samples.source_rows[row] + 1, samples.chain_name(span))
 }

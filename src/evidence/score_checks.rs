@@ -1,10 +1,13 @@
 //! Faults of a run that show in its score, ln(Lπ).
 
 use super::Concern;
-use super::rows::{self, listed};
-use super::spread::{self, Spread};
+use super::algebra;
+use super::rows;
+use super::rows::row_name;
+use super::spread::Spread;
 use crate::chain::{Samples, Span};
-use crate::numeric::Moments;
+use crate::numeric::{Moments, dot, rising};
+use crate::prose::first_few;
 use nalgebra::DVector;
 
 /// The rows that stand for the run in these checks.
@@ -29,7 +32,7 @@ pub(super) struct Score<'a> {
 
 impl<'a> Score<'a> {
     pub fn of(samples: &'a Samples) -> Option<Self> {
-        let values = rows::score(samples)?;
+        let values = samples.score()?;
         let summary = |span: &Span| {
             let late: Vec<usize> = (span.rows.start + span.rows.len() / 2..span.rows.end).collect();
             let (few, shares) = rows::thin(&late, &samples.weight, ROWS);
@@ -38,7 +41,7 @@ impl<'a> Score<'a> {
             (middle, (high - low) / 1.349)
         };
         let (levels, sds): (Vec<f64>, Vec<f64>) = samples.spans.iter().map(summary).unzip();
-        let median = |values: &[f64]| values[rows::order(values)[values.len() / 2]];
+        let median = |values: &[f64]| values[rising(values)[values.len() / 2]];
         Some(Self { samples, values, level: median(&levels), sd: median(&sds), levels })
     }
 
@@ -75,7 +78,7 @@ impl<'a> Score<'a> {
         let message = format!(
             "Burn-in is left in {}: the first kept rows lie up to {:.0} below the usual ln \
              posterior, lower than any later row. Raise the burn-in to at least {:.2}.",
-            listed(&names),
+            first_few(&names),
             self.level - lowest,
             ((needed * 20.0).floor() + 1.0) / 20.0,
         );
@@ -101,14 +104,14 @@ impl<'a> Score<'a> {
 
     /// A few rows in whitened coordinates, with their scores. `None` if a column is degenerate.
     pub fn whitened(&self, spread: &Spread, parameters: &[usize]) -> Option<Whitened> {
-        let root = spread::root(&spread.covariance).ok()?;
+        let root = algebra::root(&spread.covariance).ok()?;
         let all: Vec<usize> = (0..self.samples.rows()).collect();
         let (few, shares) = rows::thin(&all, &self.samples.weight, ROWS);
         let columns = rows::gather(self.samples, parameters, &few);
         let point = |row: usize| {
             let offset =
                 |i: usize| (columns[i][row] - spread.origin[i]) / spread.unit[i] - spread.mean[i];
-            spread::solve(&root, &DVector::from_vec((0..columns.len()).map(offset).collect()))
+            algebra::solve(&root, &DVector::from_vec((0..columns.len()).map(offset).collect()))
         };
         Some(Whitened {
             points: (0..few.len()).map(point).collect(),
@@ -150,7 +153,7 @@ impl Whitened {
     /// Another slope means that the column is not what it was taken for.
     pub fn wrong_scale(&self) -> Option<Concern> {
         let falls: Vec<f64> =
-            self.points.iter().map(|z| 0.5 * spread::dot(z.as_slice(), z.as_slice())).collect();
+            self.points.iter().map(|z| 0.5 * dot(z.as_slice(), z.as_slice())).collect();
         let [fall, score] = [&falls, &self.scores].map(|values| Moments::of(values, &self.shares));
         let slope = self.pull(&falls) / fall.sd.powi(2);
         let shape = fall.sd.powi(2) / (0.5 * self.unexplained.len() as f64);
@@ -167,10 +170,4 @@ impl Whitened {
         );
         Some(Concern::new("score-scale", message))
     }
-}
-
-/// A joined row as the user would find it, such as "row 12 of run.1.txt".
-pub(super) fn row_name(samples: &Samples, row: usize) -> String {
-    let span = &samples.spans[samples.spans.partition_point(|span| span.rows.end <= row)];
-    format!("row {} of {}", samples.source_rows[row] + 1, samples.chain_name(span))
 }

@@ -1,15 +1,13 @@
 //! Means and covariances of the sampled parameters, chain by chain, from one pass over the rows.
 
+use super::algebra::{eigen, outer, root, solve};
 use super::{rows, series};
 use crate::chain::Samples;
-use crate::numeric::Moments;
-use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
-use wide::f64x4;
+use crate::numeric::{Moments, dot};
+use nalgebra::{DMatrix, DVector};
 
 /// Rows are read this many at a time, so that a block stays in the cache.
 const BLOCK: usize = 256;
-/// A column is a linear function of others when they leave less than this share of its variance.
-const DEPENDENT: f64 = 1e-10;
 
 /// One chain's share of the weight, its mean and its covariance.
 pub(super) struct ChainSpread {
@@ -185,51 +183,4 @@ fn rough_scales(samples: &Samples, parameters: &[usize]) -> (Vec<f64>, Vec<f64>)
         }
     };
     rows::gather(samples, parameters, &few).iter().map(scale).unzip()
-}
-
-/// Σ aᵢbᵢ, in the same order on every platform.
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let (mut one, mut other) = (f64x4::ZERO, f64x4::ZERO);
-    for (x, y) in a_chunks.iter().zip(b_chunks) {
-        (one, other) = (other, one + f64x4::from_array(*x) * f64x4::from_array(*y));
-    }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum();
-    (one + other).to_array().iter().sum::<f64>() + rest
-}
-
-fn outer(vector: &DVector<f64>) -> DMatrix<f64> {
-    DMatrix::from_fn(vector.len(), vector.len(), |i, j| vector[i] * vector[j])
-}
-
-/// The lower Cholesky factor, or the first column that is constant or fixed by those before it.
-pub(super) fn root(covariance: &DMatrix<f64>) -> Result<DMatrix<f64>, usize> {
-    let mut root = DMatrix::zeros(covariance.nrows(), covariance.nrows());
-    for i in 0..root.nrows() {
-        for j in 0..=i {
-            let left =
-                covariance[(i, j)] - (0..j).map(|k| root[(i, k)] * root[(j, k)]).sum::<f64>();
-            root[(i, j)] = match j < i {
-                true => left / root[(j, j)],
-                false if left > DEPENDENT * covariance[(i, i)].abs() => left.sqrt(),
-                false => return Err(i),
-            };
-        }
-    }
-    Ok(root)
-}
-
-/// The solution x of `root` x = `vector`, for a lower triangular `root`.
-pub(super) fn solve(root: &DMatrix<f64>, vector: &DVector<f64>) -> DVector<f64> {
-    let mut x = vector.clone();
-    for i in 0..x.len() {
-        x[i] = (x[i] - (0..i).map(|j| root[(i, j)] * x[j]).sum::<f64>()) / root[(i, i)];
-    }
-    x
-}
-
-/// The eigenvalues and eigenvectors of a symmetric matrix, if it is finite.
-pub(super) fn eigen(matrix: DMatrix<f64>) -> Option<SymmetricEigen<f64, Dyn>> {
-    let finite = matrix.iter().all(|entry| entry.is_finite());
-    finite.then(|| matrix.try_symmetric_eigen(f64::EPSILON, 10_000))?
 }

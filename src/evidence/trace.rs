@@ -64,7 +64,7 @@ pub fn trace(samples: &Samples, parameter: Option<usize>) -> Trace {
 /// Evenly spaced chains, and always the one with the lowest score, since that may be stuck.
 fn chains_to_show(samples: &Samples) -> Vec<&Span> {
     let spans = &samples.spans;
-    let lowest = super::rows::score(samples).and_then(|score| {
+    let lowest = samples.score().and_then(|score| {
         let mean =
             |span: &Span| score[span.rows.clone()].iter().sum::<f64>() / span.rows.len() as f64;
         spans.iter().min_by(|a, b| mean(a).total_cmp(&mean(b)))

@@ -1,10 +1,11 @@
 //! A methods paragraph in LaTeX that states the settings in use, and its references.
 
 use crate::analysis::{
-    Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence, percent,
+    Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence,
 };
 use crate::chain::Sampling;
 use crate::figures::tex::{latex_math, latex_text};
+use crate::prose::{self, finite, percent};
 
 /// The works that [`methods`] may cite.
 pub const BIBTEX: &str = include_str!("methods.bib");
@@ -70,7 +71,7 @@ impl Account<'_> {
     fn samples(&self, model: &Model, entry: &Entry) -> Option<String> {
         let (overview, selection) = (self.analysis.overview(model.run)?, &entry.settings.selection);
         let mut steps = Vec::new();
-        match selection.burn_in_for(&entry.info) {
+        match entry.burn_in() {
             rows if rows >= 1.0 => {
                 steps.push(format!("removing the first {} rows of each chain", rows.floor()))
             }
@@ -259,11 +260,8 @@ fn name(model: &Model) -> String {
     latex_text(&model.label)
 }
 
-/// `a`, `a and b`, or `a, b and c`.
 fn listed(items: impl IntoIterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
-    let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+    prose::listed(&Vec::from_iter(items))
 }
 
 fn share_of(share: f64) -> String {
@@ -277,7 +275,7 @@ fn rounded(value: f64) -> String {
 
 /// A number in exponent notation as TeX, without trailing zeros.
 fn number(text: &str) -> String {
-    let value: f64 = text.parse().unwrap_or_default();
+    let value = finite(text).unwrap_or_default();
     match format!("{value:e}").split_once('e') {
         Some((digits, power)) if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) => {
             format!(r"{digits} \times 10^{{{power}}}")

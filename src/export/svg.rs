@@ -2,6 +2,7 @@
 
 use crate::figures::tex::{Glyph, Segment};
 use crate::figures::{Colour, Figure, Item, Pen, Point, Rect, Text};
+use crate::prose::{fixed, trimmed};
 
 /// Glyphs are defined in thousandths of an em.
 const GLYPH_UNITS: f64 = 1000.0;
@@ -126,13 +127,9 @@ fn paint(property: &str, colour: Colour) -> String {
     attributes
 }
 
-/// A number with at most this many decimals, of which there must be at least one.
+/// A number with at most this many decimals.
 fn number(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    match text.trim_end_matches('0').trim_end_matches('.') {
-        "-0" => "0".into(),
-        short => short.into(),
-    }
+    trimmed(&fixed(value, decimals)).to_owned()
 }
 
 fn numbers(values: &[f64], decimals: usize) -> String {

@@ -1,6 +1,7 @@
 //! A table as LaTeX, CSV or Markdown. In each, users' text stays text.
 
 use crate::figures::{Cell, Table, tex};
+use crate::prose::finite;
 
 /// A file format for tables.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -144,7 +145,7 @@ fn csv_cell(cell: &Cell) -> String {
     let mut text = cell.plain();
     let ascii = text.replace('−', "-");
     let digits = ascii.strip_suffix('%').unwrap_or(&ascii);
-    if digits.parse::<f64>().is_ok_and(f64::is_finite) {
+    if digits.trim() == digits && finite(digits).is_some() {
         return ascii;
     }
     if text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']) {

@@ -3,6 +3,7 @@
 use super::FigureId;
 use super::geometry::{Point, Rect};
 use super::tex;
+use crate::prose::fixed;
 
 /// Positions are kept within this distance, which a canvas in fixed point can still hold.
 const FARTHEST: f64 = 1e6;
@@ -67,9 +68,9 @@ impl Scale {
         let last = libm::floor(libm::log10(step) + 0.3) as i32;
         let first = libm::floor(libm::log10(value.abs().max(step))) as i32;
         if (-4..6).contains(&first) {
-            return fixed(value, -last);
+            return to_place(value, -last);
         }
-        format!("{}\\times 10^{{{first}}}", fixed(value / power_of_ten(first), first - last))
+        format!("{}\\times 10^{{{first}}}", to_place(value / power_of_ten(first), first - last))
     }
 }
 
@@ -77,11 +78,9 @@ pub(super) fn power_of_ten(exponent: i32) -> f64 {
     libm::pow(10.0, f64::from(exponent))
 }
 
-/// A number with this many decimals, and no sign if it rounds to zero.
-pub(super) fn fixed(value: f64, decimals: i32) -> String {
-    let text = format!("{value:.*}", decimals.clamp(0, 17) as usize);
-    let is_zero = !text.contains(|digit| matches!(digit, '1'..='9'));
-    if is_zero { text.trim_start_matches('-').into() } else { text }
+/// A number to the digit of this decimal place, which may lie before the point.
+pub(super) fn to_place(value: f64, place: i32) -> String {
+    fixed(value, place.clamp(0, 17) as usize)
 }
 
 /// A rectangle of a figure in which data are plotted.

@@ -14,7 +14,7 @@ use super::ticks::{Notation, Room, Ticks};
 /// One axis of a chart.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Axis {
-    /// TeX for the quantity. Use [`tex::text`](super::tex::text) for words.
+    /// TeX for the quantity. Use [`text_as_tex`](crate::prose::text_as_tex) for words.
     pub label: String,
     /// The values at its ends. Without them it holds all the marks, with a margin.
     pub range: Option<(f64, f64)>,
@@ -112,13 +112,8 @@ impl Chart {
     /// Lays the chart out. The figure's panels are in the same order as the chart's.
     pub fn draw(&self, style: &Style) -> Figure {
         let mut sheet = Sheet::new(style);
-        let height = self.draw_on(&mut sheet, 0.0);
+        let height = self.draw_with(&mut sheet, 0.0, &mut |_, _| {});
         sheet.finish(height, self.description.clone())
-    }
-
-    /// Draws the chart across a sheet from `top` down, and returns where it ends.
-    pub fn draw_on(&self, sheet: &mut Sheet, top: f64) -> f64 {
-        self.draw_with(sheet, top, &mut |_, _| {})
     }
 
     /// The left edge of panels whose vertical axes have no ticks.
@@ -126,7 +121,8 @@ impl Chart {
         (1.75 * style.font_size).round() + 0.5
     }
 
-    /// As [`draw_on`](Self::draw_on), with whatever `more` draws in each panel over its marks.
+    /// Draws the chart across a sheet from `top` down, with whatever `more` draws in each panel over
+    /// its marks, and returns where it ends.
     pub fn draw_with(
         &self,
         sheet: &mut Sheet,

@@ -3,8 +3,10 @@
 use super::remarks::{Remarks, caution, dash_note};
 use super::table::{Cell, Table};
 use super::wording::{self, NOTHING_LOADED, PENDING};
-use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable, percent};
+use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable};
 use crate::averaging::Constraint;
+use crate::prose;
+use crate::prose::percent;
 
 /// TeX for a constraint at one level, which says so if the parameter is fixed.
 pub(super) fn value_latex(constraint: &Constraint, level: usize) -> String {
@@ -66,7 +68,7 @@ pub(super) fn by_model(analysis: &Analysis) -> Table {
     let own_levels = if averaged { 1 } else { rule.levels.len() };
     let headings = |name: &str, count: usize| -> Vec<Cell> {
         let levels = rule.levels.iter().take(count);
-        levels.map(|&level| Cell::Text(format!("{name}, {} CL", wording::level(level)))).collect()
+        levels.map(|&level| Cell::Text(format!("{name}, {} CL", prose::level(level)))).collect()
     };
     let mut table = Table {
         caption: caption(analysis, dataset, averaged),
@@ -134,11 +136,6 @@ fn caption(analysis: &Analysis, dataset: &Dataset, averaged: bool) -> String {
     )
 }
 
-/// The data sets with rival models.
-fn compared(analysis: &Analysis) -> Vec<&Dataset> {
-    analysis.datasets().iter().filter(|dataset| dataset.models.len() > 1).collect()
-}
-
 /// Averaged limits in a column for each data set and a row for each parameter and model prior:
 /// table 2 of Paradiso et al. (2023).
 pub(super) fn by_prior(analysis: &Analysis) -> Table {
@@ -147,7 +144,7 @@ pub(super) fn by_prior(analysis: &Analysis) -> Table {
         "Means and {} averaged over models, by data set and model prior.",
         wording::first_limits(&settings.limits)
     );
-    let datasets = compared(analysis);
+    let datasets = analysis.compared();
     let mut priors = vec![("Flat", &ModelPrior::Flat), ("Occam", &ModelPrior::Occam)];
     for (name, prior) in
         [("Custom", Some(&settings.prior)), ("Second custom", settings.figure.upper_prior.as_ref())]
@@ -233,7 +230,7 @@ pub(super) fn own_parameters(analysis: &Analysis) -> Table {
         wording::first_limits(&analysis.settings().limits)
     );
     let mut own: Vec<(&Model, &Variable)> = Vec::new();
-    for dataset in compared(analysis) {
+    for dataset in analysis.compared() {
         for (index, model) in dataset.models.iter().enumerate() {
             for variable in analysis.listed(dataset) {
                 let is_own = variable.presence[index].is_sampled()
@@ -280,7 +277,7 @@ pub(super) fn own_parameters(analysis: &Analysis) -> Table {
         }
         table.rows.push(row);
     }
-    table.notes = remarks.notes();
+    table.notes.extend(remarks.notes());
     dash_note(&mut table);
     table
 }

@@ -1,7 +1,7 @@
 //! A panel of one parameter: each layer's density and point masses.
 
 use super::axis::PanelRegion;
-use super::geometry::{Point, Rect, simplified};
+use super::geometry::{Point, Rect};
 use super::layer::{Layer, Role};
 use super::marks::FLATNESS;
 use super::scene::Scene;
@@ -9,8 +9,9 @@ use super::sheet::{Align, Lettering, Sheet};
 use super::style::Pen;
 use super::tags::Tags;
 use super::tex::Typeset;
-use crate::analysis::percent;
 use crate::averaging::PointMass;
+use crate::numeric::simplified;
+use crate::prose::percent;
 
 /// What the densities are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -113,14 +113,9 @@ pub trait Painter {
 }
 
 impl Figure {
-    /// Draws the items, but not the ground, finely enough for two device pixels to the unit.
-    pub fn paint(&self, painter: &mut dyn Painter) {
-        self.paint_magnified(painter, 2.0);
-    }
-
-    /// As [`paint`](Self::paint), for a painter that shows each unit as `magnification` device
-    /// pixels. Coordinates are the same; only the flattening of curves differs.
-    pub fn paint_magnified(&self, painter: &mut dyn Painter, magnification: f64) {
+    /// Draws the items, but not the ground, with curves fine enough for `magnification` device
+    /// pixels to the unit.
+    pub fn paint(&self, painter: &mut dyn Painter, magnification: f64) {
         paint_items(&self.items, painter, magnification);
     }
 

@@ -102,38 +102,6 @@ pub(super) fn measures(rings: &[Vec<Point>]) -> [f64; 2] {
     [twice_area.abs() / 2.0, length]
 }
 
-/// A line without the points that change it by under `tolerance` (Douglas and Peucker 1973).
-pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
-    if line.len() < 3 {
-        return line.to_vec();
-    }
-    let mut kept = vec![line[0]];
-    let (mut first, mut ends) = (0, vec![line.len() - 1]);
-    while let Some(&last) = ends.last() {
-        let (from, to) = (line[first], line[last]);
-        let along = [to[0] - from[0], to[1] - from[1]];
-        let inverse = 1.0 / (along[0] * along[0] + along[1] * along[1]).max(1e-30);
-        let (mut farthest, mut greatest) = (None, tolerance * tolerance);
-        for (index, point) in line.iter().enumerate().take(last).skip(first + 1) {
-            let offset = [point[0] - from[0], point[1] - from[1]];
-            let t = ((offset[0] * along[0] + offset[1] * along[1]) * inverse).clamp(0.0, 1.0);
-            let aside = [offset[0] - t * along[0], offset[1] - t * along[1]];
-            let distance = aside[0] * aside[0] + aside[1] * aside[1];
-            if distance > greatest {
-                (farthest, greatest) = (Some(index), distance);
-            }
-        }
-        if let Some(index) = farthest {
-            ends.push(index);
-        } else {
-            kept.push(to);
-            first = last;
-            ends.pop();
-        }
-    }
-    kept
-}
-
 /// Adds a ring to a polygon by a bridge out and back, which encloses nothing.
 ///
 /// The bridge runs level and then upright: rasterisers drop level edges, and upright ones cancel

@@ -1,8 +1,9 @@
 //! The answer in a sentence.
 
 use super::Cell;
-use crate::analysis::{Analysis, Comparison, Dataset, Variable, percent};
+use crate::analysis::{Analysis, Comparison, Dataset, Variable};
 use crate::numeric::sorted_by;
+use crate::prose::{level, percent};
 
 /// Less probable models than these are counted, not named.
 const MODELS_NAMED: usize = 4;
@@ -29,10 +30,10 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
         let constraint = analysis.averaged_constraint(variable, &weights)?;
         let limit = constraint.limits.first()?;
         let lead = Cell::Text(format!(" {}", scope(dataset, variable)));
-        let level = if limit.level == 0.68 && limit.lower.and(limit.upper).is_some() {
+        let at_level = if limit.level == 0.68 && limit.lower.and(limit.upper).is_some() {
             String::new()
         } else {
-            format!(" at {}", percent(limit.level).replace(".0%", "%"))
+            format!(" at {}", level(limit.level))
         };
         Some(match (limit.lower, limit.upper) {
             (None, None) => {
@@ -43,7 +44,7 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
                 [
                     lead,
                     Cell::Math(constraint.inline_latex(&variable.latex, 0)),
-                    Cell::Text(format!("{level}{modes}.")),
+                    Cell::Text(format!("{at_level}{modes}.")),
                 ]
             }
         })

@@ -71,14 +71,13 @@ impl<'a> Layer<'a> {
     pub fn mixture(&self, analysis: &'a Analysis, name: &str) -> Option<Mixture<'a>> {
         let variable = self.dataset.variable(name)?;
         match self.role {
-            Role::Model(model) => Mixture::new(&[(1.0, analysis.marginal(variable, model)?)]),
+            Role::Model(model) => Some(Mixture::of(analysis.marginal(variable, model)?)),
             _ => analysis.mixture(variable, self.weights.as_ref()?),
         }
     }
 
     pub fn constraint(&self, analysis: &'a Analysis, name: &str) -> Option<Constraint> {
-        let constraint = self.mixture(analysis, name)?.constraint(&analysis.settings().limits);
-        Some(constraint.for_parameter(name))
+        Some(analysis.constraint(&self.mixture(analysis, name)?, name))
     }
 
     /// TeX for its limits on a parameter at the first level, or for why it has none.

@@ -1,10 +1,11 @@
 //! What a chart's panel can show, in the units of the data.
 
 use super::axis::PanelRegion;
-use super::geometry::{Point, simplified};
+use super::geometry::Point;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
 use super::tex::Typeset;
+use crate::numeric::simplified;
 
 /// How far a drawn line may stray from its points, in ems.
 pub(super) const FLATNESS: f64 = 0.004;
@@ -16,8 +17,6 @@ pub enum Mark {
     Line(Vec<Point>, Pen),
     /// The area between two curves, given as x, lower and upper.
     Band(Vec<[f64; 3]>, Colour),
-    /// Rings filled by the non-zero rule: contours, bars of a histogram.
-    Area(Vec<Vec<Point>>, Colour),
     /// Discs, with their radius in ems (0.22 suits a few points, 0.08 a cloud).
     Points(Vec<Point>, Colour, f64),
     /// Rings, with their radius in ems: values that are not to be trusted.
@@ -30,8 +29,6 @@ pub enum Mark {
     HorizontalRule(f64, Pen),
     /// A strip from bottom to top between two values of x.
     VerticalSpan(f64, f64, Colour),
-    /// A strip from side to side between two values of y.
-    HorizontalSpan(f64, f64, Colour),
     /// TeX just above a point, moved if need be to stay in the panel.
     Label(Point, String, Align, Colour),
 }
@@ -50,11 +47,9 @@ impl Mark {
             Mark::Band(rows, _) | Mark::ErrorBars(rows, _) => {
                 rows.iter().flat_map(|row| [row[axis], row[2 * axis]]).collect()
             }
-            Mark::Area(rings, _) => rings.iter().flatten().map(|point| point[axis]).collect(),
             Mark::VerticalRule(at, _) if axis == 0 => vec![*at],
             Mark::HorizontalRule(at, _) if axis == 1 => vec![*at],
             Mark::VerticalSpan(from, to, _) if axis == 0 => vec![*from, *to],
-            Mark::HorizontalSpan(from, to, _) if axis == 1 => vec![*from, *to],
             _ => Vec::new(),
         }
     }
@@ -79,9 +74,6 @@ impl Mark {
                 };
                 sheet.fill(rows.split(|row| !is_finite(row)).map(ring).collect(), *colour);
             }
-            Mark::Area(rings, colour) => {
-                sheet.fill(rings.iter().map(|ring| placed(ring)).collect(), *colour);
-            }
             Mark::Points(points, colour, radius) => {
                 sheet.dots(placed(points), radius * em, *colour)
             }
@@ -99,9 +91,6 @@ impl Mark {
             Mark::HorizontalRule(at, pen) => sheet.stroke(panel.rule(1, *at).to_vec(), *pen),
             Mark::VerticalSpan(from, to, colour) => {
                 sheet.fill_rect(panel.strip(0, *from, *to), *colour)
-            }
-            Mark::HorizontalSpan(from, to, colour) => {
-                sheet.fill_rect(panel.strip(1, *from, *to), *colour)
             }
             Mark::Label(at, tex, align, colour) => {
                 let lettering = Lettering::new(sheet.style.tick_size(), *colour, *align);

@@ -32,7 +32,7 @@ pub(super) fn draw(
     style: &Style,
     cache: &mut Cache,
 ) -> Figure {
-    let scene = Scene::new(analysis, Scene::shown(analysis), style, true);
+    let scene = Scene::new(analysis, analysis.shown(), style, true);
     if scene.layers.is_empty() {
         return Figure::message(&scene.why_empty(), style);
     }
@@ -185,7 +185,7 @@ pub(super) fn marginals(analysis: &Analysis, style: &Style) -> Figure {
         Ok(found) => found,
         Err(reason) => return Figure::message(reason, style),
     };
-    let shown = Scene::shown(analysis);
+    let shown = analysis.shown();
     let overlay = shown.len() > 1;
     let whole = Scene::new(analysis, if overlay { shown } else { all }, style, false);
     let Some(quantity) = whole.quantity(name).filter(|_| !whole.layers.is_empty()) else {

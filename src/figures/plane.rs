@@ -6,14 +6,16 @@
 
 use super::axis::PanelRegion;
 use super::cache::{Cache, Rings};
-use super::geometry::{Point, measures, simplified};
+use super::geometry::{Point, measures};
 use super::layer::{Layer, Role};
 use super::marks::FLATNESS;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
 use super::tags::Tags;
-use crate::analysis::{Analysis, Variable, percent};
+use crate::analysis::{Analysis, Variable};
+use crate::numeric::simplified;
+use crate::prose::percent;
 use std::sync::Arc;
 
 /// A piece of an average fades below this probability, and is not drawn below the second.

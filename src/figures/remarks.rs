@@ -1,43 +1,67 @@
-//! The notes under tables of limits: what the numbers alone do not tell.
+//! The notes under tables: what the numbers alone do not tell.
 
 use super::table::{Cell, Table};
 use super::tex;
-use super::wording::{self, UNRELIABLE, listed, model_labels};
-use crate::analysis::{Comparison, Dataset, Variable, percent};
+use super::wording::{self, UNRELIABLE, model_labels};
+use crate::analysis::{Comparison, Dataset, Variable};
 use crate::averaging::Constraint;
+use crate::prose::{listed, percent};
 
-/// Sentences about parameters. Those that say the same of several are joined.
+/// Sentences about models or parameters, each given once with all that it holds for.
 #[derive(Default)]
-pub(super) struct Remarks(Vec<(Vec<String>, String)>);
+pub(super) struct Remarks(Vec<(&'static str, String, Vec<String>)>);
 
 impl Remarks {
-    fn add(&mut self, variable: &Variable, remark: String) {
-        let label = tex::plain(&variable.latex);
-        match self.0.iter_mut().find(|(_, known)| *known == remark) {
-            Some((labels, _)) if labels.contains(&label) => {}
-            Some((labels, _)) => labels.push(label),
-            None => self.0.push((vec![label], remark)),
+    /// Adds a sentence about `who`. `mark` goes in front.
+    pub fn add(&mut self, mark: &'static str, who: &str, sentence: &str) {
+        match self.0.iter_mut().find(|known| known.0 == mark && known.1 == sentence) {
+            Some((.., names)) if names.iter().any(|name| name == who) => {}
+            Some((.., names)) => names.push(who.into()),
+            None => self.0.push((mark, sentence.into(), vec![who.into()])),
         }
+    }
+
+    /// Adds why probabilities are missing or marked. `place` follows each model's name.
+    pub fn explain(&mut self, dataset: &Dataset, comparison: &Comparison, place: &str) {
+        for (index, model) in dataset.models.iter().enumerate() {
+            let who = format!("{}{place}", model.label);
+            if let Some(Err(absence)) = &comparison.evidence[index] {
+                self.add("", &who, &absence.message);
+            }
+            for concern in comparison.concerns(index) {
+                self.add("† ", &who, &concern.message);
+            }
+        }
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(mark, sentence, names)| format!("{mark}{}: {sentence}", listed(names)))
+    }
+
+    fn about(&mut self, variable: &Variable, sentence: &str) {
+        self.add("", &tex::plain(&variable.latex), sentence);
     }
 
     pub fn absence(&mut self, dataset: &Dataset, variable: &Variable) {
         let with = model_labels(dataset, &|model| variable.presence[model].is_present());
         match with.len() {
             count if count == dataset.models.len() => {}
-            1 => self
-                .add(variable, format!("only in {}, so the average is that model's own.", with[0])),
-            _ => self.add(
+            1 => self.about(
                 variable,
-                format!("averaged over {} alone; absent from the rest.", listed(&with)),
+                &format!("only in {}, so the average is that model's own.", with[0]),
+            ),
+            _ => self.about(
+                variable,
+                &format!("averaged over {} alone; absent from the rest.", listed(&with)),
             ),
         }
     }
 
     pub fn modes(&mut self, variable: &Variable, constraint: &Constraint, subject: &str) {
         if constraint.separate_modes {
-            self.add(
+            self.about(
                 variable,
-                format!("{subject} has separate modes, which one interval describes poorly."),
+                &format!("{subject} has separate modes, which one interval describes poorly."),
             );
         }
     }
@@ -56,15 +80,8 @@ impl Remarks {
             } else {
                 String::new()
             };
-            self.add(variable, format!("the average includes a point mass{size} at {value}, from the models that fix it there."));
+            self.about(variable, &format!("the average includes a point mass{size} at {value}, from the models that fix it there."));
         }
-    }
-
-    pub fn notes(self) -> Vec<String> {
-        self.0
-            .into_iter()
-            .map(|(labels, remark)| format!("{}: {remark}", listed(&labels)))
-            .collect()
     }
 }
 

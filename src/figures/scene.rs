@@ -5,7 +5,8 @@ use super::legend::{LegendEntry, Swatch};
 use super::style::{Dash, Style, Theme};
 use super::tex::Typeset;
 use super::wording::{self, PENDING, UNRELIABLE};
-use crate::analysis::{Analysis, Comparison, Dataset, Filling, percent};
+use crate::analysis::{Analysis, Comparison, Dataset, Filling};
+use crate::prose::{listed, percent};
 
 /// More filled models than this hide one another, so they become lines.
 const MOST_FILLED: usize = 4;
@@ -21,16 +22,6 @@ pub(super) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    /// The current data set and those overlaid on it.
-    pub fn shown(analysis: &'a Analysis) -> Vec<&'a Dataset> {
-        let current = analysis.current();
-        let overlaid = analysis.datasets().iter().filter(|dataset| {
-            analysis.settings().figure.overlaid.contains(&dataset.id)
-                && current.is_some_and(|current| current.id != dataset.id)
-        });
-        current.into_iter().chain(overlaid).collect()
-    }
-
     /// One data set is coloured by model; several are coloured by data set and dashed by model.
     pub fn new(
         analysis: &'a Analysis,
@@ -253,6 +244,6 @@ impl<'a> Scene<'a> {
             };
             layer.name_with_probability() + &on
         };
-        wording::listed(&self.layers.iter().map(describe).collect::<Vec<_>>())
+        listed(&self.layers.iter().map(describe).collect::<Vec<_>>())
     }
 }

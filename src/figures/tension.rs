@@ -8,31 +8,14 @@ use super::table::{Cell, Table};
 use super::wording::{self, UNRELIABLE};
 use crate::analysis::{Analysis, Dataset};
 use crate::averaging::{Constraint, Mixture};
+use crate::numeric::Moments;
+use crate::prose::listed;
 
 const CAPTION: &str = "Means and standard deviations before and after averaging over models, the \
     widening Δσ that averaging brings, and the tension between measurements.";
 
-/// A mean and a standard deviation.
-#[derive(Debug, Clone, Copy)]
-struct Measurement {
-    mean: f64,
-    sd: f64,
-}
-
-impl Measurement {
-    fn of(mixture: Mixture) -> Self {
-        Measurement { mean: mixture.mean(), sd: mixture.sd() }
-    }
-
-    fn tension(self, other: Self) -> Option<f64> {
-        Some((self.mean - other.mean).abs() / libm::hypot(self.sd, other.sd))
-            .filter(|t| t.is_finite())
-    }
-
-    fn cell(self) -> Cell {
-        let Measurement { mean, sd } = self;
-        Cell::Math(Constraint { mean, sd, ..Constraint::default() }.mean_and_sd_latex())
-    }
+fn moments_cell(Moments { mean, sd }: Moments) -> Cell {
+    Cell::Math(Constraint { mean, sd, ..Constraint::default() }.mean_and_sd_latex())
 }
 
 /// A parameter as one data set or one band has it.
@@ -42,7 +25,7 @@ struct Source<'a> {
     /// The label of the reference model.
     reference: &'a str,
     /// In the reference model, then averaged. A band or a lone model is the same in both.
-    stages: [Option<Measurement>; 2],
+    stages: [Option<Moments>; 2],
     is_averaged: bool,
     dagger: &'static str,
 }
@@ -51,14 +34,13 @@ impl<'a> Source<'a> {
     fn of(analysis: &'a Analysis, dataset: &'a Dataset, name: &str) -> Option<Self> {
         let (variable, reference) = (dataset.variable(name)?, analysis.reference(dataset));
         let comparison = analysis.compare(dataset);
-        let before =
-            analysis.marginal(variable, reference).and_then(|own| Mixture::new(&[(1.0, own)]));
+        let before = analysis.marginal(variable, reference).map(|own| Mixture::of(own));
         let after = comparison.weights().and_then(|weights| analysis.mixture(variable, &weights));
         Some(Source {
             name: &dataset.name,
             dataset: Some(dataset),
             reference: &dataset.models[reference].label,
-            stages: [before, after].map(|mixture| mixture.map(Measurement::of)),
+            stages: [before, after].map(|mixture| mixture.map(|own| own.moments())),
             is_averaged: dataset.models.len() > 1,
             dagger: wording::dagger(&comparison),
         })
@@ -108,7 +90,7 @@ impl<'a> Findings<'a> {
                 name: if band.label.is_empty() { "the reference value" } else { &band.label },
                 dataset: None,
                 reference: "",
-                stages: [Some(Measurement { mean: band.mean, sd: band.sd }); 2],
+                stages: [Some(band.moments()); 2],
                 is_averaged: false,
                 dagger: "",
             })
@@ -117,7 +99,9 @@ impl<'a> Findings<'a> {
         for (index, a) in sources.iter().enumerate() {
             tensions.extend(sources[index + 1..].iter().chain(&bands).map(|b| Tension {
                 names: format!("{} against {}", a.name, b.name),
-                stages: [0, 1].map(|stage| a.stages[stage]?.tension(b.stages[stage]?)),
+                stages: [0, 1].map(|stage| {
+                    Some(a.stages[stage]?.tension(b.stages[stage]?)).filter(|t| t.is_finite())
+                }),
                 is_averaged: a.is_averaged || b.is_averaged,
                 shares_data:
                     a.dataset.zip(b.dataset).is_some_and(|(a, b)| share_data(analysis, a, b)),
@@ -212,8 +196,7 @@ fn rows(findings: &Findings) -> Vec<[Cell; 4]> {
     };
     let compared = |source: &&Source| source.widening().is_some() || !findings.tensions.is_empty();
     let sources = findings.sources.iter().filter(compared).map(|source| {
-        let [before, after] =
-            source.stages.map(|stage| stage.map_or(Cell::Empty, Measurement::cell));
+        let [before, after] = source.stages.map(|stage| stage.map_or(Cell::Empty, moments_cell));
         let after = if source.is_averaged { daggered(after, source.dagger) } else { Cell::Empty };
         let widening =
             source.widening().map_or(Cell::Empty, |text| Cell::Math(text.replace('%', "\\%")));
@@ -275,6 +258,6 @@ fn reference_note(analysis: &Analysis) -> String {
     let prior = wording::prior_name(&analysis.settings().prior);
     format!(
         "Before averaging, the model is {}. Averages take the {prior} model prior.",
-        wording::listed(&models)
+        listed(&models)
     )
 }

@@ -3,8 +3,9 @@
 //! A label stays within its own axis, give or take an allowed overhang, and clear of its
 //! neighbours. So labels cannot collide, within a panel or between panels.
 
-use super::axis::{Scale, fixed, power_of_ten};
+use super::axis::{Scale, power_of_ten, to_place};
 use super::tex::{self, Typeset};
+use crate::prose::trimmed;
 
 /// Steps between ticks, each with what its unevenness costs and its number of subdivisions.
 const STEPS: [(f64, f64, i64); 7] = [
@@ -136,10 +137,10 @@ impl Notation {
             let (sign, size) = (if self.offset > 0.0 { '-' } else { '+' }, self.offset.abs());
             let leading = magnitude(size);
             let number = if (-3..7).contains(&leading) {
-                trimmed(size, -self.place)
+                trimmed(&to_place(size, -self.place)).to_owned()
             } else {
-                let digits = trimmed(size / power_of_ten(leading), leading - self.place);
-                format!("{digits}\\times 10^{{{leading}}}")
+                let digits = to_place(size / power_of_ten(leading), leading - self.place);
+                format!("{}\\times 10^{{{leading}}}", trimmed(&digits))
             };
             shown = format!("{shown} {sign} {number}");
         }
@@ -149,12 +150,6 @@ impl Notation {
             exponent => format!("({shown})\\,/\\,10^{{{exponent}}}"),
         }
     }
-}
-
-/// A number with at most this many decimals.
-pub(super) fn trimmed(value: f64, decimals: i32) -> String {
-    let text = fixed(value, decimals);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
 }
 
 /// The width in ems of a number with this many decimals, without setting it.
@@ -253,7 +248,7 @@ fn even(scale: &Scale, room: &Room) -> Ticks {
     };
     let major = shown.rungs(step, phase).map(|(_, value, share)| {
         let fits = room.holds(share, room.reach(number_width(value, decimals)));
-        Tick { share, label: fits.then(|| Typeset::math(&fixed(value, decimals))) }
+        Tick { share, label: fits.then(|| Typeset::math(&to_place(value, decimals))) }
     });
     let [from, to] = shown.ends();
     let fine = step / parts as f64;
@@ -281,7 +276,7 @@ fn decades(scale: &Scale, room: &Room) -> Ticks {
             }
             if (digit == 1 && exponent % stride == 0) || (sparse && (digit == 2 || digit == 5)) {
                 let label = Typeset::math(&match digit {
-                    _ if plain => fixed(value, -exponent),
+                    _ if plain => to_place(value, -exponent),
                     1 => format!("10^{{{exponent}}}"),
                     _ => format!("{digit}{{\\times}}10^{{{exponent}}}"),
                 });

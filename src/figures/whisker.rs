@@ -15,6 +15,7 @@ use super::ticks::{Notation, Room, Ticks};
 use super::{panel, wording};
 use crate::analysis::Analysis;
 use crate::averaging::Constraint;
+use crate::prose;
 
 /// The height of a row, and the widths kept for a probability and for limits, in ems of their type.
 const ROW: f64 = 1.85;
@@ -77,17 +78,19 @@ fn key(analysis: &Analysis) -> String {
         "Means with {} {}; values at {}.",
         wording::levels(rule),
         wording::limits(rule),
-        wording::level(rule.levels.first().copied().unwrap_or_default())
+        prose::level(rule.levels.first().copied().unwrap_or_default())
     )
 }
 
-/// The width in ems of the column of names and probabilities.
+/// The width in ems of the column of headings, names and probabilities.
 fn names_width(scene: &Scene) -> f64 {
     let width = |layer: &Layer| {
         Typeset::text(layer.name.trim_end_matches('†')).width
             + if layer.probability.is_some() { PROBABILITY } else { 0.5 }
     };
-    scene.layers.iter().map(width).fold(4.0, f64::max) + 1.0
+    let headings = scene.datasets.iter().filter(|_| scene.datasets.len() > 1);
+    let headings = headings.map(|dataset| Typeset::text(&dataset.name).width);
+    scene.layers.iter().map(width).chain(headings).fold(4.0, f64::max) + 1.0
 }
 
 struct Whiskers<'a> {

@@ -1,28 +1,14 @@
 //! Phrases that figures and tables share.
 
-use super::ticks::trimmed;
 use crate::analysis::{Comparison, Dataset, ModelPrior, Variable};
 use crate::averaging::LimitRule;
+use crate::prose::{level, listed};
 
 /// Stands for a value that is still being computed.
 pub(super) const PENDING: &str = "…";
 pub(super) const NOTHING_LOADED: &str = "No chains are loaded.";
 pub(super) const NO_PARAMETER: &str = "No parameter varies in these chains.";
 pub(super) const UNRELIABLE: &str = "† Unreliable: an evidence behind it failed a check.";
-
-/// Items in a sentence: "a, b and c".
-pub(super) fn listed<T: AsRef<str>>(items: &[T]) -> String {
-    let words: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
-    match words.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => words.concat(),
-    }
-}
-
-/// A credible level, such as "68%" or "99.7%".
-pub(super) fn level(level: f64) -> String {
-    trimmed(100.0 * level, 2) + "%"
-}
 
 /// All the levels of a rule: "68% and 95%".
 pub(super) fn levels(rule: &LimitRule) -> String {

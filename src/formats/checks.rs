@@ -1,10 +1,10 @@
 //! Checks on a run that do not depend on its format.
 
 use super::job::Job;
-use super::names::listed;
 use crate::chain::{
     Bounds, Caveat, CaveatKind, Chain, Diagnostic, FixedParameter, Prior, Run, RunInfo,
 };
+use crate::prose::first_few;
 use std::collections::BTreeSet;
 
 /// Values printed to four digits can round across a bound by this share of its size.
@@ -73,7 +73,7 @@ pub fn require_columns(job: &mut Job, missing: &[&str]) {
     let message = format!(
         "The run sampled {}, but the chains have no columns for them, while the score still \
          depends on them. The evidence needs the chains as the sampler wrote them.",
-        listed(missing)
+        first_few(missing)
     );
     job.tell(Diagnostic::warning("columns-missing", &message));
     job.caveat(CaveatKind::ColumnsMissing, message);

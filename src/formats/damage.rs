@@ -1,6 +1,7 @@
 //! What is wrong in one file, told without a message for every row of a ruined one.
 
 use crate::chain::Diagnostic;
+use crate::prose::counted;
 use std::collections::BTreeMap;
 
 /// How many dropped rows, and how many columns with gaps, get a message each.
@@ -57,7 +58,7 @@ impl Damage {
         let mut report = self.first_rows;
         report.iter_mut().for_each(|row| row.message.push_str(", so it is left out."));
         if let Some(more @ 1..) = self.dropped.checked_sub(SHOWN) {
-            let message = format!("From here on, damage costs {} more.", rows(more));
+            let message = format!("From here on, damage costs {} more.", counted(more, "row"));
             report.push(Diagnostic::warning("bad-row", message).at_line(self.first_unshown));
         }
         for (index, (&cell, &(line, count))) in self.gaps.iter().enumerate().take(SHOWN + 1) {
@@ -69,16 +70,11 @@ impl Damage {
                     "Column {} has no finite number (NaN) in {}, first here. \
                      The other parameters are not affected.",
                     names[cell],
-                    rows(count)
+                    counted(count, "row")
                 ),
             };
             report.push(Diagnostic::warning("missing-value", message).at_line(line));
         }
         report
     }
-}
-
-/// "1 row", "2 rows".
-pub fn rows(count: usize) -> String {
-    format!("{count} row{}", if count == 1 { "" } else { "s" })
 }

@@ -2,7 +2,7 @@
 
 use super::files::{Entry, explain};
 use super::kind::SIDECARS;
-use super::{ReadSeek, Source, discover, limits, names};
+use super::{ReadSeek, Source, as_sources, discover, limits, names};
 use crate::chain::Diagnostic;
 use std::collections::BTreeSet;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -111,11 +111,11 @@ fn descend(
 /// The files of the run that `path` is a chain, a sidecar or the root of.
 fn run_at(path: &Path) -> Vec<DiskFile> {
     let mut files = neighbours(path);
-    let sources: Vec<&dyn Source> = files.iter().map(|file| file as &dyn Source).collect();
+
     let given = DiskFile::new(&path.with_file_name(path.file_name().unwrap_or_default())).path;
     let holds = |entries: &[Entry]| entries.iter().any(|entry| entry.source == given);
     let mut wanted = BTreeSet::new();
-    for plan in discover(&sources).plans {
+    for plan in discover(&as_sources(&files)).plans {
         if holds(&plan.chains) {
             wanted.insert(given.clone());
             wanted.extend(plan.sidecars.iter().map(|entry| entry.source.clone()));

@@ -8,7 +8,8 @@ use super::text::{Lines, Tree, parse_yaml};
 use super::vocabulary::{self, Convention};
 use super::{RunPlan, limits, names};
 use crate::chain::{Answers, Caveat, CaveatKind, Chain, Diagnostic, Run, RunInfo, Severity};
-use crate::numeric::{hexadecimal, sorted_by};
+use crate::numeric::sorted_by;
+use crate::prose::hexadecimal;
 use sha2::{Digest, Sha256};
 
 /// The chains of one file, or why it has none.
@@ -236,7 +237,8 @@ impl<'a> Job<'a> {
         } else if layout.parameters.is_empty() {
             return Err(Diagnostic::error("no-parameters", "No column here is a parameter."));
         }
-        Ok(Builder::new(layout, limits::VALUES.saturating_sub(self.values)))
+        let allowance = (limits::VALUES as f64 * self.plan.share.unwrap_or(1.0)) as usize;
+        Ok(Builder::new(layout, allowance.saturating_sub(self.values)))
     }
 
     /// Takes the chains and the warnings from a builder that has had all its rows.

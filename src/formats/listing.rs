@@ -149,6 +149,7 @@ impl Listing {
         let is_taken = self.found.plans.iter().any(|plan| plan.key == root);
         let plan = RunPlan {
             joined: Vec::new(),
+            share: None,
             key: if is_taken { first.shown.clone() } else { root.to_owned() },
             name,
             bytes: chains.iter().map(|entry| entry.bytes).sum(),

@@ -17,6 +17,7 @@ mod layout;
 pub mod limits;
 mod listing;
 mod names;
+mod parts;
 mod plan;
 mod questions;
 mod rows;
@@ -27,7 +28,8 @@ mod vocabulary;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use disk::{DiskFile, gather};
-pub use files::{MemoryFile, ReadSeek, Source, ZipArchive};
+pub use files::{MemoryFile, ReadSeek, Source, ZipArchive, as_sources};
+pub use parts::assemble;
 pub use plan::{Discovery, PassedOver, RunPlan};
 
 use crate::chain::{Answers, Diagnostic, Run};
@@ -84,7 +86,9 @@ impl Reader {
         for further in &plan.joined {
             run.append(self.read(further, sources, answers, &mut |_| {})?)?;
         }
-        score::check_sign(&mut run);
+        if plan.share.is_none() {
+            score::check_sign(&mut run);
+        }
         Ok(run)
     }
 }

@@ -1,12 +1,10 @@
 //! Taking '/'-separated paths and chain names apart.
 
+pub use crate::chain::file_name;
+
 /// The folder with its closing slash, and the file's name.
 pub fn split(path: &str) -> (&str, &str) {
     path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
-}
-
-pub fn file_name(path: &str) -> &str {
-    split(path).1
 }
 
 /// The name of the folder that holds `path`, less any archive extension.
@@ -69,15 +67,6 @@ pub fn excerpt(text: &str) -> String {
     let mut characters = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
     let start: String = characters.by_ref().take(LENGTH).collect();
     format!("\"{start}{}\"", if characters.next().is_some() { "…" } else { "" })
-}
-
-/// Names for a message: the first few, and a count of the rest.
-pub fn listed(names: &[&str]) -> String {
-    const SHOWN: usize = 8;
-    match names.len().checked_sub(SHOWN) {
-        Some(more @ 2..) => format!("{} and {more} more", names[..SHOWN].join(", ")),
-        _ => names.join(", "),
-    }
 }
 
 /// A TeX label without its dollar signs, unless that leaves nothing.

@@ -16,6 +16,8 @@ pub struct RunPlan {
     pub bytes: u64,
     /// Runs that the user says are further chains of this one. They are read after it.
     pub joined: Vec<RunPlan>,
+    /// For one of the [parts](Self::parts) of a run, its share of the run's bytes.
+    pub(super) share: Option<f64>,
     pub(super) format: Format,
     pub(super) chains: Vec<Entry>,
     pub(super) sidecars: Vec<Entry>,

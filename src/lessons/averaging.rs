@@ -1,14 +1,14 @@
 //! Two posteriors, a Bayes factor and a prior.
 
-use super::exhibit::{chart, curve, decimal, density_axis, key, table, wash};
+use super::exhibit::{chart, curve, density_axis, key, table, wash};
 use super::sampling::{BURN_IN, CHAINS, Model, STEPS, first_probability, kept, stream};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, cobaya};
-use crate::analysis::percent;
 use crate::averaging::Mixture;
 use crate::chain::Diagnostic;
 use crate::figures::{Axis, Chart, LegendEntry, Mark, Swatch};
 use crate::formats::Source;
 use crate::marginals::{Column, Marginal};
+use crate::prose::{decimal, percent};
 use std::sync::Arc;
 
 const BAYES_FACTOR: usize = 0;

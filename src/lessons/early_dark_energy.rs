@@ -1,12 +1,13 @@
 //! What early dark energy does to the expansion, the sound horizon and H0.
 
 use super::cosmology::{DRAG_REDSHIFT, HUBBLE, Target, Universe, ordinary_densities};
-use super::exhibit::{chart, decimal, key, table, wash};
+use super::exhibit::{chart, key, table, wash};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene};
 use crate::analysis::Floats;
 use crate::chain::Diagnostic;
 use crate::figures::{Align, Axis, Chart, Dash, Mark, Point};
 use crate::formats::Source;
+use crate::prose::decimal;
 
 const FRACTION: usize = 0;
 const LOG_REDSHIFT: usize = 1;

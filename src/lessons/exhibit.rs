@@ -116,11 +116,6 @@ pub(super) fn density_axis(peak: f64) -> Axis {
     Axis::new("\\text{Probability density}").between(0.0, 1.12 * peak).without_ticks()
 }
 
-/// A number with this many decimals and a true minus sign.
-pub(super) fn decimal(value: f64, decimals: usize) -> String {
-    format!("{value:.decimals$}").replace('-', "−")
-}
-
 /// A table from rows of cells that are parted by `|`, the header first. A cell that starts with a
 /// dollar sign is TeX.
 pub(super) fn table(caption: &str, rows: &[String], note: &str) -> Table {

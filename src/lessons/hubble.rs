@@ -1,15 +1,16 @@
 //! A guided walk through the bundled example, beside the values of Paradiso et al. (2023).
 
-use super::exhibit::{chart, curve, decimal, density_axis, key, table, wash};
+use super::exhibit::{chart, curve, density_axis, key, table, wash};
 use super::sampling::{evidences, kept};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, Step};
-use crate::analysis::{Band, Floats, folder_of, percent};
+use crate::analysis::{Band, Floats, folder_of};
 use crate::averaging::{LimitRule, Mixture, occam_prior, probabilities};
 use crate::chain::{Answers, Diagnostic};
 use crate::evidence::{Estimate, SEED};
 use crate::figures::{Align, Axis, Chart, LegendEntry, Mark, Swatch};
 use crate::formats::{self, Source};
 use crate::marginals::{Column, Marginal};
+use crate::prose::{decimal, percent};
 use std::sync::Arc;
 
 const STOP: usize = 0;
@@ -185,7 +186,7 @@ fn show(scene: &Scene) -> Exhibit {
     }
 }
 
-/// The tension is |μ₁ - μ₂| / √(σ₁² + σ₂²). It means nothing once the local value is in the data.
+/// The tension means nothing once the local value is in the data.
 fn verdict(scene: &Scene, weighing: &Weighing) -> String {
     let (values, (probability, alone)) = (&scene.inputs.values, weighing.parts[0]);
     if values[DATA] > 0.0 {
@@ -195,17 +196,13 @@ fn verdict(scene: &Scene, weighing: &Weighing) -> String {
         );
     }
     let [_, local] = Band::hubble_pair();
-    let tension =
-        |mean: f64, sd: f64| decimal((mean - local.mean).abs() / libm::hypot(sd, local.sd), 1);
-    let opening = format!("ΛCDM lies {}σ from the local value.", tension(alone.mean(), alone.sd()));
+    let tension = |posterior: &Mixture| decimal(posterior.moments().tension(local.moments()), 1);
+    let opening = format!("ΛCDM lies {}σ from the local value.", tension(&Mixture::of(alone)));
     let Some(all) = Mixture::new(&weighing.parts).filter(|_| values[STOP] >= AVERAGE_FROM) else {
         return opening;
     };
     let above = percent(1.0 - all.share_up_to(local.mean));
-    format!(
-        "{opening} The average lies {}σ from it, with {above} above it.",
-        tension(all.mean(), all.sd())
-    )
+    format!("{opening} The average lies {}σ from it, with {above} above it.", tension(&all))
 }
 
 fn posteriors(scene: &Scene, weighing: &Weighing) -> Chart {

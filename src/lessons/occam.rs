@@ -1,14 +1,15 @@
 //! Occam's razor, and the harmonic mean's blindness to it.
 
-use super::exhibit::{chart, curve, decimal, key, table};
+use super::exhibit::{chart, curve, key, table};
 use super::sampling::{Model, evidences, first_probability, kept, stream};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, cobaya};
-use crate::analysis::{Floats, percent};
+use crate::analysis::Floats;
 use crate::chain::{Diagnostic, Run, Samples};
 use crate::evidence::SEED;
 use crate::figures::{Align, Axis, Chart, LegendEntry, Mark, Swatch};
 use crate::formats::Source;
 use crate::numeric::LN_SQRT_TAU;
+use crate::prose::{decimal, percent};
 
 const WIDTH: usize = 0;
 const SAMPLES: usize = 1;

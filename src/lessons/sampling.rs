@@ -48,7 +48,8 @@ pub fn stream(seed: u32, repeat: u32) -> Random {
 }
 
 fn accepts(ln_ratio: f64, random: &mut Random) -> bool {
-    libm::log(random.uniform()) < ln_ratio
+    let chance = random.uniform();
+    ln_ratio >= 0.0 || libm::log(chance) < ln_ratio
 }
 
 impl Model {
@@ -59,10 +60,11 @@ impl Model {
 
     /// ln L + ln π, which is -∞ outside the prior.
     pub fn ln_post(&self, x: f64) -> f64 {
-        if x.abs() > 0.5 * self.width {
-            return f64::NEG_INFINITY;
-        }
-        self.ln_like(x) - libm::log(self.width)
+        if self.allows(x) { self.ln_like(x) - libm::log(self.width) } else { f64::NEG_INFINITY }
+    }
+
+    fn allows(&self, x: f64) -> bool {
+        x.abs() <= 0.5 * self.width
     }
 
     /// The exact evidence: Z = L(centre) √(2π) σ × (the Gaussian's mass inside the prior) / width.
@@ -104,13 +106,12 @@ impl Model {
                 }
             }
         }
-        let score = |of: fn(&Self, f64) -> f64| {
-            Some(places.iter().map(|&x| of(self, x)).collect::<Vec<_>>().into())
-        };
+        let ln_like: Vec<f64> = places.iter().map(|&x| self.ln_like(x)).collect();
+        let ln_width = libm::log(self.width);
         Chain {
             file: format!("{}.{number}.txt", self.name),
-            ln_like: score(Self::ln_like),
-            ln_post: score(Self::ln_post),
+            ln_post: Some(Vec::from_iter(ln_like.iter().map(|ln_like| ln_like - ln_width)).into()),
+            ln_like: Some(ln_like.into()),
             columns: vec![places.into()],
             weight: weights.into(),
         }
@@ -118,7 +119,8 @@ impl Model {
 
     fn step(&self, from: f64, sd: f64, random: &mut Random) -> f64 {
         let to = from + PROPOSAL_SCALE * sd * random.normal();
-        if accepts(self.ln_post(to) - self.ln_post(from), random) { to } else { from }
+        let gain = if self.allows(to) { self.ln_like(to) - self.ln_like(from) } else { f64::MIN };
+        if accepts(gain, random) { to } else { from }
     }
 
     /// Starts near zero, and in each round takes the proposal from the spread of the last.
@@ -180,11 +182,6 @@ pub(super) fn evidences(samples: &Samples, seed: u64) -> Result<[Estimate; 2], D
 
 /// P(M₁|d) for two models, from the first one's prior and ln(Z₁/Z₂).
 pub(super) fn first_probability(prior: f64, ln_ratio: f64) -> f64 {
-    let [first, second] = [ln_ratio, 0.0].map(|ln_z| Estimate {
-        ln_z,
-        error: None,
-        concerns: Vec::new(),
-        chains: Vec::new(),
-    });
+    let [first, second] = [ln_ratio, 0.0].map(|ln_z| Estimate::given(ln_z, None));
     crate::averaging::probabilities(&[prior, 1.0 - prior], &[&first, &second])[0].value
 }

@@ -1,16 +1,17 @@
 //! The toy problem of appendix A of Paradiso et al. (2023): y = m against y = x + m.
 
-use super::exhibit::{chart, decimal, key, panel, table};
+use super::exhibit::{chart, key, panel, table};
 use super::sampling::{
     BURN_IN, CHAINS, Model, STEPS, evidences, first_probability, kept, reversible_jump, stream,
 };
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, cobaya};
-use crate::analysis::{Floats, percent};
+use crate::analysis::Floats;
 use crate::chain::Diagnostic;
 use crate::evidence::SEED;
 use crate::figures::{Axis, Chart, Dash, LegendEntry, Mark, Point, Swatch, Table};
 use crate::formats::Source;
 use crate::numeric::LN_SQRT_TAU;
+use crate::prose::{counted, decimal, percent};
 
 const VARIANCE: usize = 0;
 const WIDTH: usize = 1;
@@ -132,8 +133,8 @@ fn show(scene: &Scene) -> Exhibit {
     let hops = visited.windows(2).filter(|pair| pair[0] != pair[1]).count();
     let level = visited.iter().filter(|&&model| model == 0.0).count();
     let verdict = format!(
-        "Step {steps}: the sampler has made {hops} {}, and spent {}% of its time on the level line.",
-        if hops == 1 { "hop" } else { "hops" },
+        "Step {steps}: the sampler has made {}, and spent {}% of its time on the level line.",
+        counted(hops, "hop"),
         decimal(100.0 * level as f64 / steps as f64, 1)
     );
     Exhibit { charts: [lines(scene, steps), history(scene, steps)], verdict, table: methods(scene) }

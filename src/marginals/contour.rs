@@ -1,6 +1,7 @@
 //! Closed outlines: tracing them on a grid, thinning their points and cutting them at walls.
 
 use crate::chain::Bounds;
+use crate::numeric::simplified_unevenly;
 
 /// How far thinning may move a ring, as a share of the ring's own width and height.
 const TOLERANCE: f64 = 5e-4;
@@ -63,37 +64,14 @@ pub(super) fn trace(knots: &[Vec<f64>; 2], heights: &[f32], threshold: f32) -> V
     rings
 }
 
-/// A closed ring with fewer points (Douglas and Peucker 1973).
-pub(super) fn simplified(ring: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    let per_unit = [0, 1].map(|axis| {
+/// A closed ring with fewer points.
+pub(super) fn thinned(ring: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let tolerances = [0, 1].map(|axis| {
         let ends = |(low, high): (f64, f64), p: &[f64; 2]| (low.min(p[axis]), high.max(p[axis]));
         let (low, high) = ring.iter().fold((f64::INFINITY, f64::NEG_INFINITY), ends);
-        1.0 / (high - low)
+        TOLERANCE * (high - low)
     });
-    let offset = |to: usize, from: usize| {
-        [(ring[to][0] - ring[from][0]) * per_unit[0], (ring[to][1] - ring[from][1]) * per_unit[1]]
-    };
-    let last = ring.len() - 1;
-    let (mut kept, mut start, mut ends) = (vec![ring[0]], 0, vec![last, 2 * last / 3, last / 3]);
-    while let Some(&end) = ends.last() {
-        let [dx, dy] = offset(end, start);
-        let (mut farthest, mut greatest) = (None, TOLERANCE * (dx * dx + dy * dy).sqrt());
-        for point in start + 1..end {
-            let [x, y] = offset(point, start);
-            let area = (x * dy - y * dx).abs();
-            if area > greatest {
-                (farthest, greatest) = (Some(point), area);
-            }
-        }
-        if let Some(point) = farthest {
-            ends.push(point);
-        } else {
-            kept.push(ring[end]);
-            start = end;
-            ends.pop();
-        }
-    }
-    kept
+    simplified_unevenly(ring, tolerances)
 }
 
 /// The part of a closed ring within the walls (Sutherland and Hodgman 1974).

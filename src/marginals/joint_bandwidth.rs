@@ -8,10 +8,9 @@ use super::bandwidth::bracketed_root;
 use super::cosine::{CosineTransform, damping, odd_factorial};
 use super::joint_smoothing::kernels;
 use super::plane::Plane;
-use crate::numeric::Moments;
+use crate::numeric::{Moments, dot};
 use libm::pow;
 use std::f64::consts::{PI, TAU};
-use wide::f64x2;
 
 /// No kernel is wider than this times the one for a Gaussian of the same variance. No smooth
 /// density calls for more (Terrell 1990), and at a wall more would bias the estimate.
@@ -133,20 +132,9 @@ impl Spectrum {
         };
         let mut across = Vec::with_capacity(self.columns);
         across.extend(factors(i).take(self.columns));
-        across.resize(across.len().next_multiple_of(4), 0.0);
+
         let rows = self.power.chunks(self.columns).zip(factors(j));
         4.0 * pow(PI, 2.0 * (i + j) as f64)
-            * rows.map(|(row, down)| down * dot(row, &across)).sum::<f64>()
+            * rows.map(|(row, down)| down * dot(&row[..across.len()], &across)).sum::<f64>()
     }
-}
-
-/// The sum of products over the shorter length, which is a multiple of 4.
-fn dot(first: &[f64], second: &[f64]) -> f64 {
-    let (mut front, mut back) = (f64x2::ZERO, f64x2::ZERO);
-    for (a, b) in first.as_chunks::<4>().0.iter().zip(second.as_chunks::<4>().0) {
-        front += f64x2::from([a[0], a[1]]) * f64x2::from([b[0], b[1]]);
-        back += f64x2::from([a[2], a[3]]) * f64x2::from([b[2], b[3]]);
-    }
-    let [even, odd] = (front + back).to_array();
-    even + odd
 }

@@ -1,6 +1,6 @@
 //! A possibly uneven grid in a sheared frame, and the heights that enclose a given mass on it.
 
-use super::contour::{Contour, clipped, simplified, trace};
+use super::contour::{Contour, clipped, thinned, trace};
 use super::frame::Frame;
 
 /// Heights are ranked by their leading bits: 128 steps in each factor of two, over 40 such factors.
@@ -77,7 +77,7 @@ impl Lattice {
     pub fn contours(&self, heights: &[f32], levels: &[f64]) -> Vec<Contour> {
         let outline = |(&level, threshold): (&f64, f32)| {
             let rings = trace(&self.knots, heights, threshold).into_iter().map(|ring| {
-                let points = simplified(&ring).into_iter().map(|at| self.frame.unsheared(at));
+                let points = thinned(&ring).into_iter().map(|at| self.frame.unsheared(at));
                 clipped(points.collect(), &self.frame.walls)
             });
             Contour { level, rings: rings.filter(|ring| ring.len() > 3).collect() }

@@ -4,13 +4,10 @@ mod normal;
 mod order;
 mod random;
 mod sums;
+mod thinning;
 
-pub use normal::{LN_SQRT_TAU, normal_cdf, normal_quantile};
-pub use order::{inserted, order_by, sort, sorted_by};
+pub use normal::{LN_SQRT_TAU, normal_cdf, normal_quantile, reduced_chi2_at};
+pub use order::{inserted, order_by, rising, sort, sorted_by};
 pub use random::Random;
-pub use sums::{Moments, effective_count, ln_sum_exp};
-
-/// Bytes as lower-case hexadecimal digits.
-pub fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
+pub use sums::{Moments, dot, effective_count, ln_sum_exp};
+pub use thinning::{simplified, simplified_unevenly};

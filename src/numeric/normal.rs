@@ -1,4 +1,4 @@
-//! The standard normal distribution.
+//! The standard normal distribution, and χ² by way of it.
 
 use std::f64::consts::SQRT_2;
 
@@ -27,6 +27,14 @@ pub fn normal_quantile(p: f64) -> f64 {
         }
     }
     if p > 0.5 { -z } else { z }
+}
+
+/// The value that χ²/`freedom` stays below as often as a standard normal stays below `z`.
+///
+/// Its cube root is nearly normal (Wilson and Hilferty 1931).
+pub fn reduced_chi2_at(z: f64, freedom: f64) -> f64 {
+    let variance = 2.0 / (9.0 * freedom);
+    (1.0 - variance + z * variance.sqrt()).max(0.0).powi(3)
 }
 
 #[cfg(test)]

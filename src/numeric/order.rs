@@ -14,6 +14,11 @@ pub fn order_by(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec
     order
 }
 
+/// The positions of `values` in rising order.
+pub fn rising(values: &[f64]) -> Vec<usize> {
+    order_by(values.len(), &|a, b| values[a].total_cmp(&values[b]))
+}
+
 /// The items in the order that `compare` gives them. Ties keep their order.
 pub fn sorted_by<T: Clone>(items: &[T], compare: &dyn Fn(&T, &T) -> Ordering) -> Vec<T> {
     let order = order_by(items.len(), &|a, b| compare(&items[a], &items[b]));

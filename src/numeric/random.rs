@@ -25,11 +25,4 @@ impl Random {
     pub fn below(&mut self, count: usize) -> usize {
         self.0.u64(..count as u64) as usize
     }
-
-    /// Puts `items` in a uniformly random order.
-    pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        for last in (1..items.len()).rev() {
-            items.swap(last, self.below(last + 1));
-        }
-    }
 }

@@ -1,5 +1,7 @@
 //! Weighted and logarithmic sums.
 
+use wide::f64x4;
+
 /// ln Σ exp(x), without overflow. An empty sum is -∞.
 pub fn ln_sum_exp(terms: impl Iterator<Item = f64> + Clone) -> f64 {
     let top = terms.clone().fold(f64::NEG_INFINITY, f64::max);
@@ -7,6 +9,17 @@ pub fn ln_sum_exp(terms: impl Iterator<Item = f64> + Clone) -> f64 {
         return top;
     }
     top + libm::log(terms.map(|term| libm::exp(term - top)).sum())
+}
+
+/// Σ aᵢbᵢ over two lists of one length, in the same order on every platform.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (mut one, mut other) = (f64x4::ZERO, f64x4::ZERO);
+    for (x, y) in a_chunks.iter().zip(b_chunks) {
+        (one, other) = (other, one + f64x4::from_array(*x) * f64x4::from_array(*y));
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum();
+    (one + other).to_array().iter().sum::<f64>() + rest
 }
 
 /// Kish's effective number of independent rows, (Σw)² / Σw².
@@ -32,5 +45,10 @@ impl Moments {
         let mean = rows().map(|(x, w)| w * x).sum::<f64>() / total;
         let variance = rows().map(|(x, w)| w * (x - mean).powi(2)).sum::<f64>() / total;
         Self { mean, sd: variance.sqrt() }
+    }
+
+    /// |μ₁ - μ₂| / √(σ₁² + σ₂²), a number of σ for independent, nearly Gaussian measurements.
+    pub fn tension(self, other: Self) -> f64 {
+        (self.mean - other.mean).abs() / libm::hypot(self.sd, other.sd)
     }
 }

@@ -3,7 +3,8 @@
 use crate::chain::Diagnostic;
 use crate::figures::tex;
 use js_sys::{Array, Function, Promise, Uint8Array};
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
@@ -95,6 +96,19 @@ pub async fn sleep(milliseconds: f64) {
             .set_timeout_with_callback_and_timeout_and_arguments_0(&done, milliseconds as i32);
     })
     .await;
+}
+
+/// Tells the last of a burst of events from those before it.
+#[derive(Default)]
+pub struct Burst(Rc<Cell<u32>>);
+
+impl Burst {
+    /// Counts an event. The function says whether it is still the latest.
+    pub fn join(&self) -> impl Fn() -> bool + use<> {
+        let (count, own) = (Rc::clone(&self.0), self.0.get().wrapping_add(1));
+        count.set(own);
+        move || count.get() == own
+    }
 }
 
 pub fn blob(bytes: &[u8]) -> Blob {

@@ -67,7 +67,7 @@ pub fn paint(canvas: &HtmlCanvasElement, figure: &Figure, scale: f64) -> Result<
         (figure.width + 2.0) * FINENESS,
         (figure.height + 2.0) * FINENESS,
     );
-    figure.paint_magnified(&mut painter, scale);
+    figure.paint(&mut painter, scale);
     Ok(())
 }
 

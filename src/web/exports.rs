@@ -1,8 +1,9 @@
 //! Figures, tables and other results as downloads.
 
-use super::app::{perform, settled, with};
+use super::app::{perform, with};
 use super::browser::{blob, callback, document, download, failure};
 use super::canvas;
+use super::drawing::settled;
 use super::sharing::bundle;
 use super::workers::DroppedFile;
 use crate::analysis::{Analysis, Query};

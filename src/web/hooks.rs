@@ -1,6 +1,7 @@
 //! The functions behind `window.chainmix`, for scripts and tests.
 
-use super::app::{idle, settled, with};
+use super::app::with;
+use super::drawing::{idle, settled};
 use super::workers::MemoryInUse;
 use super::{intake, picking};
 use crate::analysis::Analysis;

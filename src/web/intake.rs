@@ -2,10 +2,10 @@
 
 use super::app::{App, Task, notify, update, update_soon, with};
 use super::browser::spawn;
-use super::workers::{self, AsJson, Discover, DroppedFile, Read, STOPPED, Worker};
+use super::workers::{self, AsJson, Discover, DroppedFile, Outline, Read, STOPPED, Worker};
 use super::{route, sharing};
 use crate::analysis::saved::is_saved_analysis;
-use crate::analysis::{RunId, discovery_diagnostics, folder_of};
+use crate::analysis::{RunId, RunSettings, discovery_diagnostics, folder_of};
 use crate::chain::{Answers, Diagnostic};
 use crate::formats::{Discovery, RunPlan, Source};
 use crate::numeric::inserted;
@@ -45,9 +45,9 @@ pub struct Job {
 /// Adds files to the analysis. Ends when their runs have been read.
 pub async fn open(files: Vec<DroppedFile>) {
     let _task = Task::begin();
-    let first = update(|app| {
+    let newest = update(|app| {
         app.route.source = None;
-        app.analysis.entries().is_empty()
+        app.analysis.entries().last().map(|entry| entry.id)
     });
     let (saved, chains): (Vec<_>, Vec<_>) =
         files.into_iter().partition(|file| is_saved_analysis(&file.path));
@@ -62,14 +62,15 @@ pub async fn open(files: Vec<DroppedFile>) {
             _ => reads_finished().await,
         }
     }
-    if first {
+    if with(|app| app.analysis.entries().last().map(|entry| entry.id)) > newest {
+        update(|app| newest.inspect(|&newest| app.analysis.show_runs_after(newest)));
         route::show_results();
     }
 }
 
 async fn reads_finished() {
     while with(|app| !app.intake.jobs.is_empty()) {
-        super::app::drawn().await;
+        super::drawing::drawn().await;
     }
 }
 
@@ -86,6 +87,7 @@ async fn group(dropped: Vec<DroppedFile>) -> Result<(), Diagnostic> {
     for plan in update(|app| app.take_discovery(discovery, &fresh)) {
         enqueue(plan, None);
     }
+    start_reads();
     Ok(())
 }
 
@@ -93,6 +95,7 @@ async fn group(dropped: Vec<DroppedFile>) -> Result<(), Diagnostic> {
 pub fn answer(id: RunId, question: &str, value: &str) {
     if let Some(plan) = with(|app| app.intake.plans.get(&id).cloned()) {
         enqueue(plan, Some((question.to_owned(), value.to_owned())));
+        start_reads();
     }
 }
 
@@ -107,6 +110,7 @@ pub fn join(further: RunId, into: RunId) {
         Some(plan)
     });
     plan.into_iter().for_each(|plan| enqueue(plan, None));
+    start_reads();
 }
 
 fn enqueue(mut plan: RunPlan, answer: Option<(String, String)>) {
@@ -132,7 +136,6 @@ fn enqueue(mut plan: RunPlan, answer: Option<(String, String)>) {
         queued.and_then(|job| job.worker).inspect(Worker::stop);
         intake.jobs.push(Job { plan, bytes_read: 0.0, id, answers, worker: None });
     });
-    start_reads();
 }
 
 fn start_reads() {
@@ -146,42 +149,41 @@ fn start_reads() {
                     .for_each(|job| job.bytes_read = bytes)
             });
         });
+        let cores = workers::cores() / with(|app| app.intake.jobs.len());
         spawn(async move {
-            let outline = worker.read(command).await;
-            update(|app| {
-                let Some(at) =
-                    app.intake.jobs.iter().position(|job| job.worker.as_ref() == Some(&worker))
-                else {
-                    return;
-                };
-                let job = app.intake.jobs.remove(at);
-                match outline {
-                    Ok(AsJson((info, files))) => {
-                        let mut settings = app
-                            .analysis
-                            .entry(id)
-                            .map(|old| old.settings.clone())
-                            .unwrap_or_default();
-                        settings.answers = job.answers;
-                        app.analysis.insert_run(id, folder_of(&job.plan), info, files, settings);
-                        app.workers.insert(id, worker).inspect(Worker::stop);
-                        app.intake.failures.remove(&job.plan.key);
-                        app.intake.plans.insert(id, job.plan);
-                        app.sharing.forget_saved_report();
-                    }
-                    Err(failure) => {
-                        let file = failure.file.clone().or(Some(job.plan.name));
-                        app.intake.failures.insert(job.plan.key, Diagnostic { file, ..failure });
-                    }
-                }
-                app.list_file_diagnostics();
-            });
+            let outline = worker.read(command, cores).await;
+            update(|app| app.take_read(worker, outline));
             start_reads();
         });
     }
 }
 
 impl App {
+    /// Adds the run that a worker has read, unless its job has been cancelled or replaced.
+    fn take_read(&mut self, worker: Worker, outline: Result<Outline, Diagnostic>) {
+        let jobs = &mut self.intake.jobs;
+        let Some(at) = jobs.iter().position(|job| job.worker.as_ref() == Some(&worker)) else {
+            return;
+        };
+        let Job { plan, id, answers, .. } = jobs.remove(at);
+        match outline {
+            Ok(AsJson((info, files))) => {
+                let old = self.analysis.entry(id).map(|old| old.settings.clone());
+                let settings = RunSettings { answers, ..old.unwrap_or_default() };
+                self.analysis.insert_run(id, folder_of(&plan), info, files, settings);
+                self.workers.insert(id, worker).inspect(Worker::stop);
+                self.intake.failures.remove(&plan.key);
+                self.intake.plans.insert(id, plan);
+                self.sharing.forget_saved_report();
+            }
+            Err(failure) => {
+                let file = failure.file.clone().or(Some(plan.name));
+                self.intake.failures.insert(plan.key, Diagnostic { file, ..failure });
+            }
+        }
+        self.list_file_diagnostics();
+    }
+
     /// The plans that new files take part in. Runs whose files now group otherwise are removed.
     fn take_discovery(&mut self, discovery: Discovery, fresh: &BTreeSet<String>) -> Vec<RunPlan> {
         let regrouped = |plan: &RunPlan| discovery.plans.iter().all(|new| new.key != plan.key);

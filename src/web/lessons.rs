@@ -3,7 +3,8 @@
 use super::app::{App, perform, update, with};
 use super::browser::{blob, sleep};
 use super::exports::offer;
-use super::route::{self, Origin, View};
+use super::origin::{Origin, fetch_origin, open_origin};
+use super::route::{self, View};
 use super::workers::{self, DroppedFile, Study, Worker};
 use super::{intake, sharing};
 use crate::analysis::Floats;
@@ -114,7 +115,7 @@ pub fn keep_up() {
 
 async fn study(lesson: usize, inputs: &Inputs, job: Job) -> Result<Findings, Diagnostic> {
     if LESSONS[lesson].chains == Chains::Example {
-        let example = route::fetch_origin(&Origin::Example).await?;
+        let example = fetch_origin(&Origin::Example).await?;
         return workers::once(command(lesson, inputs, job, vec![example])).await;
     }
     let worker = WORKER.with_borrow_mut(|kept| kept.get_or_insert_with(Worker::take).clone());
@@ -210,14 +211,7 @@ pub fn open_chains(lesson: usize) {
             update(|app| lessons::present(&LESSONS[lesson], &inputs, &mut app.analysis));
         } else if with(|app| app.route.source != Some(Origin::Example)) {
             remove_lesson_runs();
-            route::open_origin(Origin::Example).await?;
-            // Beside the user's own runs, the example's data sets come last.
-            update(|app| {
-                let last = app.analysis.datasets().last().map(|set| set.id.clone());
-                if app.route.source.is_none() {
-                    app.analysis.edit(|settings| settings.dataset = last);
-                }
-            });
+            open_origin(Origin::Example).await?;
         }
         route::show_results();
         Ok(())
@@ -239,7 +233,7 @@ pub fn download_chains(lesson: usize) {
     let inputs = with(|app| app.lessons.desks[lesson].inputs.clone());
     perform(async move {
         let archive = match LESSONS[lesson].chains {
-            Chains::Example => route::fetch_origin(&Origin::Example).await?.contents.0,
+            Chains::Example => fetch_origin(&Origin::Example).await?.contents.0,
             _ => sharing::bundle(chain_files(lesson, &inputs).await?).await?,
         };
         offer(&format!("{}-chains.zip", LESSONS[lesson].name), &archive)

@@ -1,16 +1,18 @@
 //! The page and its workers. This is the only module that knows the browser.
 //!
 //! All state is in one [`app::App`]. Events change it, [`views`] turn it into a tree of
-//! [`dom::Node`]s, and drawing notes which summaries are wanted from the [`workers`].
+//! [`dom::Node`]s, and [`drawing`] notes which summaries are wanted from the [`workers`].
 
 mod app;
 mod browser;
 mod canvas;
 mod dom;
+mod drawing;
 mod exports;
 mod hooks;
 mod intake;
 mod lessons;
+mod origin;
 mod picking;
 mod route;
 mod sharing;
@@ -27,7 +29,7 @@ pub fn start(host: Host) {
     browser::install_fonts();
     let saved = host.saved();
     browser::keep_host(host);
-    app::start();
+    drawing::start();
     picking::listen_for_files();
     route::start(saved);
     workers::warm_up();

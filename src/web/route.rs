@@ -1,19 +1,19 @@
 //! The view and the settings in the address, as `#view?key=value&...`.
 
 use super::app::{App, perform, update, with};
-use super::browser::{failure, fetch, listen, sleep, spawn, window};
+use super::browser::{Burst, listen, sleep, spawn, window};
+use super::origin::{EXAMPLE, Origin, open_origin};
+use super::sharing;
 use super::workers::DroppedFile;
-use super::{intake, sharing};
-use crate::analysis::{Band, Baseline};
-use crate::chain::{Diagnostic, file_name};
-use crate::numeric::inserted;
+use crate::analysis::Baseline;
+use crate::chain::Diagnostic;
+
 use js_sys::{decode_uri_component, encode_uri_component};
 use wasm_bindgen::JsValue;
 use web_sys::Blob;
 
 /// A run of changes, such as a drag, becomes one step of the history after this many milliseconds.
 const RECORD_PAUSE: f64 = 400.0;
-const EXAMPLE: &str = "hubble";
 
 type Pairs = Vec<(String, String)>;
 
@@ -58,6 +58,15 @@ impl View {
         matches!(self, Self::Learn(_))
     }
 
+    /// Its address from the `#`, with a query. Empty for the untouched page.
+    pub fn fragment(&self, query: &str) -> String {
+        match (self, query) {
+            (Self::Triangle, "") => String::new(),
+            (_, "") => format!("#{}", self.path()),
+            _ => format!("#{}?{query}", self.path()),
+        }
+    }
+
     fn path(&self) -> String {
         match self {
             Self::Learn(lesson) if !lesson.is_empty() => format!("learn/{lesson}"),
@@ -73,14 +82,6 @@ impl View {
     }
 }
 
-/// Where the runs came from, when a link can fetch them again.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Origin {
-    Example,
-    /// A saved analysis at this address on the same site.
-    Hosted(String),
-}
-
 /// What the address says.
 #[derive(Default)]
 pub struct Route {
@@ -90,10 +91,9 @@ pub struct Route {
     pub baseline: Baseline,
     /// [`App::query`] as of the frame being drawn, for its links.
     pub query: String,
-    /// Counts the redraws, so that only the last of a burst is recorded.
-    redraws: u32,
+    redraws: Burst,
     /// How many links are being followed. The address is left alone until they are.
-    following: usize,
+    pub following: usize,
 }
 
 impl App {
@@ -105,17 +105,6 @@ impl App {
         });
         let pairs = source.chain(self.route.baseline.pairs(&self.analysis));
         pairs.map(|(key, value)| format!("{key}={}", escape(&value))).collect::<Vec<_>>().join("&")
-    }
-}
-
-impl View {
-    /// Its address from the `#`, with a query. Empty for the untouched page.
-    pub fn fragment(&self, query: &str) -> String {
-        match (self, query) {
-            (Self::Triangle, "") => String::new(),
-            (_, "") => format!("#{}", self.path()),
-            _ => format!("#{}?{query}", self.path()),
-        }
     }
 }
 
@@ -192,62 +181,6 @@ fn follow(saved: Option<Blob>) {
     });
 }
 
-/// Fetches the example or a hosted analysis.
-pub async fn fetch_origin(source: &Origin) -> Result<DroppedFile, Diagnostic> {
-    let (address, what) = match source {
-        Origin::Example => {
-            (format!("examples/{EXAMPLE}.zip"), "The example could not be fetched".to_owned())
-        }
-        Origin::Hosted(address) => (address.clone(), format!("{address} could not be fetched")),
-    };
-    let contents =
-        fetch(&address).await.map_err(|thrown| failure("fetch-failed", &what, &thrown))?;
-    Ok(DroppedFile::new(file_name(&address), &contents))
-}
-
-/// Fetches the example or a hosted analysis, and adds it.
-pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
-    let file = fetch_origin(&source).await?;
-    // Runs that a link brought can be fetched again. The user's own are never thrown away.
-    let alone = update(|app| {
-        if app.route.source.is_some() {
-            let following = app.route.following;
-            app.clear();
-            app.route.following = following;
-        }
-        app.analysis.entries().is_empty()
-    });
-    match source {
-        Origin::Example => intake::open(vec![file]).await,
-        Origin::Hosted(_) => sharing::open_saved(file, &[]).await?,
-    }
-    update(|app| {
-        if alone && !app.analysis.entries().is_empty() {
-            if source == Origin::Example {
-                present_example(app);
-            }
-            app.route.source = Some(source);
-        }
-    });
-    Ok(())
-}
-
-/// The example's BBN constraint is a prior, so its likelihoods alone would misname its data sets.
-fn present_example(app: &mut App) {
-    let names = inserted(
-        app.analysis
-            .datasets()
-            .iter()
-            .map(|set| (set.id.clone(), set.id.replace("BAO", "BAO + BBN"))),
-    );
-    app.analysis.edit(|settings| {
-        settings.dataset_names = names;
-        settings.parameters = Some(["H0", "ombh2", "omegam", "w"].map(String::from).into());
-        settings.figure.bands = Band::hubble_pair().to_vec();
-    });
-    app.route.baseline = Baseline::of(&app.analysis);
-}
-
 /// Leaves a lesson for the results of files that have just been opened.
 pub fn show_results() {
     if with(|app| {
@@ -268,13 +201,10 @@ pub fn go_to(view: View) {
 
 /// Puts the settings into the address once they have stopped changing.
 pub fn record_later() {
-    let redraw = with(|app| {
-        app.route.redraws += 1;
-        app.route.redraws
-    });
+    let is_latest = with(|app| app.route.redraws.join());
     spawn(async move {
         sleep(RECORD_PAUSE).await;
-        if with(|app| app.route.redraws == redraw) {
+        if is_latest() {
             write(true);
         }
     });

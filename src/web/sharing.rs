@@ -1,7 +1,8 @@
 //! Saving, opening and verifying analyses.
 
-use super::app::{App, perform, settled, update, with};
+use super::app::{App, perform, update, with};
 use super::browser::{blob, failure, host};
+use super::drawing::settled;
 use super::exports::offer;
 use super::workers::{
     self, AsJson, Bundle, Checksums, DroppedFile, LONE_SAMPLES, OpenSaved, Pack, ReadSaved, Worker,
@@ -162,7 +163,9 @@ async fn container(contents: Contents) -> Result<Blob, Diagnostic> {
         let holders =
             app.analysis.entries().iter().enumerate().filter(|_| contents == Contents::WithSamples);
         let packs: Vec<_> = holders
-            .filter_map(|(place, entry)| Some((place, app.workers.get(&entry.id)?.call(Pack))))
+            .filter_map(|(place, entry)| {
+                Some((place, app.workers.get(&entry.id)?.call(Pack { alone: false })))
+            })
             .collect();
         (documents(&app.analysis, contents), packs)
     });

@@ -5,10 +5,11 @@
 //! change of settings rewrites only the small part. Storage that is full or refused costs the offer,
 //! and nothing else.
 
-use super::app::{App, perform, settled, update, with};
-use super::browser::{callback, failure, now, sleep, spawn, window};
+use super::app::{App, perform, update, with};
+use super::browser::{Burst, callback, failure, now, sleep, spawn, window};
+use super::drawing::settled;
 use super::sharing::{self, bundle, documents};
-use super::workers::{DroppedFile, LONE_SAMPLES, Pack, Worker};
+use super::workers::{DroppedFile, Pack, Worker};
 use crate::analysis::saved::Contents;
 use crate::analysis::{Analysis, RunId};
 use js_sys::Array;
@@ -37,7 +38,7 @@ pub struct Storage {
     signature: String,
     /// The key of each stored set of samples, by run and reading.
     keys: VecMap<(RunId, u32), String>,
-    redraws: u32,
+    redraws: Burst,
     writing: bool,
 }
 
@@ -137,17 +138,16 @@ pub fn forget() {
 
 /// Stores the analysis once it has stopped changing.
 pub fn keep_later() {
-    let redraw = with(|app| {
-        app.storage.redraws += 1;
-        app.storage.redraws
-    });
+    let is_latest = with(|app| app.storage.redraws.join());
     spawn(async move {
         let extra = with(|app| app.sample_bytes().min(MAX_SAMPLE_BYTES) / BYTES_PER_MILLISECOND);
         sleep(PAUSE + extra as f64).await;
-        while with(|app| app.storage.redraws == redraw && app.storage.writing) {
+        while is_latest() && with(|app| app.storage.writing) {
             sleep(PAUSE).await;
         }
-        let Some(signature) = with(|app| app.begin_storing(redraw)) else { return };
+        let Some(signature) = is_latest().then(|| with(App::begin_storing)).flatten() else {
+            return;
+        };
         let kept = keep().await;
         if with(|app| app.storage.refused) != kept.is_err() {
             update(|app| app.storage.refused = kept.is_err());
@@ -160,9 +160,8 @@ pub fn keep_later() {
 }
 
 impl App {
-    fn begin_storing(&mut self, redraw: u32) -> Option<String> {
-        let quiet =
-            self.storage.redraws == redraw && self.is_idle() && !self.analysis.entries().is_empty();
+    fn begin_storing(&mut self) -> Option<String> {
+        let quiet = self.is_idle() && !self.analysis.entries().is_empty();
         let signature = quiet
             .then(|| self.signature())
             .filter(|signature| *signature != self.storage.signature)?;
@@ -219,10 +218,8 @@ async fn keep_samples(reading: (RunId, u32), worker: &Worker) -> Result<String, 
     });
     // Another tab may have stored its own analysis since.
     if get(key.as_str().into()).await?.is_undefined() {
-        let packed = async {
-            bundle(vec![DroppedFile::new(LONE_SAMPLES, &worker.call(Pack).await?.0)]).await
-        };
-        put(&key, &packed.await.map_err(|error| error.message)?.into()).await?;
+        let packed = worker.call(Pack { alone: true }).await.map_err(|error| error.message)?;
+        put(&key, &packed.0.into()).await?;
     }
     Ok(key)
 }

@@ -1,7 +1,8 @@
 use super::support::assert_near;
 use super::{fixing, gaussian, has, parameter, probabilities, report};
-use chainmix::analysis::{Analysis, Estimator, LocalAnalysis, ModelPrior, RunSettings, percent};
-use chainmix::chain::{Caveat, CaveatKind, Prior, Reported, Run};
+use chainmix::analysis::{Analysis, Estimator, LocalAnalysis, ModelPrior, RunSettings};
+use chainmix::chain::{Bounds, Caveat, CaveatKind, Interval, Prior, Reported, Run};
+use chainmix::prose::percent;
 
 #[test]
 fn equal_evidence_gives_each_model_half_whatever_its_length() {
@@ -123,4 +124,22 @@ fn percentages_never_round_to_certainty() {
         [0.998, 0.9996, 0.999_999, 3e-7, 0.0].map(percent),
         ["99.8%", "99.96%", ">99.99%", "<0.01%", "0%"]
     );
+}
+
+#[test]
+fn a_reported_evidence_is_withheld_when_a_range_cuts_a_prior_that_the_files_lack() {
+    let reported_within = |lower, upper| {
+        let mut run = gaussian("nested", &[("x", 0.0)], 0.0, 2000);
+        run.info.reported = Some(Reported { ln_z: -2.5, error: Some(0.1) });
+        let parameter = &mut run.info.parameters[0];
+        (parameter.prior, parameter.bounds) = (Some(Prior::Missing), Bounds::default());
+        let mut local = LocalAnalysis::of([run]);
+        let id = local.analysis.entries()[0].id;
+        local.analysis.edit_run(id, |settings| {
+            settings.selection.ranges.insert("x".into(), Interval { lower, upper });
+        });
+        local.settle(|analysis| analysis.evidence(id, Estimator::Auto)).unwrap()
+    };
+    assert_eq!(reported_within(-20.0, 20.0).unwrap().ln_z, -2.5);
+    assert_eq!(reported_within(0.0, 20.0).unwrap_err().code, "prior-unknown");
 }

@@ -61,3 +61,16 @@ fn a_bad_link_changes_nothing() {
         assert_eq!(local.analysis.settings().estimator, Estimator::Auto);
     }
 }
+
+#[test]
+fn a_link_that_needs_samples_is_refused_by_a_results_only_analysis() {
+    let mut local = fresh();
+    let first = local.analysis.entries()[0].id;
+    local.analysis.set_has_samples(first, false);
+    let mut follow = |pair| Baseline::default().apply(&pairs(&[pair]), &mut local.analysis);
+    for pair in [("smoothing", "2"), ("run1.selection.burn_in", "0.5")] {
+        assert!(follow(pair).unwrap_err().contains("needs the samples"), "{pair:?}");
+    }
+    assert_eq!(follow(("run2.selection.burn_in", "0.5")), Ok(()));
+    assert_eq!(follow(("prior", "occam")), Ok(()));
+}

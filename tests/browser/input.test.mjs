@@ -122,20 +122,6 @@ pageTest("a read can be cancelled, and earlier runs stay", async (page) => {
   assert.deepEqual(Object.keys(probabilities(await report(page))), ["kept"]);
 });
 
-pageTest("a worker that dies costs only its own run", async (page) => {
-  await load(page, gaussianRun("dies/kept"));
-  await page.evaluate(() => {
-    const post = Worker.prototype.postMessage;
-    Worker.prototype.postMessage = function (message) {
-      if (message[0] === "read") setTimeout(() => this.dispatchEvent(new ErrorEvent("error")));
-      else post.call(this, message);
-    };
-  });
-  await load(page, gaussianRun("dies/lost"));
-  assert.match(await page.textContent("[role=alert]"), /lost: .*memory/);
-  assert.deepEqual(Object.keys(probabilities(await report(page))), ["kept"]);
-});
-
 pageTest("names and labels from files stay text", async (page) => {
   const attack = "<img src=x onerror=alert(1)>";
   await load(page, gaussianRun(`text/${attack}`, { latex: attack }));

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { gzipSync } from "node:zlib";
 import { hubble } from "./support/files.mjs";
 import {
   card,
@@ -131,4 +132,17 @@ pageTest("the example can be opened and its prior moved by keyboard alone", asyn
   assert.ok(
     await page.evaluate(() => document.activeElement.matches("input[data-prior-for=lcdm]")),
   );
+});
+
+pageTest("the first visit downloads at most 1 MB, gzipped", async (page) => {
+  const bodies = [];
+  page.on("response", (response) => {
+    if (response.url().startsWith(site.url)) bodies.push(response.body());
+  });
+  await page.reload();
+  await page.locator(".start").waitFor();
+  const sizes = (await Promise.all(bodies)).map((body) => gzipSync(body).length);
+  const total = sizes.reduce((sum, size) => sum + size);
+  assert.ok(Math.max(...sizes) > 100_000, "the wasm module was not counted");
+  assert.ok(total <= 1e6, `${total} bytes`);
 });

@@ -61,8 +61,8 @@ fn a_tempered_gaussian_cools_to_unit_width() {
 #[test]
 fn prior_ranges_move_the_evidence_by_the_closed_form() {
     let run = gaussian(20_000, 1.0, (-10.0, 10.0));
-    assert_near(select(&run, &with_range(-100.0, 100.0)).ln_z_shift, -LN_10, 1e-12);
-    assert_near(select(&run, &with_range(0.0, 5.0)).ln_z_shift, LN_2, 0.02);
+    assert_near(select(&run, &with_range(-100.0, 100.0)).ln_z_shift.unwrap(), -LN_10, 1e-12);
+    assert_near(select(&run, &with_range(0.0, 5.0)).ln_z_shift.unwrap(), LN_2, 0.02);
 }
 
 #[test]

@@ -98,7 +98,7 @@ impl Design {
             let (from, slope) = ((to + 1 + random.below(d - 1)) % d, 0.8 * random.normal());
             rows[to] = rows[to].iter().zip(&rows[from]).map(|(a, b)| a + slope * b).collect();
         }
-        random.shuffle(&mut rows);
+        crate::support::shuffle(&mut rows, random);
         let mut ln_volume = 0.0;
         for row in &mut rows {
             let ln_unit = 2.0 * random.normal();

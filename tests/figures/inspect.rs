@@ -71,7 +71,7 @@ pub struct Recorder {
 impl Recorder {
     pub fn of(figure: &Figure) -> Self {
         let mut recorder = Recorder::default();
-        figure.paint(&mut recorder);
+        figure.paint(&mut recorder, 2.0);
         assert!(!recorder.clipping && figure.height.is_finite());
         recorder
     }

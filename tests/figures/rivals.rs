@@ -27,7 +27,7 @@ pub fn run(name: &str, data: &str, evidence: Option<f64>, parameters: &[(&str, f
         }
         let quantile = |row| mean + sd * normal_quantile((f64::from(row) + 0.5) / f64::from(ROWS));
         let mut values: Vec<f64> = (0..ROWS).map(quantile).collect();
-        random.shuffle(&mut values);
+        crate::support::shuffle(&mut values, &mut random);
         columns.push(values.into());
         info.parameters.push(parameter);
     }

@@ -3,6 +3,7 @@
 use crate::support::{assert_near, shared};
 use chainmix::figures::tex::{self, Node, Typeset};
 use chainmix::numeric::Random;
+use chainmix::prose::text_as_tex;
 use std::path::Path;
 
 #[test]
@@ -36,8 +37,8 @@ fn the_page_gets_runs_of_text_and_stacked_scripts() {
 fn names_stay_text() {
     for name in ["ΛCDM", "<img onerror=x> a_b & 100%", r"a\b {c} $x^2$ ~ #1", "Pérez–Ångström"]
     {
-        assert_eq!(tex::plain(&tex::text(name)), name);
-        assert_eq!(Typeset::math(&tex::text(name)), Typeset::text(name));
+        assert_eq!(tex::plain(&text_as_tex(name)), name);
+        assert_eq!(Typeset::math(&text_as_tex(name)), Typeset::text(name));
     }
     assert_eq!(Typeset::text("é"), Typeset::text("e\u{301}"));
     assert_eq!(Typeset::text("Модель"), Typeset::text("Model'"));

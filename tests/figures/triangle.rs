@@ -227,7 +227,7 @@ impl History {
         let cells = (0..200 * 200)
             .map(|k| ([k % 200, k / 200].map(|i| 4.7 * f64::from(i) + 0.03), Vec::new()));
         let mut history = History { ground: figure.background, clip: None, cells: cells.collect() };
-        figure.paint(&mut history);
+        figure.paint(&mut history, 2.0);
         history
     }
 }

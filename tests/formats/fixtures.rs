@@ -1,6 +1,7 @@
 //! Small files written for these tests, and short ways to read them.
 
 use chainmix::chain::{Answers, Diagnostic, Parameter, Run};
+pub use chainmix::formats::as_sources as sources;
 use chainmix::formats::{Discovery, MemoryFile, Source, discover, read};
 
 pub const COBAYA_CHAIN: &str = "\
@@ -25,10 +26,6 @@ sampler:
 
 pub fn memory<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Vec<MemoryFile> {
     files.iter().map(|(path, bytes)| MemoryFile::new(path, bytes.as_ref().to_vec())).collect()
-}
-
-pub fn sources<T: Source>(files: &[T]) -> Vec<&dyn Source> {
-    files.iter().map(|file| file as &dyn Source).collect()
 }
 
 pub fn found<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Discovery {

@@ -11,6 +11,7 @@ mod nested;
 mod numbers;
 mod other_fields;
 mod packing;
+mod parts;
 mod promises;
 mod properties;
 mod published;

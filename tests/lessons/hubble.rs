@@ -1,7 +1,8 @@
 use crate::support::{assert_near, read_runs};
 use crate::{Trial, number};
-use chainmix::analysis::{Estimator, LocalAnalysis, ModelPrior, percent};
+use chainmix::analysis::{Estimator, LocalAnalysis, ModelPrior};
 use chainmix::lessons::Job;
+use chainmix::prose::percent;
 use std::path::Path;
 
 #[test]

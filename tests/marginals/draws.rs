@@ -20,7 +20,7 @@ pub fn column(values: Vec<f64>, bounds: Bounds) -> Column {
 /// A distribution's evenly spaced quantiles in random order: samples with no noise in one dimension.
 pub fn ideal(quantile: impl Fn(f64) -> f64) -> Vec<f64> {
     let mut values: Vec<f64> = (0..20_000).map(|k| quantile((f64::from(k) + 0.5) / 2e4)).collect();
-    Random::new(1).shuffle(&mut values);
+    crate::support::shuffle(&mut values, &mut Random::new(1));
     values
 }
 

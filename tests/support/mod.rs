@@ -56,3 +56,10 @@ pub fn flat_prior_run(
         chains: chains.collect(),
     }
 }
+
+/// Puts `items` in a uniformly random order.
+pub fn shuffle<T>(items: &mut [T], random: &mut chainmix::numeric::Random) {
+    for last in (1..items.len()).rev() {
+        items.swap(last, random.below(last + 1));
+    }
+}

@@ -5,7 +5,7 @@ use crate::analysis::{Analysis, Answer, Entry, Query, RunId, RunSettings, Settin
 use crate::chain::{Diagnostic, FileRows, RunInfo, file_name};
 use crate::evidence;
 use crate::formats::Source;
-use crate::numeric::hexadecimal;
+use crate::prose::hexadecimal;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

@@ -3,6 +3,7 @@
 use chainmix::analysis::{Alias, Band, Estimator, Filling, ModelPrior};
 use chainmix::chain::{Interval, Reported};
 use chainmix::figures::Colour;
+use chainmix::prose::finite;
 use clap::{Parser, ValueEnum};
 use std::path::PathBuf;
 
@@ -212,11 +213,7 @@ fn plain(text: &str) -> Result<String, String> {
 }
 
 fn number(text: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|x: &f64| x.is_finite())
-        .ok_or_else(|| format!("`{text}` is not a number"))
+    finite(text).ok_or_else(|| format!("`{text}` is not a number"))
 }
 
 fn interval(text: &str) -> Result<Interval, String> {

@@ -2,11 +2,11 @@
 
 use crate::Failure;
 use crate::arguments::{Arguments, ForRun};
-use crate::configure::{is_called, unknown};
+use crate::names::{is_called, unknown};
 use chainmix::analysis::saved::is_saved_analysis;
 use chainmix::analysis::{LocalAnalysis, RunId, RunSettings, discovery_diagnostics, folder_of};
 use chainmix::chain::{Answers, Diagnostic, Run};
-use chainmix::formats::{self, DiskFile, RunPlan, Source};
+use chainmix::formats::{self, DiskFile, RunPlan, Source, as_sources};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use serde_json::Value;
@@ -80,10 +80,6 @@ fn place_of(plans: &[RunPlan], name: &str) -> Result<usize, Failure> {
     place.ok_or_else(|| unknown("run", name, plans.iter().map(|plan| plan.name.as_str())))
 }
 
-fn as_sources(files: &[DiskFile]) -> Vec<&dyn Source> {
-    files.iter().map(|file| file as &dyn Source).collect()
-}
-
 fn given_answers(arguments: &Arguments) -> Vec<ForRun<(String, String)>> {
     let flags = [
         ("weight", &arguments.weight),
@@ -144,14 +140,20 @@ fn read_all(
     {
         bar.set_style(style);
     }
-    let read = |(plan, answers): (&RunPlan, &Answers)| {
+    let read = |plan: &RunPlan, answers: &Answers| {
         let mut counted = 0;
         formats::read(plan, &as_sources(files), answers, &mut |bytes| {
             bar.inc(bytes.saturating_sub(counted));
             counted = counted.max(bytes);
         })
     };
-    let runs = plans.par_iter().zip(answers).map(read).collect();
+    let cores_each = rayon::current_num_threads() / plans.len().max(1);
+    let read_run = |(plan, answers): (&RunPlan, &Answers)| {
+        let parts = plan.parts_for(cores_each);
+        let parts: Option<_> = parts.par_iter().map(|part| read(part, answers).ok()).collect();
+        parts.and_then(formats::assemble).map_or_else(|| read(plan, answers), Ok)
+    };
+    let runs = plans.par_iter().zip(answers).map(read_run).collect();
     bar.finish_and_clear();
     runs
 }

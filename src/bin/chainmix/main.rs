@@ -3,6 +3,7 @@
 mod arguments;
 mod configure;
 mod load;
+mod names;
 mod print;
 mod write;
 

@@ -1,10 +1,11 @@
 //! Results and diagnostics as text for a terminal.
 
 use crate::Failure;
-use chainmix::analysis::{Analysis, Dataset, exact_percent, percent};
+use chainmix::analysis::{Analysis, Dataset};
 use chainmix::averaging::Constraint;
-use chainmix::chain::{Diagnostic, Severity};
+use chainmix::chain::Diagnostic;
 use chainmix::figures::{headline, tex};
+use chainmix::prose::{exact_percent, level, percent};
 use std::io::{ErrorKind, Write};
 
 /// Writes a line to standard output. A reader that has stopped listening is no failure.
@@ -27,12 +28,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic], verbose: bool) {
     let count = diagnostics.iter().filter(passed_over).count();
     let list_all = verbose || count <= 3;
     for diagnostic in diagnostics.iter().filter(|diagnostic| list_all || !passed_over(diagnostic)) {
-        let severity = match diagnostic.severity {
-            Severity::Note => "note",
-            Severity::Warning => "warning",
-            Severity::Error => "error",
-        };
-        eprintln!("{severity}: {}", printable(&diagnostic.to_string()));
+        eprintln!("{}: {}", diagnostic.severity.name(), printable(&diagnostic.to_string()));
     }
     if !list_all {
         eprintln!("note: {count} files are not chains and were passed over. --verbose lists them.");
@@ -69,7 +65,7 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
     ];
     for (index, model) in dataset.models.iter().enumerate() {
         let overview = analysis.overview(model.run);
-        let ln_z = comparison.evidence[index].iter().flatten().next().map(|estimate| {
+        let ln_z = comparison.estimate(index).map(|estimate| {
             with_error(
                 format!("{:.3}", estimate.ln_z),
                 estimate.error.map(|error| format!("{error:.3}")),
@@ -96,8 +92,7 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
 
 fn constraints(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
     let weights = analysis.compare(dataset).weights().filter(|weights| weights.len() > 1);
-    let level = percent(analysis.settings().limits.levels.first().copied().unwrap_or(0.0))
-        .replace(".0%", "%");
+    let level = level(analysis.settings().limits.levels.first().copied().unwrap_or(0.0));
     let names = dataset.models.iter().map(|model| model.name.clone());
     let header = [format!("Parameter ({level})")].into_iter().chain(names);
     let mut rows = vec![header.chain(weights.as_ref().map(|_| "Averaged".to_owned())).collect()];
@@ -126,8 +121,8 @@ fn limit(constraint: Constraint) -> String {
 /// Rows as columns of equal width, with a rule under the first.
 fn aligned(rows: &[Vec<String>]) -> String {
     let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
-    for (width, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
-        if let Some(widest) = widths.get_mut(width) {
+    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+        if let Some(widest) = widths.get_mut(column) {
             *widest = cell.chars().count().max(*widest);
         }
     }

@@ -2,8 +2,8 @@
 
 use crate::Failure;
 use crate::arguments::{Arguments, Columns};
-use crate::configure::unknown;
 use crate::load::Loaded;
+use crate::names::unknown;
 use chainmix::analysis::saved::{Contents, SourceFile};
 use chainmix::analysis::{Analysis, LocalAnalysis};
 use chainmix::export::{self, TableFormat};

@@ -1,7 +1,7 @@
 //! Linear maps with an offset.
 
 use super::lanes::{Cloud, Pack, Total, accumulate, all, combine, narrow};
-use crate::evidence::spread;
+use crate::evidence::algebra;
 use nalgebra::DMatrix;
 
 /// y = Ax + c, stored a row at a time, with each row's offset after its coefficients.
@@ -47,7 +47,7 @@ impl Affine {
         let covariance = DMatrix::from_fn(d, d, |i, j| {
             products[i.max(j) * d + i.min(j)].value() * if i == j { 1.0 + padding } else { 1.0 }
         });
-        let root = spread::root(&covariance).ok()?;
+        let root = algebra::root(&covariance).ok()?;
         let colouring = Self::from_fn(d, &|i, j| if j < d { root[(i, j)] } else { mean[i] });
         Some(colouring.inverse()?.0)
     }

@@ -4,7 +4,7 @@ use super::affine::Affine;
 use super::lanes::{self, Cloud, Pack, norm_squared, splat};
 use super::shape::Shape;
 use super::skew::{skewed_directions, untangled};
-use crate::evidence::rows;
+use crate::numeric::rising;
 use nalgebra::DMatrix;
 
 /// A link must gain this much log likelihood for each effective row: about 4σ.
@@ -40,7 +40,7 @@ pub(super) fn bent(
     let mut demerits: Vec<f64> = all.iter().map(|links| -links.concentration).collect();
     // The parameters' own axes are free of noise, so a turn must do clearly better.
     demerits[0] *= 1.3;
-    let chosen = rows::order(&demerits)[rank];
+    let chosen = rising(&demerits)[rank];
     let (frame, links) = (&frames[chosen], &all[chosen]);
     let (order, drivers) = links.order();
     let frame = Affine::from_fn(d, &|i, j| frame.at(order[i], j));

@@ -6,8 +6,9 @@
 use super::affine::Affine;
 use super::lanes::{Cloud, LANES, ONE, Pack, ZERO, splat, unpack};
 use super::walls::{LARGEST_PROBIT, Wall};
-use crate::evidence::{rows, spread};
-use crate::numeric::Moments;
+use crate::evidence::algebra;
+use crate::evidence::rows;
+use crate::numeric::{Moments, dot, rising};
 use nalgebra::DMatrix;
 
 /// A parameter has a wall when more than [`WALL_SHARE`] of the weight lies within this fraction of
@@ -58,7 +59,7 @@ impl Coordinates {
         let d = columns.len();
         let edges: Vec<_> = columns.iter().map(|column| Edges::of(column, shares)).collect();
         let touch = |edges: &Edges| edges.wall.map_or(0.0, |height| -on_grid(height) - 1.0);
-        let order = rows::order(&edges.iter().map(touch).collect::<Vec<_>>());
+        let order = rising(&edges.iter().map(touch).collect::<Vec<_>>());
         let extents: Vec<_> = order.iter().map(|&i| (edges[i].least, edges[i].extent)).collect();
         let boxed = into_box(&order, &extents, columns);
         let colouring = colouring(&boxed, shares)?;
@@ -194,9 +195,8 @@ fn colouring(columns: &[Vec<f64>], shares: &[f64]) -> Option<Affine> {
         column.iter().zip(&roots).map(|(x, root)| (x - mean) * root).collect()
     };
     let centred: Vec<_> = columns.iter().zip(&means).map(centred).collect();
-    let product =
-        |i: usize, j: usize| if j <= i { spread::dot(&centred[i], &centred[j]) } else { 0.0 };
-    let root = spread::root(&DMatrix::from_fn(d, d, product)).ok()?;
+    let product = |i: usize, j: usize| if j <= i { dot(&centred[i], &centred[j]) } else { 0.0 };
+    let root = algebra::root(&DMatrix::from_fn(d, d, product)).ok()?;
     Some(Affine::from_fn(d, &|i, j| if j < d { root[(i, j)] } else { means[i] }))
 }
 

@@ -6,8 +6,7 @@
 
 use super::lanes::{self, Cloud, ONE, Pack, ZERO, norm_squared, splat};
 use super::minimise::{Effort, minimise};
-use crate::evidence::spread::dot;
-use crate::numeric::Random;
+use crate::numeric::{Random, dot};
 
 const MOST_CUTS: usize = 16;
 /// A row beyond a soft wall counts this many times over, which drives the wall to sharpen.

@@ -1,6 +1,6 @@
 //! Limited-memory BFGS (Nocedal 1980) with a backtracking line search.
 
-use crate::evidence::spread::dot;
+use crate::numeric::dot;
 use std::collections::VecDeque;
 
 /// The number of past steps that shape the next.

@@ -30,10 +30,10 @@ mod training;
 mod verdict;
 mod walls;
 
-use super::rows::listed;
 use super::{Concern, Estimate, Health, Outcome};
 use crate::chain::{Caveat, CaveatKind, Prior, Samples};
 use crate::numeric::Random;
+use crate::prose::first_few;
 use folds::{Fold, Half, Sketch};
 use ladder::{Ladder, Trial};
 use target::Target;
@@ -123,7 +123,7 @@ fn normalised_posterior(samples: &Samples) -> Result<&[f64], Concern> {
     if !missing.is_empty() {
         let message = format!(
             "The files give no proper prior for {}. Give the flat range of each, or type in a ln Z.",
-            listed(&missing)
+            first_few(&missing)
         );
         return Err(Concern::new("prior-missing", message));
     }

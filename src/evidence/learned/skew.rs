@@ -2,7 +2,8 @@
 
 use super::affine::Affine;
 use super::lanes::{Cloud, Pack, Total, accumulate};
-use crate::evidence::{rows, spread};
+use crate::evidence::algebra;
+use crate::numeric::{dot, rising};
 use nalgebra::DMatrix;
 
 /// The directions that [`untangled`] turns among themselves.
@@ -44,7 +45,7 @@ impl ThirdMoments {
     fn sparsity(&self) -> f64 {
         let squares: Vec<f64> = self.entries.iter().map(|t| t * t).collect();
         let skews = squares.iter().step_by(self.size * self.size + self.size + 1);
-        spread::dot(&squares, &squares) - 0.7 * skews.map(|square| square * square).sum::<f64>()
+        dot(&squares, &squares) - 0.7 * skews.map(|square| square * square).sum::<f64>()
     }
 
     fn turned(&self, p: usize, q: usize, turn: Turn) -> Self {
@@ -77,9 +78,9 @@ pub(super) fn skewed_directions(white: &Cloud, weights: &[Pack]) -> Option<Vec<V
     let d = white.dimension;
     let moments = ThirdMoments::of(white, weights, d);
     let slice = |i: usize| &moments.entries[i * d * d..][..d * d];
-    let eigen = spread::eigen(DMatrix::from_fn(d, d, |i, j| spread::dot(slice(i), slice(j))))?;
+    let eigen = algebra::eigen(DMatrix::from_fn(d, d, |i, j| dot(slice(i), slice(j))))?;
     let direction = |&k: &usize| eigen.eigenvectors.column(k).iter().copied().collect();
-    Some(rows::order(eigen.eigenvalues.as_slice()).iter().rev().map(direction).collect())
+    Some(rising(eigen.eigenvalues.as_slice()).iter().rev().map(direction).collect())
 }
 
 /// [`skewed_directions`], with the first few turned to make the third moments sparse. Two equal

@@ -6,7 +6,7 @@ use super::mixture::{Component, Mixture};
 use super::shape::Shape;
 use super::skew::skewed_directions;
 use super::training::Rows;
-use crate::evidence::{rows, spread};
+use crate::numeric::{dot, rising};
 
 /// The passes of expectation-maximisation after a split.
 const PASSES: usize = 10;
@@ -94,7 +94,7 @@ impl Division {
         for _ in 0..steps {
             let upper = lanes::zip(weights, &self.upper(white), |w, upper| w * upper);
             let (share, sum) = (lanes::sum(&upper), white.weighted_sum(&upper));
-            let length = spread::dot(&sum, &sum).sqrt();
+            let length = dot(&sum, &sum).sqrt();
             if !(0.005..0.995).contains(&share) || length == 0.0 {
                 return;
             }
@@ -118,8 +118,7 @@ fn two_clusters(latent: &Cloud, weights: &[Pack]) -> Option<(f64, Vec<Pack>)> {
         division
     };
     let mut divisions: Vec<Division> = directions.into_iter().map(start).collect();
-    let ranking =
-        |all: &[Division]| rows::order(&all.iter().map(|d| -d.separation).collect::<Vec<_>>());
+    let ranking = |all: &[Division]| rising(&all.iter().map(|d| -d.separation).collect::<Vec<_>>());
     for &finalist in ranking(&divisions).iter().take(FINALISTS) {
         divisions[finalist].refine(&white, weights, 16);
     }

@@ -3,8 +3,9 @@
 use super::target::PROBES;
 use super::terms::{Term, Terms};
 use crate::chain::Samples;
-use crate::evidence::score_checks::row_name;
-use crate::evidence::{Concern, Estimate, rows};
+use crate::evidence::rows::row_name;
+use crate::evidence::{Concern, Estimate};
+use crate::numeric::rising;
 
 /// An error in ln Z above this is itself too uncertain to rely on.
 const LARGEST_ERROR: f64 = 0.15;
@@ -45,7 +46,7 @@ fn dominating_row(terms: &Terms, samples: &Samples) -> Option<Concern> {
 /// Hill's estimate of the Pareto shape of the largest 3√n terms.
 fn heavy_tail(terms: &Terms) -> Option<Concern> {
     let tall: Vec<&Term> = terms.all.iter().filter(|term| term.ratio > 1.0).collect();
-    let order = rows::order(&tall.iter().map(|term| -term.ratio).collect::<Vec<_>>());
+    let order = rising(&tall.iter().map(|term| -term.ratio).collect::<Vec<_>>());
     let count = ((3.0 * (terms.all.len() as f64).sqrt()) as usize).min(tall.len().checked_sub(1)?);
     let (tail, base) = (|| order[..count].iter().map(|&k| tall[k]), tall[order[count]].ratio);
     let share: f64 = tail().map(|term| term.share).sum();

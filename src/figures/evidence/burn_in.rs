@@ -7,9 +7,10 @@ use crate::chain::Sampling;
 use crate::evidence::{BURN_IN_FRACTIONS, BurnInPoint, Estimate};
 use crate::figures::wording::NOTHING_LOADED;
 use crate::figures::{
-    Axis, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Pen, Style, Swatch, colour_of, tex,
+    Axis, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Pen, Style, Swatch, colour_of,
 };
 use crate::numeric::sort;
+use crate::prose::text_as_tex;
 
 /// The shift across between one model's points and the next's, so that their errors can be seen.
 const STAGGER: f64 = 0.007;
@@ -35,7 +36,7 @@ pub(in crate::figures) fn burn_in(analysis: &Analysis, style: &Style) -> Figure 
     let scans: Vec<_> = models.iter().map(|model| scan(analysis, model)).collect();
     let priors = analysis.settings().prior.probabilities(dataset);
     let mut chart = Chart {
-        x: Axis::new(&tex::text("Burn-in fraction")).between(-0.04, 0.84),
+        x: Axis::new(&text_as_tex("Burn-in fraction")).between(-0.04, 0.84),
         description: "Model probabilities and evidences against the burn-in.".into(),
         notes: vec![format!("From {}.", phrases::source(analysis, &[dataset]))],
         ..Chart::default()
@@ -61,7 +62,7 @@ pub(in crate::figures) fn burn_in(analysis: &Analysis, style: &Style) -> Figure 
         chart.legend.push(LegendEntry::text(Swatch::Ring(style.theme.muted()), "† Unreliable"));
     }
     if models.len() > 1 {
-        let y = Axis::new(&tex::text("Probability")).between(-0.05, 1.05);
+        let y = Axis::new(&text_as_tex("Probability")).between(-0.05, 1.05);
         chart.panels.push(ChartPanel { aspect: 0.36, ..ChartPanel::new(y, upper) });
     }
     let y = Axis::new("\\ln Z - \\text{median}");
@@ -76,7 +77,7 @@ fn depends_on_burn_in(analysis: &Analysis, model: &Model) -> bool {
 
 fn fraction_in_use(analysis: &Analysis, model: &Model) -> Option<f64> {
     let entry = analysis.entry(model.run).filter(|_| depends_on_burn_in(analysis, model))?;
-    Some(entry.settings.selection.burn_in_for(&entry.info)).filter(|&burn_in| burn_in < 1.0)
+    Some(entry.burn_in()).filter(|&burn_in| burn_in < 1.0)
 }
 
 /// A model's evidence at each of the fractions, where it has one.

@@ -1,9 +1,11 @@
 //! Whether the chains have converged, and whether the probabilities have.
 
-use super::phrases::{Remarks, points, two_figures};
+use super::phrases::{points, two_figures};
 use crate::analysis::{Analysis, Comparison, Dataset, Estimator, Model};
-use crate::figures::wording::{self, NOTHING_LOADED, PENDING, listed};
+use crate::figures::remarks::Remarks;
+use crate::figures::wording::{self, NOTHING_LOADED, PENDING};
 use crate::figures::{Cell, Table};
+use crate::prose::listed;
 
 /// Probabilities are precise enough when no error is above this.
 const GOOD_ERROR: f64 = 0.02;
@@ -59,7 +61,7 @@ fn measures(analysis: &Analysis, model: &Model, remarks: &mut Remarks) -> Option
     let count = |count: usize| Cell::Math(count.to_string());
     Some([
         count(health.chains),
-        count(overview.files.iter().map(|file| file.rows_kept).sum()),
+        count(overview.rows_kept()),
         health.r_minus_1.map_or(Cell::text("undefined"), two_figures),
         count(health.effective_samples.round() as usize),
         match (scatter, learned) {

@@ -1,9 +1,11 @@
 //! Every estimate of ln Z side by side, and the Bayes factors that follow from the chosen one.
 
-use super::phrases::{self, BayesFactor, Remarks, measured};
-use crate::analysis::{Analysis, Comparison, Estimator, Model, percent};
+use super::phrases::{self, BayesFactor, measured};
+use crate::analysis::{Analysis, Comparison, Estimator, Model};
+use crate::figures::remarks::Remarks;
 use crate::figures::wording::{NOTHING_LOADED, PENDING};
 use crate::figures::{Cell, Table};
+use crate::prose::percent;
 
 const COLUMNS: [(Estimator, &str); 4] = [
     (Estimator::Learned, "Learned"),

@@ -17,15 +17,3 @@ pub(super) use nested::savage_dickey;
 pub(super) use paper_r::{model_convergence, paper_convergence};
 pub(super) use priors::{prior_sensitivity, probabilities};
 pub(super) use traces::traces;
-
-use crate::analysis::{Analysis, Dataset};
-
-/// The data set on show, then those overlaid on it.
-fn shown(analysis: &Analysis) -> Vec<&Dataset> {
-    let current = analysis.current();
-    let overlaid = analysis.datasets().iter().filter(|dataset| {
-        analysis.settings().figure.overlaid.contains(&dataset.id)
-            && current.is_some_and(|current| current.id != dataset.id)
-    });
-    current.into_iter().chain(overlaid).collect()
-}

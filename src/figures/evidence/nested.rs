@@ -1,11 +1,13 @@
 //! The Savage-Dickey ratio of nested models, beside their Bayes factor.
 
-use super::phrases::{self, Remarks, measured};
+use super::phrases::{self, measured};
 use crate::analysis::{Analysis, Dataset, Presence, Variable};
 use crate::averaging::{self, DensityRatio, Nesting, prior_density};
 use crate::chain::{CaveatKind, Prior};
-use crate::figures::wording::{NOTHING_LOADED, PENDING, listed};
+use crate::figures::remarks::Remarks;
+use crate::figures::wording::{NOTHING_LOADED, PENDING};
 use crate::figures::{Cell, Table, tex};
+use crate::prose::listed;
 
 /// A model, and another that is the same with some parameters held fixed.
 struct Nested<'a> {

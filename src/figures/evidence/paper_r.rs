@@ -1,13 +1,14 @@
 //! The R-1 of the model probability, as in figure 5 of Paradiso et al. (2023).
 
 use super::phrases::{nothing_to_compare, two_figures};
-use super::shown;
+use crate::prose::text_as_tex;
+
 use crate::analysis::{Analysis, Dataset, Estimator, ModelPrior};
 use crate::averaging::{ModelConvergence, PAPER_THRESHOLD, occam_prior, paper_convergence_curve};
 use crate::figures::wording::PENDING;
 use crate::figures::{
     Axis, Cell, Chart, ChartPanel, Colour, Dash, Figure, LegendEntry, Mark, Style, Swatch, Table,
-    colour_of, dataset_colour, tex,
+    colour_of, dataset_colour,
 };
 
 const NEEDS_CHAINS: &str =
@@ -84,7 +85,7 @@ fn form(analysis: &Analysis) -> &'static str {
 /// B, W and R-1 on all kept rows, for each rival of the reference model and each prior.
 pub(in crate::figures) fn paper_convergence(analysis: &Analysis) -> Table {
     let caption = format!("The R-1 of the model probability, {}.", form(analysis));
-    let datasets = shown(analysis);
+    let datasets = analysis.shown();
     let pairs = Pair::all(analysis, &datasets);
     let mut priors = vec![(&ModelPrior::Flat, "flat"), (&ModelPrior::Occam, "Occam")];
     if let custom @ ModelPrior::Weights(_) = &analysis.settings().prior {
@@ -128,7 +129,7 @@ pub(in crate::figures) fn paper_convergence(analysis: &Analysis) -> Table {
 
 /// Above, B and W over their final values; below, R-1 under the flat and Occam priors.
 pub(in crate::figures) fn model_convergence(analysis: &Analysis, style: &Style) -> Figure {
-    let datasets = shown(analysis);
+    let datasets = analysis.shown();
     let pairs = Pair::all(analysis, &datasets);
     let thin = style.pen(style.theme.muted()).scaled(0.6).dashed(Dash::LongDashed);
     let mut upper = vec![Mark::HorizontalRule(1.0, thin)];
@@ -175,7 +176,7 @@ pub(in crate::figures) fn model_convergence(analysis: &Analysis, style: &Style) 
         ..ChartPanel::new(Axis::new(label).logarithmic(), marks)
     };
     Chart {
-        x: Axis::new(&tex::text("Fraction of the kept rows")).between(0.08, 1.02),
+        x: Axis::new(&text_as_tex("Fraction of the kept rows")).between(0.08, 1.02),
         panels: vec![
             panel("\\sigma^2/\\sigma^2_\\mathrm{f}", "Between (solid) and within chains (dashed)", upper),
             panel("R-1", "Flat (solid) and Occam prior (dotted)", lower),

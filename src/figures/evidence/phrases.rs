@@ -1,19 +1,10 @@
 //! Numbers and notes as the evidence tables print them.
 
-use crate::analysis::{Analysis, Comparison, Dataset, Estimator, percent};
+use crate::analysis::{Analysis, Comparison, Dataset, Estimator};
 use crate::averaging::{Probability, standing_concerns};
 use crate::figures::Cell;
 use crate::figures::wording::{self, NOTHING_LOADED, PENDING};
-
-/// `value` to so many decimals, never as minus zero.
-fn fixed(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    if text.bytes().any(|byte| (b'1'..=b'9').contains(&byte)) {
-        text
-    } else {
-        text.replace('-', "")
-    }
-}
+use crate::prose::{fixed, percent};
 
 /// A logarithm with its error, to the decimals that the error calls for.
 pub(super) fn measured(value: f64, error: Option<f64>, reliable: bool) -> Cell {
@@ -109,39 +100,5 @@ pub(super) fn source(analysis: &Analysis, datasets: &[&Dataset]) -> &'static str
         Estimator::Harmonic => "the harmonic mean",
         Estimator::FastMpc => "the harmonic mean as Fast-MPC has it",
         Estimator::Reported => "the reported evidence",
-    }
-}
-
-/// Sentences about models, each given once with all the models that it holds for.
-#[derive(Default)]
-pub(super) struct Remarks(Vec<(&'static str, String, Vec<String>)>);
-
-impl Remarks {
-    /// Adds a sentence about `who`. `mark` goes in front.
-    pub fn add(&mut self, mark: &'static str, who: &str, sentence: &str) {
-        match self.0.iter_mut().find(|known| known.0 == mark && known.1 == sentence) {
-            Some((.., names)) if names.iter().any(|name| name == who) => {}
-            Some((.., names)) => names.push(who.into()),
-            None => self.0.push((mark, sentence.into(), vec![who.into()])),
-        }
-    }
-
-    /// Adds why probabilities are missing or marked. `place` follows each model's name.
-    pub fn explain(&mut self, dataset: &Dataset, comparison: &Comparison, place: &str) {
-        for (index, model) in dataset.models.iter().enumerate() {
-            let who = format!("{}{place}", model.label);
-            if let Some(Err(absence)) = &comparison.evidence[index] {
-                self.add("", &who, &absence.message);
-            }
-            for concern in comparison.concerns(index) {
-                self.add("† ", &who, &concern.message);
-            }
-        }
-    }
-
-    pub fn notes(&self) -> impl Iterator<Item = String> {
-        self.0
-            .iter()
-            .map(|(mark, sentence, names)| format!("{mark}{}: {sentence}", wording::listed(names)))
     }
 }

@@ -1,13 +1,14 @@
 //! How the probabilities depend on the model prior: figure 2 and table 1 of Paradiso et al. (2023).
 
-use super::phrases::{self, Remarks};
-use super::shown;
+use super::phrases;
+use crate::figures::remarks::Remarks;
+use crate::prose::{listed, text_as_tex};
+
 use crate::analysis::{Analysis, Comparison, Dataset, ModelPrior};
 use crate::averaging::{self, Probability};
 use crate::figures::wording::{self, UNRELIABLE};
 use crate::figures::{
-    Axis, Cell, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Style, Swatch, Table,
-    colour_of, tex,
+    Axis, Cell, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Style, Swatch, Table, colour_of,
 };
 
 /// The curves have a point at every step of this size in the log prior odds, out to ±12.
@@ -17,8 +18,7 @@ const STEPS: i32 = 150;
 /// The probabilities of every data set's models under the flat and Occam priors.
 pub(in crate::figures) fn probabilities(analysis: &Analysis) -> Table {
     let settings = analysis.settings();
-    let datasets: Vec<&Dataset> =
-        analysis.datasets().iter().filter(|set| set.models.len() > 1).collect();
+    let datasets = analysis.compared();
     let caption = format!(
         "Model probabilities under each model prior, from {}.",
         phrases::source(analysis, &datasets)
@@ -64,7 +64,8 @@ pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) 
     let reference = analysis.reference(current);
     let name = &current.models[reference];
     let mut chart = Chart {
-        x: Axis::new(&tex::text(&format!("Prior probability of {}", name.label))).between(0.0, 1.0),
+        x: Axis::new(&text_as_tex(&format!("Prior probability of {}", name.label)))
+            .between(0.0, 1.0),
         description: format!(
             "Posterior model probabilities against the prior probability of {}.",
             name.label
@@ -81,7 +82,7 @@ pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) 
         .iter()
         .map(|(prior, dash, _)| Mark::VerticalRule(at(prior), rule.dashed(*dash)))
         .collect();
-    let datasets = shown(analysis);
+    let datasets = analysis.shown();
     for (place, dataset) in datasets.iter().enumerate() {
         let Some(varied) = dataset.models.iter().position(|model| model.name == name.name) else {
             continue;
@@ -123,7 +124,7 @@ pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) 
         rules.map(|(_, dash, name)| LegendEntry::text(Swatch::Line(rule.dashed(dash)), name)),
     );
     chart.legend.push(LegendEntry::text(Swatch::Dot(style.theme.muted()), "In use"));
-    let y = Axis::new(&tex::text("Posterior probability")).between(-0.03, 1.03);
+    let y = Axis::new(&text_as_tex("Posterior probability")).between(-0.03, 1.03);
     chart.panels.push(ChartPanel { aspect: 0.62, ..ChartPanel::new(y, marks) });
     chart.draw(style)
 }
@@ -153,7 +154,7 @@ fn add_notes(notes: &mut Vec<String>, dataset: &Dataset, comparison: &Comparison
         wording::model_labels(dataset, &|model| matches!(comparison.evidence[model], Some(Err(_))));
     let wanted = [
         (dataset.models.len() > 2, ratios.to_owned()),
-        (!lacking.is_empty(), format!("There is no evidence for {}.", wording::listed(&lacking))),
+        (!lacking.is_empty(), format!("There is no evidence for {}.", listed(&lacking))),
         (!wording::dagger(comparison).is_empty(), UNRELIABLE.to_owned()),
     ];
     for (applies, note) in wanted {

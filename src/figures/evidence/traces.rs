@@ -5,8 +5,9 @@ use crate::chain::Sampling;
 use crate::evidence::{ChainTrace, Trace};
 use crate::figures::wording::{self, NOTHING_LOADED};
 use crate::figures::{
-    Axis, Chart, ChartPanel, Colour, Figure, LegendEntry, Mark, Style, Swatch, colour_of, tex,
+    Axis, Chart, ChartPanel, Colour, Figure, LegendEntry, Mark, Style, Swatch, colour_of,
 };
+use crate::prose::{listed, text_as_tex};
 
 /// For each model of the current data set, traces of its score and of the parameter in focus.
 pub(in crate::figures) fn traces(analysis: &Analysis, style: &Style) -> Figure {
@@ -17,15 +18,13 @@ pub(in crate::figures) fn traces(analysis: &Analysis, style: &Style) -> Figure {
             .is_some_and(|entry| entry.info.sampling == Sampling::Mcmc)
     };
     let nested = wording::model_labels(dataset, &|model| !is_mcmc(model));
-    let no_order = format!(
-        "The samples of {} are not Markov chains, and have no traces.",
-        wording::listed(&nested)
-    );
+    let no_order =
+        format!("The samples of {} are not Markov chains, and have no traces.", listed(&nested));
     if nested.len() == dataset.models.len() {
         return Figure::message(&no_order, style);
     }
     let mut chart = Chart {
-        x: Axis::new(&tex::text("Fraction of each chain")).between(0.0, 1.0),
+        x: Axis::new(&text_as_tex("Fraction of each chain")).between(0.0, 1.0),
         legend: vec![LegendEntry::text(Swatch::Patch(burn_in_shade(style)), "Burn-in")],
         notes: (!nested.is_empty()).then_some(no_order).into_iter().collect(),
         description: "Each chain's ln posterior and one parameter, row by row.".into(),

@@ -1,6 +1,7 @@
 //! Glyph metrics and outlines, read from the two embedded fonts on first use.
 
-use crate::figures::geometry::{Point, simplified};
+use crate::figures::geometry::Point;
+use crate::numeric::simplified;
 use std::sync::OnceLock;
 use ttf_parser::{GlyphId, OutlineBuilder, RawFace, Tag, cmap, glyf, head, hhea, hmtx, loca, maxp};
 

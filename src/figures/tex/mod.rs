@@ -16,18 +16,6 @@ pub use latex::{latex_math, latex_text};
 pub use layout::{PlacedGlyph, Typeset};
 pub use unicode::{Node, parse, plain};
 
-/// TeX that shows `name` as it is, upright, whatever characters it holds.
-pub fn text(name: &str) -> String {
-    let mut tex = String::from("\\text{");
-    for character in name.chars() {
-        if "\\{}$&#^_%~".contains(character) {
-            tex.push('\\');
-        }
-        tex.push(character);
-    }
-    tex + "}"
-}
-
 /// TeX with the same look as `label` and balanced braces, safe to join to other TeX.
 pub fn enclosed(label: &str) -> String {
     let mut tex = String::from("{");

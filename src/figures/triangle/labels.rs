@@ -9,6 +9,7 @@ use crate::figures::scene::Scene;
 use crate::figures::sheet::{Align, Lettering, MIDDLE, Sheet};
 use crate::figures::tex::{self, Typeset};
 use crate::figures::ticks::{Notation, Ticks};
+use crate::prose::text_as_tex;
 
 /// The most constraints that stand above one panel.
 const MOST_TITLED: usize = 3;
@@ -143,8 +144,8 @@ pub(super) fn draw_title(
         let is_open =
             constraint.limits.first().is_none_or(|limit| limit.lower.or(limit.upper).is_none());
         let text = match (grid.title_heading, is_open) {
-            (true, true) => tex::text("unconstrained"),
-            (false, true) => label + &tex::text(" unconstrained"),
+            (true, true) => text_as_tex("unconstrained"),
+            (false, true) => label + &text_as_tex(" unconstrained"),
             (true, false) => constraint.value_latex(0),
             (false, false) => constraint.inline_latex(&label, 0),
         };

@@ -18,11 +18,12 @@ use super::style::{Dash, Pen, Style};
 use super::ticks::Ticks;
 use super::{FigureId, panel, plane, tex, wording};
 use crate::analysis::Analysis;
+use crate::prose::listed;
 use grid::Grid;
 use labels::Ruler;
 
 pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Figure {
-    let scene = Scene::new(analysis, Scene::shown(analysis), style, true);
+    let scene = Scene::new(analysis, analysis.shown(), style, true);
     let quantities = plotted(&scene);
     match quantities.as_slice() {
         _ if scene.layers.is_empty() => return Figure::message(&scene.why_empty(), style),
@@ -66,7 +67,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
     let levels = wording::levels(&analysis.settings().limits);
     let description = format!(
         "Triangle plot of {}, with the {levels} contours of {}.",
-        wording::listed(&labels),
+        listed(&labels),
         scene.summary()
     );
     sheet.finish(height + 0.2 * style.font_size, description)

@@ -27,6 +27,13 @@ pub struct Entry {
     pub(super) place: Place,
 }
 
+impl Entry {
+    /// Whether it can be reached only by unpacking all that comes before it.
+    pub fn is_in_tar(&self) -> bool {
+        matches!(self.place, Place::Tar(_))
+    }
+}
+
 /// A file's unpacked bytes.
 pub struct Stream<'a> {
     pub reader: Reader<'a>,

@@ -10,7 +10,7 @@ mod zip;
 
 pub use archive::ZipArchive;
 pub use entry::{Entry, Opener, Stream};
-pub use source::{MemoryFile, ReadSeek, Source};
+pub use source::{MemoryFile, ReadSeek, Source, as_sources};
 pub use unpack::Tally;
 pub use walk::walk;
 

@@ -22,6 +22,11 @@ pub trait Source {
     fn open(&self) -> io::Result<Box<dyn ReadSeek + '_>>;
 }
 
+/// Files of one kind as the readers take them.
+pub fn as_sources(files: &[impl Source]) -> Vec<&dyn Source> {
+    files.iter().map(|file| file as &dyn Source).collect()
+}
+
 /// A file held in memory.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct MemoryFile {

@@ -8,6 +8,7 @@ use crate::formats::kind::Kind;
 use crate::formats::layout::{Layout, Pick, Sum};
 use crate::formats::text::{Lines, Tree, decode, parse_json};
 use crate::formats::{checks, limits, names};
+use crate::prose::first_few;
 
 /// The top-level keys that are read.
 pub const KEYS: [&str; 9] = [
@@ -108,7 +109,7 @@ fn describe(job: &mut Job, result: &Tree, names: Vec<String>) -> Layout {
     if let constraints @ [_, ..] = &result.get("constraint_parameter_keys").names()[..] {
         let message = format!(
             "The prior has constraints on {}, and log_prior may not be renormalised for them.",
-            names::listed(constraints)
+            first_few(constraints)
         );
         job.caveat(CaveatKind::ExtraPrior(format!("{constraints:?} {searched:?}")), message);
     }

@@ -5,7 +5,6 @@
 
 use super::Format;
 use crate::chain::{CaveatKind, Chain, Diagnostic, Parameter, Prior};
-use crate::formats::damage::rows;
 use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
 use crate::formats::layout::{Layout, Pick};
@@ -14,6 +13,7 @@ use crate::formats::questions::ask_column;
 use crate::formats::rows::Remark;
 use crate::formats::score::Meaning;
 use crate::formats::text::{Head, Header};
+use crate::prose::counted;
 
 fn header(head: &Head) -> Option<Header> {
     // Stan's interfaces export all the chains in one table, which is read as a table.
@@ -82,7 +82,7 @@ pub fn read(job: &mut Job) -> Chains {
             return Err(Diagnostic::error("empty-chain", "This chain never left its warm-up."));
         } else if warmup > 0 {
             super::drop_first_rows(&mut chains[0], warmup);
-            let message = format!("The {} of saved warm-up are left out.", rows(warmup));
+            let message = format!("The {} of saved warm-up are left out.", counted(warmup, "row"));
             job.tell(Diagnostic::note("warm-up", message).in_file(&entry.shown));
         }
         Ok(chains)

@@ -1,10 +1,12 @@
 //! The controls for what figures show and how they look.
 
+use super::typed::{interval, interval_text, number, optional, short};
 use super::widgets::{
-    NEEDS_SAMPLES, assign, button, checkbox, edit, hint, icon_button, include, interval,
-    interval_text, labelled, list, number, optional, short, slider, text_box,
+    NEEDS_SAMPLES, assign, button, checkbox, edit, hint, icon_button, include, labelled, list,
+    slider, text_box,
 };
 use crate::analysis::{Band, Dataset, Filling, ModelPrior, Variable};
+use crate::prose::finite;
 use crate::web::app::{App, with};
 use crate::web::dom::{Node, el, text};
 
@@ -180,7 +182,7 @@ fn add_band() {
         Some(Band {
             parameter: variable.name.clone(),
             label: String::new(),
-            mean: format!("{mean:.2e}").parse().ok()?,
+            mean: finite(&format!("{mean:.2e}"))?,
             sd: 0.0,
         })
     });

@@ -1,8 +1,7 @@
 //! Figures and tables on the page, each with its exports beside it.
 
-use super::widgets::{
-    button, cell, disclosure, hint, labelled, math, number, segments, short, text_box,
-};
+use super::typed::{number, short};
+use super::widgets::{button, cell, disclosure, hint, labelled, math, segments, text_box};
 use crate::export::TableFormat;
 use crate::figures::{self, Figure, FigureId, Style, Table, TableId};
 use crate::web::app::{App, update};

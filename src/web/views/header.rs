@@ -1,9 +1,10 @@
 //! The bar across the top.
 
+use super::theme;
 use super::widgets::{button, icon_button, size_text};
 use crate::analysis::saved::Contents;
 use crate::figures::Theme;
-use crate::web::app::{App, update};
+use crate::web::app::App;
 use crate::web::dom::{Node, el};
 use crate::web::route::{View, go_to};
 use crate::web::sharing::{self, Package};
@@ -46,9 +47,7 @@ pub fn view(app: &App) -> Node {
         .child(el("h1.brand").text("chainmix"))
         .child(el("nav.places").attr("aria-label", "Sections").children(links))
         .children((!learning && !app.analysis.entries().is_empty()).then(|| save_button(app)))
-        .child(icon_button("button.icon.theme", other_theme, || {
-            update(|app| app.layout.toggle_theme())
-        }))
+        .child(icon_button("button.icon.theme", other_theme, theme::toggle))
         .child(el("div.activity").attr("aria-hidden", "true"))
 }
 

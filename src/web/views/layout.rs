@@ -7,11 +7,10 @@ use crate::web::route::View;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlElement, KeyboardEvent, MediaQueryList};
+use web_sys::{Element, HtmlElement, KeyboardEvent};
 
 /// The id of the element whose width figures may fill.
 pub const GAUGE: &str = "gauge";
-const THEME_KEY: &str = "chainmix-theme";
 
 pub struct Layout {
     pub theme: Theme,
@@ -56,18 +55,6 @@ impl Default for Layout {
     }
 }
 
-pub fn dark_scheme() -> Option<MediaQueryList> {
-    window().match_media("(prefers-color-scheme: dark)").ok().flatten()
-}
-
-fn system_theme() -> Theme {
-    if dark_scheme().is_some_and(|query| query.matches()) { Theme::Dark } else { Theme::Light }
-}
-
-fn name(theme: Theme) -> &'static str {
-    if theme == Theme::Dark { "dark" } else { "light" }
-}
-
 /// Closes the open menu at Escape, or at a click outside it.
 pub fn listen_for_menu_closing() {
     let close = || {
@@ -102,35 +89,6 @@ impl Layout {
         } else if !self.open.remove(id) {
             self.open.insert(id.to_owned());
         }
-    }
-
-    /// Takes the theme that the user last chose, else the system's.
-    pub fn follow_system_theme(&mut self) {
-        let stored = window()
-            .local_storage()
-            .ok()
-            .flatten()
-            .and_then(|storage| storage.get_item(THEME_KEY).ok()?);
-        let chosen = [Theme::Light, Theme::Dark]
-            .into_iter()
-            .find(|&theme| stored.as_deref() == Some(name(theme)));
-        self.set_theme(chosen.unwrap_or_else(system_theme));
-    }
-
-    /// Switches between light and dark. A choice is remembered while it differs from the system's.
-    pub fn toggle_theme(&mut self) {
-        self.set_theme(if self.theme == Theme::Dark { Theme::Light } else { Theme::Dark });
-        if let Ok(Some(storage)) = window().local_storage() {
-            let _ = match self.theme == system_theme() {
-                true => storage.remove_item(THEME_KEY),
-                false => storage.set_item(THEME_KEY, name(self.theme)),
-            };
-        }
-    }
-
-    fn set_theme(&mut self, theme: Theme) {
-        self.theme = theme;
-        document().document_element().map(|root| root.set_attribute("data-theme", name(theme)));
     }
 
     /// Measures the room for figures as the last frame left it, which costs no layout. If this frame

@@ -12,10 +12,13 @@ mod share;
 mod side;
 mod start;
 mod tabs;
+mod theme;
 mod triangle;
+mod typed;
 mod widgets;
 
-pub use layout::{Layout, dark_scheme, listen_for_menu_closing};
+pub use layout::{Layout, listen_for_menu_closing};
+pub use theme::follow_system_theme;
 
 use super::app::App;
 use super::dom::{Node, el};

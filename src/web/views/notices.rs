@@ -2,6 +2,7 @@
 
 use super::widgets::{button, disclosure, icon_button, message, size_text};
 use crate::chain::{Diagnostic, Severity};
+use crate::prose::counted;
 use crate::web::app::{App, update};
 use crate::web::dom::{Node, el};
 
@@ -32,10 +33,7 @@ pub fn passed_over(app: &App) -> Option<Node> {
         .iter()
         .filter(|diagnostic| diagnostic.severity == Severity::Note)
         .collect();
-    let summary = format!(
-        "{} passed over",
-        if notes.len() == 1 { "1 file".to_owned() } else { format!("{} files", notes.len()) }
-    );
+    let summary = format!("{} passed over", counted(notes.len(), "file"));
     (!notes.is_empty())
         .then(|| disclosure(app, "div.disclosure", "passed-over", &summary, &|| listed(&notes)))
 }
@@ -43,8 +41,7 @@ pub fn passed_over(app: &App) -> Option<Node> {
 /// The first few warnings, and the rest behind a disclosure with this id.
 pub fn warnings(app: &App, id: &str, warnings: &[&Diagnostic]) -> Vec<Node> {
     let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS_SHOWN));
-    let summary =
-        format!("{} more {}", rest.len(), if rest.len() == 1 { "warning" } else { "warnings" });
+    let summary = counted(rest.len(), "more warning");
     let more = (!rest.is_empty()).then(|| {
         disclosure(app, "div.disclosure", &format!("warnings {id}"), &summary, &|| listed(rest))
     });

@@ -9,7 +9,8 @@ use crate::chain::Diagnostic;
 use crate::figures::headline;
 use crate::web::app::App;
 use crate::web::dom::{Node, el};
-use crate::web::route::{Origin, View};
+use crate::web::origin::Origin;
+use crate::web::route::View;
 
 const ABOUT_THE_EXAMPLE: [&str; 2] = [
     "These are real Cobaya runs of ΛCDM, early dark energy and wCDM on baryon acoustic oscillations (6dF, SDSS MGS, BOSS DR12 and eBOSS DR16) with a nucleosynthesis prior on the baryon density, without and with the local measurement H₀ = 74.03 ± 1.42 of Riess et al. (2019).",

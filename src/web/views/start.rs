@@ -4,8 +4,8 @@ use super::notices;
 use super::widgets::{button, hint, math};
 use crate::web::app::{App, perform};
 use crate::web::dom::{Node, el};
+use crate::web::origin::{Origin, open_origin};
 use crate::web::picking::pick;
-use crate::web::route::{Origin, open_origin};
 use crate::web::storage;
 
 const STEPS: [(&str, &str); 3] = [

@@ -3,7 +3,8 @@
 use super::appearance;
 use super::frames::{figure, table};
 use super::triangle::variable_label;
-use super::widgets::{checkbox, disclosure, edit, labelled, list, number, short, text_box};
+use super::typed::{number, short};
+use super::widgets::{checkbox, disclosure, edit, labelled, list, text_box};
 use crate::analysis::{Dataset, Settings};
 use crate::figures::{self, FigureId, TableId};
 use crate::web::app::{App, with};

@@ -1,11 +1,12 @@
 //! What a worker can be told to do. Each command is one type, with its result and its work.
 
-use super::files::{DroppedFile, as_sources};
+use super::files::DroppedFile;
 use super::messages::{AsJson, Shared, post};
+use super::parcel::{Outline, Parcel};
 use crate::analysis::saved::{self, Part, SourceFile};
 use crate::analysis::{Answer, Floats, Holder, Request, Rows};
-use crate::chain::{Answers, Diagnostic, FileRows, Run, RunInfo};
-use crate::formats::{self, Discovery, Reader, RunPlan};
+use crate::chain::{Answers, Diagnostic, Run, RunInfo};
+use crate::formats::{self, Discovery, Reader, RunPlan, as_sources};
 use crate::lessons::{Findings, Inputs, Job, LESSONS};
 use crate::web::browser::{blob, now};
 use js_sys::WebAssembly;
@@ -52,21 +53,22 @@ pub struct Read {
     pub answers: Answers,
 }
 
-/// A run without its samples.
-pub type Outline = AsJson<(RunInfo, Vec<FileRows>)>;
-
 impl Read {
-    fn with(&self, reader: Reader) -> Result<(Outline, Run), Diagnostic> {
+    fn with(&self, reader: Reader) -> Result<Run, Diagnostic> {
         let mut reported = now();
-        let run =
-            reader.read(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
-                if now() - reported > PROGRESS_PAUSE {
-                    reported = now();
-                    post(&(bytes as f64).into());
-                }
-            })?;
-        Ok((AsJson((run.info.clone(), run.files())), run))
+        reader.read(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
+            if now() - reported > PROGRESS_PAUSE {
+                reported = now();
+                post(&(bytes as f64).into());
+            }
+        })
     }
+}
+
+fn hold(run: Run, holder: &mut Option<Holder>) -> Outline {
+    let outline = AsJson((run.info.clone(), run.files()));
+    *holder = Some(Holder::new(run));
+    outline
 }
 
 impl Command for Read {
@@ -74,34 +76,54 @@ impl Command for Read {
     type Output = Outline;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Outline, Diagnostic> {
-        let (outline, run) = self.with(Reader::TEXT)?;
-        *holder = Some(Holder::new(run));
-        Ok(outline)
+        Ok(hold(self.with(Reader::TEXT)?, holder))
     }
 }
 
-/// Reads a run from HDF5 files, and hands its samples on for [`ReadSaved`]. It is the one command
-/// of the second module, which is fetched only when it is needed.
+/// Reads a part of a run for another worker.
+#[derive(Serialize, Deserialize)]
+pub struct ReadPart(pub Read);
+
+impl Command for ReadPart {
+    const NAME: &'static str = "read-part";
+    type Output = Parcel;
+
+    fn run(self, _: &mut Option<Holder>) -> Result<Parcel, Diagnostic> {
+        self.0.with(Reader::TEXT).map(Parcel::of)
+    }
+}
+
+/// Reads a run from HDF5 files for another worker. It is the one command of the second module,
+/// which is fetched only when it is needed.
 #[derive(Serialize, Deserialize)]
 pub struct ReadHdf5(pub Read);
 
 impl Command for ReadHdf5 {
     const NAME: &'static str = "read-hdf5";
-    type Output = (Outline, Shared);
+    type Output = Parcel;
 
-    fn run(self, _: &mut Option<Holder>) -> Result<Self::Output, Diagnostic> {
-        let (outline, run) = self.0.with(Reader::HDF5)?;
-        Ok((outline, lone_samples(&run)?))
+    fn run(self, _: &mut Option<Holder>) -> Result<Parcel, Diagnostic> {
+        self.0.with(Reader::HDF5).map(Parcel::of)
+    }
+}
+
+/// Keeps a run that other workers have read, whole or in parts, if the parts fit together.
+#[derive(Serialize, Deserialize)]
+pub struct Adopt(pub Vec<Parcel>);
+
+impl Command for Adopt {
+    const NAME: &'static str = "adopt";
+    type Output = Option<Outline>;
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<Option<Outline>, Diagnostic> {
+        let mut parts: Vec<Run> = self.0.into_iter().map(Parcel::open).collect();
+        let run = if parts.len() == 1 { parts.pop() } else { formats::assemble(parts) };
+        Ok(run.map(|run| hold(run, holder)))
     }
 }
 
 /// The member of a container that holds one run's samples and nothing else.
 pub const LONE_SAMPLES: &str = "samples.npz";
-
-fn lone_samples(run: &Run) -> Result<Shared, Diagnostic> {
-    let part = Part { name: LONE_SAMPLES.to_owned(), bytes: saved::pack_samples(run)? };
-    Ok(Shared(blob(&saved::write_container(&[part])?)))
-}
 
 /// Reads the documents of a saved analysis.
 #[derive(Serialize, Deserialize)]
@@ -168,14 +190,21 @@ impl From<Answered> for Answer {
 
 /// Packs the samples of the run held.
 #[derive(Serialize, Deserialize)]
-pub struct Pack;
+pub struct Pack {
+    /// Whether they go into a container of their own, as [`LONE_SAMPLES`].
+    pub alone: bool,
+}
 
 impl Command for Pack {
     const NAME: &'static str = "pack";
     type Output = Shared;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Shared, Diagnostic> {
-        Ok(Shared(blob(&saved::pack_samples(held(holder)?.run())?)))
+        let mut bytes = saved::pack_samples(held(holder)?.run())?;
+        if self.alone {
+            bytes = saved::write_container(&[Part { name: LONE_SAMPLES.to_owned(), bytes }])?;
+        }
+        Ok(Shared(blob(&bytes)))
     }
 }
 

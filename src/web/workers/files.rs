@@ -19,10 +19,6 @@ pub struct DroppedFile {
     pub contents: Shared,
 }
 
-pub fn as_sources(files: &[DroppedFile]) -> Vec<&dyn Source> {
-    files.iter().map(|file| file as &dyn Source).collect()
-}
-
 impl DroppedFile {
     pub fn new(path: &str, contents: &Blob) -> Self {
         Self { path: path.to_owned(), contents: Shared(contents.clone()) }

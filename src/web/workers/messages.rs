@@ -1,9 +1,11 @@
 //! How values cross between the page and a worker.
 
 use crate::chain::Diagnostic;
+use js_sys::{Array, Float64Array};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_bytes::ByteBuf;
+use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DedicatedWorkerGlobalScope};
 
@@ -23,7 +25,28 @@ fn garbled(cause: serde_wasm_bindgen::Error) -> Diagnostic {
 }
 
 pub fn post(message: &JsValue) {
-    let _ = js_sys::global().unchecked_into::<DedicatedWorkerGlobalScope>().post_message(message);
+    let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
+    let _ = scope.post_message_with_transfer(message, &buffers_to_move());
+}
+
+thread_local! {
+    static TO_MOVE: RefCell<Array> = RefCell::default();
+}
+
+/// The buffers of the [`Moved`] values in the message last encoded.
+pub fn buffers_to_move() -> Array {
+    TO_MOVE.take()
+}
+
+/// Numbers that leave their sender when they are posted, and so are never copied.
+#[derive(Deserialize)]
+pub struct Moved(#[serde(with = "serde_wasm_bindgen::preserve")] pub Float64Array);
+
+impl Serialize for Moved {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        TO_MOVE.with_borrow(|buffers| buffers.push(&self.0.buffer()));
+        serde_wasm_bindgen::preserve::serialize(&self.0, serializer)
+    }
 }
 
 /// Bytes that pass between workers without being copied.

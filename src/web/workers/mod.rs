@@ -6,17 +6,20 @@
 mod commands;
 mod files;
 mod messages;
+mod parcel;
+mod reading;
 mod serving;
 
 pub use commands::{
-    Answered, Ask, Bundle, Checksums, Command, Discover, LONE_SAMPLES, MemoryInUse, OpenSaved,
-    Outline, Pack, Read, ReadHdf5, ReadSaved, Study,
+    Adopt, Answered, Ask, Bundle, Checksums, Command, Discover, LONE_SAMPLES, MemoryInUse,
+    OpenSaved, Pack, Read, ReadHdf5, ReadPart, ReadSaved, Study,
 };
 pub use files::DroppedFile;
 pub use messages::{AsJson, Shared};
+pub use parcel::Outline;
 pub use serving::{serve, serve_hdf5};
 
-use super::browser::{failure, host, sleep, spawn, window};
+use super::browser::{host, sleep, spawn, window};
 use crate::chain::Diagnostic;
 use futures_channel::oneshot;
 use js_sys::Array;
@@ -24,7 +27,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
-use wasm_bindgen_futures::JsFuture;
+
 use web_sys::{Event, MessageEvent};
 
 /// The code of the failure that a call ends with when its worker is stopped.
@@ -47,6 +50,8 @@ struct Inbox {
     progress: Option<Rc<dyn Fn(f64)>>,
     /// Why the worker no longer answers.
     ended: Option<Diagnostic>,
+    /// The workers that are reading its run for it.
+    helpers: Vec<Worker>,
 }
 
 thread_local! {
@@ -95,22 +100,6 @@ impl Worker {
         SPARES.with_borrow_mut(Vec::pop).unwrap_or_else(Self::start)
     }
 
-    /// Reads a run, and keeps it.
-    pub async fn read(&self, read: Read) -> Result<Outline, Diagnostic> {
-        if !read.plan.is_hdf5() {
-            return self.call(read).await;
-        }
-        let reader = JsFuture::from(host().new_hdf5_worker()).await;
-        let reader = reader.map_err(|thrown| {
-            failure("fetch-failed", "The HDF5 reader could not be fetched", &thrown)
-        })?;
-        let name = read.plan.name.clone();
-        let (outline, samples) =
-            Self::connect(reader.unchecked_into()).call(ReadHdf5(read)).await?;
-        let (file, info) = (DroppedFile::new(&name, &samples.0), AsJson(outline.0.0.clone()));
-        self.call(ReadSaved { file, member: LONE_SAMPLES.to_owned(), info }).await.map(|()| outline)
-    }
-
     fn start() -> Self {
         Self::connect(host().new_worker())
     }
@@ -140,9 +129,11 @@ impl Worker {
     ) -> impl Future<Output = Result<JsValue, Diagnostic>> + use<> {
         let (sender, receiver) = oneshot::channel();
         let sent = command.map(|command| {
+            let (message, moved) =
+                (Array::of2(&name.into(), &command), messages::buffers_to_move());
             let mut inbox = self.0.inbox.borrow_mut();
             if inbox.ended.is_none()
-                && self.0.worker.post_message(&Array::of2(&name.into(), &command)).is_ok()
+                && self.0.worker.post_message_with_transfer(&message, &moved).is_ok()
             {
                 inbox.waiting.push_back(sender);
             }
@@ -164,6 +155,7 @@ impl Worker {
     /// Ends the worker now. Calls under way fail with the code [`STOPPED`].
     pub fn stop(&self) {
         self.0.worker.terminate();
+        self.dismiss_helpers();
         end(&self.0.inbox, Diagnostic::note(STOPPED, "The work was cancelled."));
     }
 }

@@ -2,8 +2,8 @@
 
 use super::messages::{decode, encode, post};
 use super::{
-    Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadHdf5,
-    ReadSaved, Study,
+    Adopt, Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadHdf5,
+    ReadPart, ReadSaved, Study,
 };
 use crate::analysis::Holder;
 use js_sys::Array;
@@ -18,6 +18,7 @@ thread_local! {
 pub fn serve(message: JsValue) {
     let message: Array = message.unchecked_into();
     let carry_out = match message.get(0).as_string().unwrap_or_default().as_str() {
+        Adopt::NAME => carry_out::<Adopt>,
         Ask::NAME => carry_out::<Ask>,
         Bundle::NAME => carry_out::<Bundle>,
         Checksums::NAME => carry_out::<Checksums>,
@@ -26,6 +27,7 @@ pub fn serve(message: JsValue) {
         OpenSaved::NAME => carry_out::<OpenSaved>,
         Pack::NAME => carry_out::<Pack>,
         Read::NAME => carry_out::<Read>,
+        ReadPart::NAME => carry_out::<ReadPart>,
         ReadSaved::NAME => carry_out::<ReadSaved>,
         Study::NAME => carry_out::<Study>,
         _ => wasm_bindgen::throw_str("unknown command"),

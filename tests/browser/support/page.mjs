@@ -21,8 +21,8 @@ after(async () => {
 });
 
 /** A page in a fresh profile. Whatever it throws or logs as an error goes into `errors`. */
-export async function freshPage(errors, options = {}) {
-  const context = await browser.newContext({ viewport: { width: 1360, height: 900 }, ...options });
+export async function freshPage(errors, { from = browser, ...options } = {}) {
+  const context = await from.newContext({ viewport: { width: 1360, height: 900 }, ...options });
   context.setDefaultTimeout(120_000);
   const page = await context.newPage();
   page.on("pageerror", (error) => errors.push(error.message));
@@ -37,11 +37,15 @@ export async function freshPage(errors, options = {}) {
   return page;
 }
 
-/** A test on the empty page, which fails if the page reports any error. */
-export function pageTest(name, body, { skip, ...options } = {}) {
+/**
+ * A test on the empty page, which fails if the page reports any error. With `flags`, it has a
+ * browser of its own.
+ */
+export function pageTest(name, body, { skip, flags, ...options } = {}) {
   test(name, { skip }, async () => {
     const errors = [];
-    const page = await freshPage(errors, options);
+    const from = flags && (await launchChromium(flags));
+    const page = await freshPage(errors, { from, ...options });
     try {
       await page.goto(site.url);
       await page.locator(".start").waitFor();
@@ -49,6 +53,7 @@ export function pageTest(name, body, { skip, ...options } = {}) {
       assert.deepEqual(errors, []);
     } finally {
       await page.context().close();
+      await from?.close();
     }
   });
 }

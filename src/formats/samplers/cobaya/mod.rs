@@ -15,10 +15,11 @@ use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
 use crate::formats::layout::{Layout, Pick, Sum, Weight};
 use crate::formats::listing::Listing;
-use crate::formats::names::{self, listed};
+use crate::formats::names;
 use crate::formats::questions::settle_sampled;
 use crate::formats::text::{Head, Header};
 use crate::formats::vocabulary::{self, Convention};
+use crate::prose::first_few;
 use settings::Settings;
 
 const SIDECARS: [&str; 6] =
@@ -164,7 +165,7 @@ fn describe_from_header(job: &mut Job, header: &Header, names: &[&str]) -> Resul
             "Without {}.updated.yaml it is only a guess that the sampled parameters are {}. \
              Add that file, or say which is the last sampled parameter.",
             job.plan.name,
-            listed(&names[..sampled])
+            first_few(&names[..sampled])
         );
         job.tell(Diagnostic::warning("sidecar-missing", &message));
         job.caveat(CaveatKind::Unnormalised, message);

@@ -6,13 +6,13 @@ mod settings;
 
 use super::Format;
 use crate::chain::{CaveatKind, Chain, Diagnostic, Reported, Sampling};
-use crate::formats::damage::rows;
 use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
 use crate::formats::layout::{Layout, Pick, Split, Sum, Weight};
 use crate::formats::limits;
 use crate::formats::rows::Remark;
 use crate::formats::text::{Head, Header, parse_number};
+use crate::prose::counted;
 use settings::Settings;
 
 /// Samplers whose rows are not drawn from the posterior, and what the rows are.
@@ -91,7 +91,7 @@ pub fn read(job: &mut Job) -> Chains {
         let message = format!(
             "The pipeline rejected {} inside the prior ranges. The prior is not renormalised for \
              such a cut, so ln Z counts that region as having zero likelihood.",
-            rows(rejected)
+            counted(rejected, "row")
         );
         job.tell(Diagnostic::warning("prior-cut", message));
     }
@@ -183,14 +183,14 @@ fn read_footer(job: &mut Job, remarks: &[Remark], chain: &mut Chain) -> Option<D
         super::drop_first_rows(chain, earlier);
         let message = format!(
             "The first {} are earlier dumps of the same run, and are left out.",
-            rows(earlier)
+            counted(earlier, "row")
         );
         return Some(Diagnostic::note("earlier-dumps", message));
     }
     let message = match ln_z {
         None => "There is no log_z footer, so this nested run may be unfinished.".to_owned(),
         Some(_) if stated > chain.rows() => {
-            format!("The footer counts {}, but there are {}.", rows(stated), chain.rows())
+            format!("The footer counts {}, but there are {}.", counted(stated, "row"), chain.rows())
         }
         Some(_) => return None,
     };

@@ -17,6 +17,7 @@ use crate::formats::score::Meaning;
 use crate::formats::vocabulary::{self, Convention};
 use crate::formats::{names, questions};
 use crate::numeric::inserted;
+use crate::prose::first_few;
 use log_param::{Declared, LogParam, Role};
 use std::collections::BTreeSet;
 
@@ -189,7 +190,7 @@ fn explain_priors(job: &mut Job, log_param: &LogParam, columns: &[&Declared]) {
     if !scaled.is_empty() {
         job.explain(format!(
             "Multiplied by their scales, to give physical values: {}.",
-            names::listed(&scaled)
+            first_few(&scaled)
         ));
     }
     if log_param.has_nuisance_priors {

@@ -10,8 +10,7 @@ use crate::formats::layout::Pick;
 use crate::formats::names;
 use crate::formats::samplers::positional::check_width;
 use crate::formats::text::Head;
-use crate::numeric::ln_sum_exp;
-use crate::numeric::{order_by, sort};
+use crate::numeric::{ln_sum_exp, order_by, sort};
 use ndarray::Array1;
 
 pub fn read(job: &mut Job, sampled: Option<usize>) -> Chains {

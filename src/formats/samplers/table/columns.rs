@@ -4,11 +4,11 @@ use super::roles::Role;
 use crate::chain::{Diagnostic, Parameter, Prior, Sampling};
 use crate::formats::job::Job;
 use crate::formats::layout::{Layout, Pick, Split, Sum, Weight};
-use crate::formats::names::listed;
 use crate::formats::questions::{self, ask_column};
 use crate::formats::samplers::positional;
 use crate::formats::score::{self, Meaning};
 use crate::formats::text::Head;
+use crate::prose::first_few;
 
 pub struct Columns<'a> {
     head: &'a Head,
@@ -257,7 +257,7 @@ impl<'a> Columns<'a> {
             let message = format!(
                 "These columns begin with no numbers, and are not read: {}. If one is a sampled \
                  parameter, the evidence is wrong without it.",
-                listed(&unused)
+                first_few(&unused)
             );
             job.tell(Diagnostic::warning("text-columns", message));
         }

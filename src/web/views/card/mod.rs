@@ -5,12 +5,12 @@ mod ranges;
 mod reading;
 
 use super::notices;
-use super::widgets::{
-    control, disclosure, edit_run, grouped, icon_button, message, short, slider, text_box,
-};
-use crate::analysis::{Comparison, Dataset, Entry, Model, exact_percent, percent};
+use super::typed::short;
+use super::widgets::{control, disclosure, edit_run, icon_button, message, slider, text_box};
+use crate::analysis::{Comparison, Dataset, Entry, Model};
 use crate::chain::{Diagnostic, Severity};
 use crate::figures::{Colour, colour_of};
+use crate::prose::{exact_percent, grouped, percent};
 use crate::web::app::{App, update};
 use crate::web::dom::{Node, el};
 
@@ -171,7 +171,7 @@ impl Subject<'_> {
         let rows = self.app.analysis.overview(self.model.run).map(|overview| {
             format!("{} of {} rows", grouped(overview.rows_kept()), grouped(overview.rows()))
         });
-        let burn_in = match self.entry.settings.selection.burn_in_for(&self.entry.info) {
+        let burn_in = match self.entry.burn_in() {
             0.0 => "no burn-in".to_owned(),
             rows @ 1.0.. => format!("burn-in {rows:.0} rows"),
             share => format!("burn-in {}%", short(100.0 * share)),

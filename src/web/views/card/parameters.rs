@@ -3,7 +3,8 @@
 use super::Subject;
 use crate::analysis::{Alias, Variable};
 use crate::web::dom::{Node, el};
-use crate::web::views::widgets::{assign, edit_run, hint, math, number, optional, short, text_box};
+use crate::web::views::typed::{number, optional, short};
+use crate::web::views::widgets::{assign, edit_run, hint, math, text_box};
 
 impl Subject<'_> {
     pub(super) fn matches(&self) -> Vec<Node> {

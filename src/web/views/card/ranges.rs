@@ -1,13 +1,13 @@
 //! The parts of a card that supply a missing prior range, or ask "what if it were wider?".
 
 use super::Subject;
-use crate::analysis::{RunId, text_as_tex};
+use crate::analysis::RunId;
 use crate::chain::{Bounds, Interval, Parameter, Prior, Walls};
+use crate::prose::text_as_tex;
 use crate::web::app::update;
 use crate::web::dom::{Node, el};
-use crate::web::views::widgets::{
-    NEEDS_SAMPLES, assign, hint, interval, interval_text, math, optional, short, text_box,
-};
+use crate::web::views::typed::{interval, interval_text, optional, short};
+use crate::web::views::widgets::{NEEDS_SAMPLES, assign, hint, math, text_box};
 
 /// A longer list of missing ranges waits behind a disclosure.
 const ASKED_AT_ONCE: usize = 8;
@@ -22,10 +22,7 @@ impl Subject<'_> {
             .enumerate()
             .filter(|(_, own)| own.prior == Some(Prior::Missing))
             .collect();
-        if missing.is_empty()
-            || self.entry.settings.typed_evidence.or(info.reported).is_some()
-            || !self.entry.has_samples
-        {
+        if missing.is_empty() || self.entry.reported().is_some() || !self.entry.has_samples {
             return None;
         }
         let rows = || {

@@ -3,11 +3,12 @@
 use super::Subject;
 use crate::analysis::Model;
 use crate::chain::Reported;
+use crate::prose::grouped;
 use crate::web::dom::{Node, el};
 use crate::web::intake;
+use crate::web::views::typed::{number, optional, short};
 use crate::web::views::widgets::{
-    NEEDS_SAMPLES, checkbox, edit_run, grouped, hint, include, labelled, list, number, optional,
-    short, text_box,
+    NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, list, text_box,
 };
 
 impl Subject<'_> {
@@ -31,17 +32,9 @@ impl Subject<'_> {
 
     pub(super) fn burn_in(&self) -> Node {
         let run = self.model.run;
-        let burn_in = self.entry.settings.selection.burn_in_for(&self.entry.info);
+        let burn_in = self.entry.burn_in();
         let input = text_box("input", &short(burn_in), move |typed| {
-            let burn_in = match typed.strip_suffix('%') {
-                Some(share) => Some(number(share)?)
-                    .filter(|share| *share < 100.0)
-                    .map_or(Some(-1.0), |share| Some(share / 100.0)),
-                None => optional(typed, number)?,
-            };
-            if burn_in.is_some_and(|burn_in| burn_in < 0.0) {
-                return Err("Type a fraction from 0 to below 1, or a number of rows.".to_owned());
-            }
+            let burn_in = optional(typed, read_burn_in)?;
             edit_run(run, |settings| settings.selection.burn_in = burn_in);
             Ok(())
         });
@@ -158,4 +151,13 @@ fn evidence(typed: &str) -> Result<Reported, String> {
     let typed = typed.replace("+/-", "±").replace("+-", "±");
     let (ln_z, error) = typed.split_once('±').unwrap_or((&typed, ""));
     Ok(Reported { ln_z: number(ln_z)?, error: optional(error.trim(), number)?.map(f64::abs) })
+}
+
+fn read_burn_in(typed: &str) -> Result<f64, String> {
+    let (burn_in, limit) = match typed.strip_suffix('%') {
+        Some(percent) => (number(percent)? / 100.0, 1.0),
+        None => (number(typed)?, f64::INFINITY),
+    };
+    let advice = "Type a fraction from 0 to below 1, or a number of rows.";
+    (0.0..limit).contains(&burn_in).then_some(burn_in).ok_or_else(|| advice.to_owned())
 }

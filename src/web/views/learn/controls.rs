@@ -4,12 +4,13 @@ use super::rich;
 use crate::evidence;
 use crate::figures::{PanelRegion, Point};
 use crate::lessons::{Chains, Control, Kind, LESSONS};
+use crate::prose::grouped;
 use crate::web::app::App;
 use crate::web::browser::window;
 use crate::web::dom::{Node, el};
 use crate::web::lessons::{change, download_chains, open_chains, toggle_playing, toggle_repeats};
 use crate::web::views::frames::position;
-use crate::web::views::widgets::{button, grouped, hint, segments, slider, text_box};
+use crate::web::views::widgets::{button, hint, segments, slider, text_box};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, Event, KeyboardEvent, PointerEvent};
 
