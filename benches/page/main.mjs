@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { launchChromium } from "../../scripts/browsers.mjs";
 import { serve } from "../../scripts/static-server.mjs";
-import { megabytes, settled, timeCancel, timeLoading, timeSlider } from "./probes.mjs";
+import { megabytes, settled, timeButtons, timeCancel, timeLoading, timeSlider } from "./probes.mjs";
 
 /** @typedef {import("./probes.mjs").Page} Page */
 /** @typedef {import("./probes.mjs").Figures} Figures */
@@ -44,15 +44,15 @@ function input(rows) {
 /**
  * @template T
  * @param {(page: Page) => Promise<T>} use
+ * @param {number} pause Milliseconds, by default about as long as it takes to pick files.
  */
-async function onFreshPage(use, fragment = "") {
+async function onFreshPage(use, fragment = "", pause = 1000) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 900 } });
   context.setDefaultTimeout(300_000);
   const page = await context.newPage();
   await page.goto(url + fragment);
   await page.locator(".bar").waitFor();
-  // About as long as it takes to pick files.
-  await page.waitForTimeout(1000);
+  await page.waitForTimeout(pause);
   return use(page).finally(() => context.close());
 }
 
@@ -90,15 +90,13 @@ function commandLine(folder, count) {
  * @param {string} folder @param {number} count @param {number} repeats */
 async function compare(folder, count, repeats) {
   /** @type {Record<string, Figures[]>} */
-  const runs = { GetDist: [], Page: [], "Command line": [] };
+  const runs = { GetDist: [], Page: [], "Page, with no pause": [], "Command line": [] };
   for (let repeat = 0; repeat < repeats; repeat++) {
     runs.GetDist.push(getdist(folder, count));
-    runs.Page.push(
-      await onFreshPage(
-        (page) => timeLoading(page, filesIn(folder)),
-        `#triangle?parameters=${names(count)}`,
-      ),
-    );
+    const load = (/** @type {Page} */ page) => timeLoading(page, filesIn(folder));
+    const fragment = `#triangle?parameters=${names(count)}`;
+    runs.Page.push(await onFreshPage(load, fragment));
+    runs["Page, with no pause"].push(await onFreshPage(load, fragment, 0));
     runs["Command line"].push(commandLine(folder, count));
   }
   console.log(`\n${count} parameters, median of ${repeats}`);
@@ -115,8 +113,8 @@ async function compare(folder, count, repeats) {
       `${middle(who, "total").toFixed(2)} s, ${ratio.toFixed(1)} times GetDist's speed (${detail})`,
     );
   }
-  const longest = Math.max(...runs.Page.map((run) => run.longestTask));
-  say("Longest main-thread task", longest ? `${longest} ms` : "under 50 ms");
+  const longest = runs.Page.map((run) => run.longestTask || "under 50");
+  say("Longest main-thread task, by run", `${longest.join(", ")} ms`);
 }
 
 /** @param {Page} page @param {string} folder */
@@ -141,6 +139,9 @@ async function page(folder) {
     0,
   );
   say("First visit, gzipped", `${(bytes / 1e3).toFixed(0)} kB`);
+  const lone = filesIn(folder).filter((file) => file.includes("base."));
+  const alone = await onFreshPage((page) => timeLoading(page, lone));
+  say("One run alone", `${alone.total.toFixed(2)} s, of which reading ${alone.read.toFixed(2)}`);
   await onFreshPage(async (page) => {
     await timeLoading(page, filesIn(folder));
     const { frames } = await timeSlider(page, "input[data-prior-for]", 120);
@@ -160,10 +161,7 @@ async function page(folder) {
   await onFreshPage(async (page) => {
     const after = [];
     for (let round = 0; round < 20; round++) {
-      await page.setInputFiles(
-        "#files",
-        filesIn(folder).filter((file) => file.includes("base.")),
-      );
+      await page.setInputFiles("#files", lone);
       await page.locator("body[data-state=ready]").waitFor();
       await page.getByLabel("Remove base").click();
       await settled(page);
@@ -210,6 +208,12 @@ async function lessons() {
           9,
         );
         medians.push(`${median(answers).toFixed(0)}/${median(finals).toFixed(0)}`);
+      }
+      const presses = await timeButtons(page, ".walk button, .dial button");
+      if (presses.length) {
+        medians.push(
+          `buttons ${median(presses).toFixed(0)}, at most ${Math.max(...presses).toFixed(0)}`,
+        );
       }
       say(name, medians.join(", "));
     }, `#learn/${name}`);

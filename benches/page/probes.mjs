@@ -87,6 +87,25 @@ export function timeSlider(page, selector, steps) {
 }
 
 /**
+ * Presses each of some buttons. Gives the milliseconds from each press until the page is at rest.
+ * @param {Page} page
+ * @param {string} selector
+ */
+export function timeButtons(page, selector) {
+  return page.locator(selector).evaluateAll(async (/** @type {HTMLElement[]} */ buttons) => {
+    const times = [];
+    for (const button of buttons) {
+      const pressed = performance.now();
+      button.click();
+      do await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      while (document.body.dataset.state === "working");
+      times.push(performance.now() - pressed);
+    }
+    return times;
+  });
+}
+
+/**
  * The megabytes of wasm memory in the page and in the workers of its runs.
  * @param {Page} page
  * @returns {Promise<number>}

@@ -207,6 +207,6 @@ impl Listing {
 fn is_prose_name(path: &str) -> bool {
     const WORDS: [&str; 10] =
         ["readme", "licen", "note", "log", "require", "info", "summary", "change", "todo", "cite"];
-    let name = names::file_name(path).to_lowercase();
+    let name = names::file_name(path).to_ascii_lowercase();
     WORDS.iter().any(|word| name.contains(word))
 }

@@ -95,7 +95,7 @@ const DATA_KINDS: &[(&str, &str)] = &[
 
 /// The kind of data that a likelihood's name shows, such as `BAO` for `bao.desi_dr2`.
 pub fn data_kind(likelihood: &str) -> Option<&'static str> {
-    let lower = likelihood.to_lowercase();
+    let lower = likelihood.to_ascii_lowercase();
     lower.split(|c: char| !c.is_alphanumeric()).find_map(|word| {
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
         let marks = |words: &str| words.split(' ').any(|known| known == word || known == stem);

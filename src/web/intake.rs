@@ -74,7 +74,16 @@ async fn reads_finished() {
     }
 }
 
+/// Warns of files that were chosen together from several folders, and so have lost those folders.
+fn namesakes(dropped: &[DroppedFile]) -> Option<Diagnostic> {
+    let mut seen = BTreeSet::new();
+    let twice = dropped.iter().find(|file| !seen.insert(file.path.clone()))?;
+    let message = "Several files of this name came without their folders, so files of different runs may have been put together. Clear the page and drop the folders instead.";
+    Some(Diagnostic::warning("folders-lost", message).in_file(&twice.path))
+}
+
 async fn group(dropped: Vec<DroppedFile>) -> Result<(), Diagnostic> {
+    namesakes(&dropped).into_iter().for_each(notify);
     let sorter = Worker::take();
     let (fresh, all) = with(|app| {
         app.intake.sorters.push(sorter.clone());

@@ -70,7 +70,7 @@ impl View {
     fn path(&self) -> String {
         match self {
             Self::Learn(lesson) if !lesson.is_empty() => format!("learn/{lesson}"),
-            _ => self.title().to_lowercase(),
+            _ => self.title().to_ascii_lowercase(),
         }
     }
 
@@ -136,6 +136,12 @@ fn parse(fragment: &str) -> (View, Option<Result<Origin, String>>, Pairs) {
         }
     }
     (View::from_path(path), source, pairs)
+}
+
+/// Whether the address leaves the page with nothing to show until files are chosen.
+pub fn awaits_files() -> bool {
+    let (view, source, _) = parse(&address());
+    source.is_none() && !view.stands_alone()
 }
 
 /// Opens what a saved page carries, follows the address, and keeps following it.

@@ -183,7 +183,7 @@ async fn keep() -> Result<String, JsValue> {
         });
         let sets = app.analysis.datasets().iter().map(|set| {
             let models: Vec<_> = set.models.iter().map(|model| model.label.as_str()).collect();
-            format!("{} on {}", models.join(", "), set.name)
+            format!("{} ({})", models.join(", "), set.name)
         });
         (sets.collect::<Vec<_>>().join("; "), runs.collect::<Vec<_>>())
     });

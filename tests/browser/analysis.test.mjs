@@ -91,6 +91,12 @@ pageTest(
   },
 );
 
+pageTest("files of the same names that are chosen together get a warning", async (page) => {
+  await load(page, [...hubble("bao_bbn", "lcdm"), ...hubble("bao_bbn_h0", "lcdm")]);
+  await page.getByText(/lcdm\..*came without their folders/).waitFor();
+  assert.equal((await report(page)).datasets.length, 2);
+});
+
 pageTest("the example has both data sets, a point mass in w, and says what it is", async (page) => {
   await example(page);
   const result = await report(page);

@@ -134,6 +134,19 @@ pageTest("the example can be opened and its prior moved by keyboard alone", asyn
   );
 });
 
+pageTest(
+  "on a phone, a button leads from the answer to the priors",
+  async (page) => {
+    await example(page);
+    await show(page, "Evidence");
+    const inSight = async () => (await card(page, "EDE").boundingBox()).y < 400;
+    assert.ok(!(await inSight()));
+    await page.getByRole("button", { name: "Runs and priors" }).click();
+    assert.ok(await inSight());
+  },
+  { viewport: { width: 380, height: 760 } },
+);
+
 pageTest("the first visit downloads at most 1 MB, gzipped", async (page) => {
   const bodies = [];
   page.on("response", (response) => {

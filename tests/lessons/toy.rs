@@ -3,7 +3,7 @@ use crate::{Trial, number, probability_of};
 use chainmix::lessons::Job;
 use chainmix::lessons::toy::{exact, means_and_errors};
 
-const NARROW: [(&str, f64); 1] = [("width", 1.0)];
+const POINTS: [[f64; 2]; 2] = [[0.0, 0.0], [1.0, 0.0]];
 const MOVED: [(&str, f64); 5] =
     [("variance", 0.3), ("point-1", -0.5), ("y-1", 0.2), ("point-2", 1.25), ("y-2", 1.3)];
 
@@ -48,10 +48,43 @@ fn fifty_repeats_agree_with_the_closed_form() {
     repeats_agree_with(&[], 1.0 / (1.0 + libm::exp(-0.5)), 1);
 }
 
+#[test]
+fn fifty_repeats_agree_under_narrow_priors() {
+    for width in [0.5, 2.0] {
+        repeats_agree_with(&[("width", width)], by_quadrature(POINTS, 0.5, width), 1);
+    }
+}
+
 /// With seed 1 the learned mean is 3.2 standard errors low. More seeds tell chance from bias.
 #[test]
-fn fifty_repeats_agree_under_a_narrow_prior() {
-    repeats_agree_with(&NARROW, by_quadrature([[0.0, 0.0], [1.0, 0.0]], 0.5, 1.0), 4);
+fn four_seeds_agree_under_a_prior_of_unit_width() {
+    repeats_agree_with(&[("width", 1.0)], by_quadrature(POINTS, 0.5, 1.0), 4);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn standard_errors_are_calibrated() {
+    const SEEDS: u32 = 110;
+    let (mut trial, truth) = (Trial::of("toy", &[("width", 1.0)]), by_quadrature(POINTS, 0.5, 1.0));
+    let mut pulls = [Vec::new(), Vec::new()];
+    for seed in 1..=SEEDS {
+        trial.inputs.seed = seed;
+        let repeats: Vec<_> = (1..=50).map(|count| trial.study(Job::Repeat(count))).collect();
+        for (pulls, [mean, error]) in pulls.iter_mut().zip(&means_and_errors(&repeats)[1..]) {
+            pulls.push((mean - truth) / error);
+        }
+    }
+    for (name, pulls) in ["learned", "reversible jump"].iter().zip(pulls) {
+        let count = f64::from(SEEDS);
+        let mean = pulls.iter().sum::<f64>() / count;
+        let rms = (pulls.iter().map(|pull| pull * pull).sum::<f64>() / count).sqrt();
+        let misses = pulls.iter().filter(|pull| pull.abs() > 3.0).count();
+        println!(
+            "{name}: errors of mean {mean:.2} and rms {rms:.2} standard errors, {misses} over 3"
+        );
+        assert_near(mean, 0.0, 3.0 / count.sqrt());
+        assert_near(rms, 1.0, 3.0 / (2.0 * count).sqrt());
+    }
 }
 
 #[test]

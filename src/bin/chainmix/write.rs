@@ -121,7 +121,7 @@ fn saved(loaded: &mut Loaded, contents: Contents) -> Result<Vec<u8>, Failure> {
 }
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 fn cannot_write(path: &Path, error: &std::io::Error) -> Failure {

@@ -38,7 +38,7 @@ pub enum Format {
 
 impl Format {
     pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+        format!("{self:?}").to_ascii_lowercase()
     }
 }
 
@@ -100,7 +100,7 @@ fn required(header: Option<Header>, names: &str) -> Result<Header, Diagnostic> {
 }
 
 fn check_same_columns(header: &Header, first: &Layout) -> Result<(), Diagnostic> {
-    if header.names.join("\n").to_lowercase() == first.names.join("\n").to_lowercase() {
+    if header.names.join("\n").eq_ignore_ascii_case(&first.names.join("\n")) {
         return Ok(());
     }
     let message = "This chain's columns are not those of the run's first.";

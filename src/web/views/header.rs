@@ -52,7 +52,9 @@ pub fn view(app: &App) -> Node {
 }
 
 fn save_button(app: &App) -> Node {
-    let size = app.sample_bytes() as f64 * 4.0 / 3.0 + PAGE_OVERHEAD;
+    // Without samples the size is mostly that of the results, which only Share measures.
+    let size =
+        (app.sample_bytes() > 0).then(|| app.sample_bytes() as f64 * 4.0 / 3.0 + PAGE_OVERHEAD);
     button("button.save", "Save", || sharing::save(Package::Page, Contents::WithSamples))
         .attr("id", "save-html")
         .attr(
@@ -60,5 +62,5 @@ fn save_button(app: &App) -> Node {
             "One HTML file with the app, the settings and the samples. Share has smaller ones.",
         )
         .child(el("span.roomy").text(" as web page"))
-        .child(el("small.roomy").text(&format!(" ≈ {}", size_text(size))))
+        .children(size.map(|size| el("small.roomy").text(&format!(" ≈ {}", size_text(size)))))
 }

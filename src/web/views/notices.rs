@@ -74,18 +74,18 @@ fn progress(app: &App) -> Option<Node> {
         (done + job.bytes_read, total + job.plan.bytes as f64)
     });
     let bar = el("progress").attr("aria-label", "Reading files");
-    let (status, bar) = match jobs.as_slice() {
-        [] => ("Sorting the files into runs…".to_owned(), bar),
+    let bar = bar.attr("max", &total.max(1.0).to_string()).attr("value", &done.to_string());
+    let status = match jobs.as_slice() {
+        [] => "Sorting the files into runs…".to_owned(),
         [job, rest @ ..] => {
             let others =
                 if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-            let status = format!(
+            format!(
                 "Reading {}{others}: {} of {}",
                 job.plan.name,
                 size_text(done),
                 size_text(total)
-            );
-            (status, bar.attr("max", &total.max(1.0).to_string()).attr("value", &done.to_string()))
+            )
         }
     };
     let cancel =

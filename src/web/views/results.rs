@@ -3,7 +3,7 @@
 use super::header::view_link;
 use super::layout::GAUGE;
 use super::widgets::{cell, disclosure, edit, hint, message, segments};
-use super::{notices, share, tabs, triangle};
+use super::{notices, share, side, tabs, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
 use crate::chain::Diagnostic;
 use crate::figures::headline;
@@ -78,6 +78,7 @@ fn answer(app: &App, dataset: &Dataset) -> Node {
                 .children(sentence.iter().map(cell)),
         )
         .children(notices::warnings(app, "answer", &doubts.iter().collect::<Vec<_>>()))
+        .child(side::shortcut())
 }
 
 fn dataset_switch(app: &App, current: &Dataset) -> Node {

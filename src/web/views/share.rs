@@ -117,10 +117,7 @@ fn for_a_paper(app: &App) -> Vec<Node> {
         hint("The averaged chain needs the samples, and this analysis holds results only.")
     });
     let methods = el("p.source").attr("id", "methods").text(&export::methods(&app.analysis));
-    [hint("A paragraph that states the settings in use. Each figure and table has its own export beside it."), methods, el("div.row").children(downloads)]
-        .into_iter()
-        .chain(why_not)
-        .collect()
+    [hint("The methods paragraph below states the settings in use. Each figure and table has its own export beside it."), el("div.row").children(downloads)].into_iter().chain(why_not).chain([methods]).collect()
 }
 
 fn link(app: &App) -> Vec<Node> {

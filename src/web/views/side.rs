@@ -4,8 +4,21 @@ use super::widgets::{assign, button, edit, hint, labelled, list, segments, text_
 use super::{card, notices};
 use crate::analysis::{Dataset, Estimator, ModelPrior};
 use crate::web::app::{App, update};
+use crate::web::browser::by_id;
 use crate::web::dom::{Node, el};
 use crate::web::picking::pick;
+
+const ID: &str = "runs";
+
+/// Leads to the panel on a narrow screen, where it lies below the results.
+pub fn shortcut() -> Node {
+    button("button.quiet.shortcut", "Runs and priors ↓", || {
+        if let Some(panel) = by_id(ID) {
+            let _ = panel.focus();
+            panel.scroll_into_view();
+        }
+    })
+}
 
 pub fn view(app: &App) -> Node {
     let actions = [
@@ -15,6 +28,8 @@ pub fn view(app: &App) -> Node {
             .attr("title", "Remove every run and reset the settings"),
     ];
     el("section.side")
+        .attr("id", ID)
+        .attr("tabindex", "-1")
         .attr("aria-label", "Runs and priors")
         .child(weighing(app))
         .children(app.analysis.datasets().iter().map(|dataset| group(app, dataset)))

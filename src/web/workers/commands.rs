@@ -165,10 +165,7 @@ impl Command for Ask {
     type Output = Answered;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Answered, Diagnostic> {
-        Ok(match held(holder)?.reply(&self.0).answer {
-            Answer::Rows(rows) => Answered::Rows(rows),
-            summary => Answered::Summary(AsJson(summary)),
-        })
+        Ok(held(holder)?.reply(&self.0).answer.into())
     }
 }
 
@@ -177,6 +174,15 @@ impl Command for Ask {
 pub enum Answered {
     Summary(AsJson<Answer>),
     Rows(Rows),
+}
+
+impl From<Answer> for Answered {
+    fn from(answer: Answer) -> Self {
+        match answer {
+            Answer::Rows(rows) => Self::Rows(rows),
+            summary => Self::Summary(AsJson(summary)),
+        }
+    }
 }
 
 impl From<Answered> for Answer {

@@ -8,6 +8,7 @@ mod files;
 mod messages;
 mod parcel;
 mod reading;
+mod rehearsal;
 mod serving;
 
 pub use commands::{
@@ -69,6 +70,13 @@ pub fn warm_up() {
         let spare = Worker::start();
         SPARES.with_borrow_mut(|spares| spares.push(spare));
     }
+}
+
+/// Has the browser compile the code that files will need, on a worker that then ends.
+pub fn rehearse() {
+    let done = Worker::start().call(rehearsal::Rehearse);
+    // If it fails, the first files only take longer.
+    spawn(async { drop(done.await) });
 }
 
 /// Carries out one command on a worker of its own.

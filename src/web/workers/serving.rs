@@ -1,6 +1,7 @@
 //! A worker's side: one command in, one result out.
 
 use super::messages::{decode, encode, post};
+use super::rehearsal::Rehearse;
 use super::{
     Adopt, Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadHdf5,
     ReadPart, ReadSaved, Study,
@@ -29,6 +30,7 @@ pub fn serve(message: JsValue) {
         Read::NAME => carry_out::<Read>,
         ReadPart::NAME => carry_out::<ReadPart>,
         ReadSaved::NAME => carry_out::<ReadSaved>,
+        Rehearse::NAME => carry_out::<Rehearse>,
         Study::NAME => carry_out::<Study>,
         _ => wasm_bindgen::throw_str("unknown command"),
     };

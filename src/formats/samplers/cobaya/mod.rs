@@ -103,7 +103,7 @@ pub fn read(job: &mut Job) -> Chains {
 /// Every column but the bookkeeping. Totals of χ² by type count as derived parameters.
 fn parameter_names<'a>(header: &'a Header, settings: Option<&Settings>) -> Vec<&'a str> {
     let bookkeeping_from = header.find("minuslogprior").or(header.find("chi2")).unwrap_or(0);
-    let is_parameter = |index: usize, name: &str| match name.to_lowercase().as_str() {
+    let is_parameter = |index: usize, name: &str| match name.to_ascii_lowercase().as_str() {
         "" | "weight" | "minuslogpost" | "minuslogprior" | "chi2" => false,
         lower if lower.starts_with("chi2__") => {
             index < bookkeeping_from || settings.is_some_and(|s| s.parameter(name).is_some())

@@ -26,7 +26,7 @@ impl Settings {
         let endings = ["updated.yaml", "updated.yml", "full.yaml"];
         let settings = endings.iter().find_map(|ending| job.sidecar(ending, Self::parse));
         let yaml = settings.as_ref().map_or(&Tree::Null, |settings| &settings.yaml);
-        let sampler = yaml.get("sampler").names().first().unwrap_or(&"").to_lowercase();
+        let sampler = yaml.get("sampler").names().first().unwrap_or(&"").to_ascii_lowercase();
         if matches!(sampler.as_str(), "evaluate" | "minimize") {
             let message =
                 format!("This is the output of Cobaya's {sampler}, not posterior samples.");

@@ -47,7 +47,7 @@ fn header(head: &Head) -> Option<Header> {
 }
 
 fn sampler(head: &Head) -> String {
-    head.setting("sampler").unwrap_or_default().to_lowercase()
+    head.setting("sampler").unwrap_or_default().to_ascii_lowercase()
 }
 
 pub fn recognise(head: &Head) -> Option<Kind> {
@@ -101,7 +101,7 @@ pub fn read(job: &mut Job) -> Chains {
 fn describe(job: &mut Job, head: &Head, header: &Header) -> Result<Layout, Diagnostic> {
     let count = |key| head.setting(key).and_then(|value| value.parse::<usize>().ok());
     let mut cells: Vec<usize> = (0..header.names.len()).collect();
-    cells.retain(|&cell| !BOOKKEEPING.contains(&header.names[cell].to_lowercase().as_str()));
+    cells.retain(|&cell| !BOOKKEEPING.contains(&header.names[cell].to_ascii_lowercase().as_str()));
     let columns: Vec<&str> = cells.iter().map(|&cell| header.names[cell].as_str()).collect();
     Settings::of(head).describe(job, &columns, count("n_varied"))?;
     let picks =

@@ -44,7 +44,7 @@ impl Settings {
                 .skip_while(|line| !line.contains(&start))
                 .take_while(|line| !line.contains(&end));
             let lines: Vec<&str> = block.filter_map(|line| line.strip_prefix("## ")).collect();
-            Ini::parse(&lines.join("\n").to_lowercase())
+            Ini::parse(&lines.join("\n").to_ascii_lowercase())
         });
         Self { pipeline, values, priors }
     }
@@ -62,7 +62,7 @@ impl Settings {
         varied: Option<usize>,
     ) -> Result<(), Diagnostic> {
         job.info.parameters =
-            columns.iter().map(|column| self.sampled(&column.to_lowercase())).collect();
+            columns.iter().map(|column| self.sampled(&column.to_ascii_lowercase())).collect();
         let has_range = |parameter: &Parameter| parameter.bounds != Bounds::default();
         let ranges = job.info.parameters.iter().filter(|parameter| has_range(parameter)).count();
         for (index, parameter) in job.info.parameters.iter_mut().enumerate() {

@@ -9,7 +9,8 @@ pub const STATS: [&str; 2] = [".stats", "stats.dat"];
 /// Takes the run's evidence, and gives the number of sampled parameters if the file shows it.
 pub fn read_stats(job: &mut Job) -> Option<usize> {
     let ending = STATS.into_iter().find(|ending| job.plan.sidecar(ending).is_some())?;
-    let (text, file) = (job.sidecar_text(ending)?.to_lowercase(), &job.plan.sidecar(ending)?.shown);
+    let (text, file) =
+        (job.sidecar_text(ending)?.to_ascii_lowercase(), &job.plan.sidecar(ending)?.shown);
     let find = |test: &dyn Fn(&str) -> bool| {
         text.lines().filter(|line| test(line.trim())).find_map(evidence)
     };

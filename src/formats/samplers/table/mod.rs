@@ -85,7 +85,7 @@ fn fitted(line: &Header, head: &Head) -> Option<Header> {
 pub fn recognise(head: &Head) -> Kind {
     match heading(head) {
         Some(Heading { header, .. }) => {
-            Kind::headed(Format::Table, Some(&header.names.join("\n").to_lowercase()))
+            Kind::headed(Format::Table, Some(&header.names.join("\n").to_ascii_lowercase()))
         }
         None => Kind::Bare(head.cells),
     }

@@ -49,7 +49,7 @@ const ROLES: &[(Role, &str)] = &[
 
 impl Role {
     pub fn of(name: &str) -> Self {
-        let lower = name.trim_start_matches('#').to_lowercase();
+        let lower = name.trim_start_matches('#').to_ascii_lowercase();
         let signed =
             lower.strip_prefix(['-', '−']).map_or(lower.clone(), |rest| format!("minus{rest}"));
         let plain: String = signed.chars().filter(|c| c.is_alphanumeric()).collect();

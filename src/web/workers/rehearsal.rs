@@ -1,0 +1,79 @@
+//! A small made-up analysis, which a worker runs while the user is still choosing files.
+//!
+//! A browser compiles each wasm function at its first call, and optimises it once it has run for a
+//! while. All threads share the results, so the real files then meet code that is ready.
+
+use super::commands::{Answered, Command, Discover};
+use super::files::DroppedFile;
+use super::messages::{decode, encode};
+use crate::analysis::{Analysis, Holder, LocalAnalysis, Reply};
+use crate::chain::{Answers, Diagnostic};
+use crate::figures::{self, Cache, FigureId, Style, Theme};
+use crate::formats::{Reader, as_sources};
+use crate::numeric::Random;
+use crate::web::browser::blob;
+use serde::{Deserialize, Serialize};
+
+const PARAMETERS: usize = 12;
+const ROWS: usize = 4000;
+
+/// Reads two runs, weighs them and lays out their triangle. Nothing of it is kept.
+#[derive(Serialize, Deserialize)]
+pub struct Rehearse;
+
+impl Command for Rehearse {
+    const NAME: &'static str = "rehearse";
+    type Output = ();
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<(), Diagnostic> {
+        let (settings, rows) = (blob(settings().as_bytes()), blob(rows().as_bytes()));
+        let files =
+            vec![DroppedFile::new("a.updated.yaml", &settings), DroppedFile::new("a.1.txt", &rows)];
+        let mut local = LocalAnalysis::default();
+        for plan in Discover(files.clone()).run(holder)?.plans {
+            for _ in 0..2 {
+                let run =
+                    Reader::TEXT.read(&plan, &as_sources(&files), &Answers::new(), &mut |_| {});
+                local.add(run?, "", Default::default());
+            }
+        }
+        local.analysis.edit(|settings| settings.parameters = Some(vec!["x0".into(), "x1".into()]));
+        while local.analysis.complete(lay_out).is_none() {
+            for request in local.analysis.take_requests(usize::MAX) {
+                let Some(holder) = local.holders.get_mut(&request.run) else { return Ok(()) };
+                let reply = holder.reply(&request);
+                let passed: Answered = decode(encode(&Answered::from(reply.answer))?)?;
+                local.analysis.accept(Reply { answer: passed.into(), ..reply });
+            }
+        }
+        Ok(())
+    }
+}
+
+fn lay_out(analysis: &Analysis) {
+    let style = Style::screen(800.0, Theme::Light);
+    figures::draw(&FigureId::Triangle, analysis, &style, &mut Cache::default());
+    analysis.current().map(|dataset| figures::headline(analysis, dataset));
+}
+
+fn settings() -> String {
+    let mut text = "likelihood:\n  a: {}\nparams:\n".to_owned();
+    for index in 0..PARAMETERS {
+        text += &format!("  x{index}:\n    prior:\n      min: 0\n      max: 20\n");
+    }
+    text
+}
+
+/// A chain of a unit Gaussian, in Cobaya's columns of fixed width.
+fn rows() -> String {
+    let mut text = "# weight minuslogpost".to_owned();
+    (0..PARAMETERS).for_each(|index| text += &format!(" x{index}"));
+    let mut random = Random::new(0);
+    for _ in 0..ROWS {
+        let offsets = [0; PARAMETERS].map(|_| random.normal());
+        let score = 0.5 * offsets.iter().map(|offset| offset * offset).sum::<f64>();
+        text += &format!("\n{:15.0} {score:15.6}", 1.0);
+        offsets.iter().for_each(|offset| text += &format!(" {:15.6}", 10.0 + offset));
+    }
+    text + "\n"
+}
