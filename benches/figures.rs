@@ -43,13 +43,14 @@ fn three_models(shared: usize) -> LocalAnalysis {
 }
 
 fn main() {
-    let style = Style::screen(900.0, Theme::Light);
+    let style = Style { draft: true, ..Style::screen(900.0, Theme::Light) };
     for shared in [3, 6] {
         let (mut local, mut cache) = (three_models(shared), Cache::default());
         let mut before =
             local.settle(|analysis| draw(&FigureId::Triangle, analysis, &style, &mut cache));
         let (mut whole, mut part, mut times) = (Tally::default(), Tally::default(), Vec::new());
         before.paint(&mut whole, 2.0);
+        let mut backdrop = before.clone();
         for frame in 1..FRAMES {
             let (dataset, share) =
                 (&local.analysis.datasets()[0], f64::from(frame) / f64::from(FRAMES));
@@ -58,9 +59,11 @@ fn main() {
             let start = Instant::now();
             let figure = draw(&FigureId::Triangle, &local.analysis, &style, &mut cache);
             part = Tally::default();
-            assert!(figure.repaint(&before, &mut part, 2.0));
+            let [still, moving] = figure.parted(&before);
+            assert!(still.repaint(&backdrop, &mut part, 2.0));
+            moving.paint(&mut part, 2.0);
             times.push(start.elapsed());
-            before = figure;
+            (before, backdrop) = (figure, still);
         }
         times.sort();
         println!(

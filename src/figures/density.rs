@@ -3,7 +3,6 @@
 use super::axis::PanelRegion;
 use super::geometry::{Point, Rect};
 use super::layer::{Layer, Role};
-use super::marks::FLATNESS;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::Pen;
@@ -79,7 +78,7 @@ pub(super) fn draw(
         };
         let placed =
             curve.points.iter().map(|&[x, y]| panel.to_pixel([x, top * y / full.max(1e-300)]));
-        simplified(&placed.collect::<Vec<_>>(), FLATNESS * sheet.style.font_size)
+        simplified(&placed.collect::<Vec<_>>(), sheet.style.flatness())
     };
     let lines: Vec<Vec<Point>> = curves.iter().map(place).collect();
     let floor = panel.rect.bottom();

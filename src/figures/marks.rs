@@ -7,9 +7,6 @@ use super::style::{Colour, Pen};
 use super::tex::Typeset;
 use crate::numeric::simplified;
 
-/// How far a drawn line may stray from its points, in ems.
-pub(super) const FLATNESS: f64 = 0.004;
-
 /// Something plotted. Points that are not finite are left out, and break a line.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Mark {
@@ -56,21 +53,21 @@ impl Mark {
 
     /// Draws the mark in a panel. The caller clips.
     pub fn draw(&self, sheet: &mut Sheet, panel: &PanelRegion) {
-        let em = sheet.style.font_size;
+        let (em, flatness) = (sheet.style.font_size, sheet.style.flatness());
         let placed = |points: &[Point]| -> Vec<Point> {
             points.iter().filter(|point| is_finite(*point)).map(|&at| panel.to_pixel(at)).collect()
         };
         match self {
             Mark::Line(points, pen) => {
                 for part in points.split(|point| !is_finite(point)) {
-                    sheet.stroke(simplified(&placed(part), FLATNESS * em), *pen);
+                    sheet.stroke(simplified(&placed(part), flatness), *pen);
                 }
             }
             Mark::Band(rows, colour) => {
                 let ring = |part: &[[f64; 3]]| {
                     let lower = part.iter().map(|row| [row[0], row[1]]);
                     let upper = part.iter().rev().map(|row| [row[0], row[2]]);
-                    simplified(&placed(&lower.chain(upper).collect::<Vec<_>>()), FLATNESS * em)
+                    simplified(&placed(&lower.chain(upper).collect::<Vec<_>>()), flatness)
                 };
                 sheet.fill(rows.split(|row| !is_finite(row)).map(ring).collect(), *colour);
             }

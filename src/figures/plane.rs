@@ -8,7 +8,6 @@ use super::axis::PanelRegion;
 use super::cache::{Cache, Rings};
 use super::geometry::{Point, measures};
 use super::layer::{Layer, Role};
-use super::marks::FLATNESS;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
@@ -143,7 +142,7 @@ pub(super) fn draw(
         .filter_map(|layer| pieces(scene.analysis, layer, names, cache))
         .flatten()
         .collect();
-    let areas = placed_areas(&pieces, panel, FLATNESS * sheet.style.font_size);
+    let areas = placed_areas(&pieces, panel, sheet.style.flatness());
     for Placed { piece, contours, .. } in areas.iter().filter(|placed| placed.piece.layer.filled) {
         for (rank, rings) in contours.iter().enumerate() {
             sheet.fill(

@@ -1,7 +1,7 @@
 //! Painting only what differs from the figure that is already on the canvas.
 //!
-//! Rasterising is most of the cost of a frame, and most of that is text and frames, which stay as
-//! they are while a prior moves.
+//! Rasterising is much of the cost of a frame, and most of that is text, frames and the models' own
+//! contours, which stay as they are while a prior moves.
 
 use super::display::{Figure, Item, Painter, paint_items};
 use super::geometry::{Point, Rect};
@@ -80,6 +80,34 @@ fn snapped(rect: Rect, magnification: f64) -> Rect {
 }
 
 impl Figure {
+    /// Parts the figure into a backdrop and what moves over it. In each clip, the items from the
+    /// first that `before` did not have in its place are taken to be moving.
+    pub fn parted(&self, before: &Figure) -> [Figure; 2] {
+        let old = blocks(&before.items);
+        let (mut still, mut moving) = (Vec::new(), Vec::new());
+        for Block { bounds, items } in blocks(&self.items) {
+            let earlier = || old.iter().find(|block| block.items[0] == items[0]);
+            let kept = match items {
+                [Item::Clip(_), ..] => earlier().map_or(items.len(), |earlier| {
+                    items.iter().zip(earlier.items).take_while(|(a, b)| a == b).count()
+                }),
+                _ => items.len(),
+            };
+            still.extend_from_slice(&items[..kept]);
+            if kept < items.len() {
+                still.push(Item::Unclip);
+                moving.push(Item::Clip(bounds));
+                moving.extend_from_slice(&items[kept..]);
+            }
+        }
+        [still, moving].map(|items| Figure {
+            items,
+            panels: Vec::new(),
+            description: String::new(),
+            ..*self
+        })
+    }
+
     /// Turns a surface that shows `before` into one that shows this figure, at `magnification`
     /// device pixels to the unit. If the two differ in size or ground it paints nothing and gives
     /// `false`: the caller then starts afresh.

@@ -123,23 +123,25 @@ pub struct Style {
     pub font_size: f64,
     /// The colours.
     pub theme: Theme,
+    /// Whether curves may be coarser, as in one frame of a drag.
+    pub draft: bool,
 }
 
 impl Style {
     /// For a canvas of this many CSS pixels across.
     pub fn screen(width: f64, theme: Theme) -> Self {
         let width = if width.is_finite() { width.clamp(120.0, 16_000.0) } else { 800.0 };
-        Style { width, font_size: (11.0 + width / 170.0).clamp(13.0, 22.0), theme }
+        Style { width, font_size: (11.0 + width / 170.0).clamp(13.0, 22.0), theme, draft: false }
     }
 
     /// One column of a journal page: 246 points (86.8 mm).
     pub fn one_column() -> Self {
-        Style { width: 246.0, font_size: 9.0, theme: Theme::Light }
+        Style { width: 246.0, font_size: 9.0, theme: Theme::Light, draft: false }
     }
 
     /// Both columns of a journal page: 510 points (180 mm).
     pub fn two_column() -> Self {
-        Style { width: 510.0, font_size: 10.0, theme: Theme::Light }
+        Style { width: 510.0, font_size: 10.0, theme: Theme::Light, draft: false }
     }
 
     /// The size of tick labels.
@@ -150,6 +152,11 @@ impl Style {
     /// The width of frames and other thin lines.
     pub fn hairline(&self) -> f64 {
         self.font_size / 18.0
+    }
+
+    /// How far a drawn line may stray from its points.
+    pub fn flatness(&self) -> f64 {
+        self.font_size * if self.draft { 0.014 } else { 0.004 }
     }
 
     /// A solid pen of the usual width for curves.

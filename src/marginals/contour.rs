@@ -2,6 +2,7 @@
 
 use crate::chain::Bounds;
 use crate::numeric::simplified_unevenly;
+use wide::f32x4;
 
 /// How far thinning may move a ring, as a share of the ring's own width and height.
 const TOLERANCE: f64 = 5e-4;
@@ -26,7 +27,7 @@ pub(super) fn trace(knots: &[Vec<f64>; 2], heights: &[f32], threshold: f32) -> V
         let [di, dj] = STEPS[heading % 4];
         [i.wrapping_add_signed(di), j.wrapping_add_signed(dj)]
     };
-    let inside: Vec<u8> = heights.iter().map(|&height| u8::from(height >= threshold)).collect();
+    let inside = reaching(heights, threshold);
     let mut visited = vec![false; heights.len()];
     let mut rings = Vec::new();
     let mut cursor = 0;
@@ -62,6 +63,17 @@ pub(super) fn trace(knots: &[Vec<f64>; 2], heights: &[f32], threshold: f32) -> V
         }
     }
     rings
+}
+
+/// For each height, 1 if it is at or above the threshold. The last few, in the border, are 0.
+fn reaching(heights: &[f32], threshold: f32) -> Vec<u8> {
+    let (threshold, mut flags) = (f32x4::from([threshold; 4]), vec![0; heights.len()]);
+    for (flags, &four) in flags.as_chunks_mut().0.iter_mut().zip(heights.as_chunks::<4>().0) {
+        // The product moves each of the four bits to the foot of a byte.
+        let bits = f32x4::from(four).simd_ge(threshold).to_bitmask();
+        *flags = ((bits * 0x0020_4081) & 0x0101_0101).to_le_bytes();
+    }
+    flags
 }
 
 /// A closed ring with fewer points.

@@ -2,6 +2,7 @@
 
 use super::contour::{Contour, clipped, thinned, trace};
 use super::frame::Frame;
+use wide::f32x4;
 
 /// Heights are ranked by their leading bits: 128 steps in each factor of two, over 40 such factors.
 const DROPPED_BITS: u32 = 16;
@@ -88,11 +89,18 @@ impl Lattice {
     /// For each level, the positive height above which that share of the mass lies.
     fn thresholds(&self, heights: &[f32], levels: &[f64]) -> Vec<f32> {
         let rank = |height: f32| height.to_bits() >> DROPPED_BITS;
-        let top = heights.iter().map(|height| height.to_bits()).max().unwrap_or(0) >> DROPPED_BITS;
+        // Any remainder is in the border, which is zero.
+        let fours = heights.as_chunks::<4>().0.iter().map(|&four| f32x4::from(four));
+        let top = fours
+            .fold(f32x4::ZERO, f32x4::fast_max)
+            .to_array()
+            .map(rank)
+            .into_iter()
+            .fold(0, u32::max);
         let mut masses = vec![0.0_f32; RANKS];
         let mut deepest = 0;
         for (&height, area) in heights.iter().zip(&self.areas) {
-            let depth = (top - rank(height)) as usize;
+            let depth = top.wrapping_sub(rank(height)) as usize;
             if let Some(mass) = masses.get_mut(depth) {
                 *mass += height * area;
                 deepest = deepest.max(depth);

@@ -4,7 +4,7 @@ use super::app::{App, update_soon, with};
 use super::browser::{by_id, document, listen, now, sleep, spawn, window};
 use super::dom::Mounted;
 use super::workers::{Answered, Ask, Worker};
-use super::{lessons, route, storage, views};
+use super::{canvas, lessons, route, storage, views};
 use crate::analysis::{Analysis, Reply, Request, RunId};
 use crate::chain::Diagnostic;
 use futures_channel::oneshot;
@@ -17,11 +17,16 @@ const REQUESTS_IN_FLIGHT: usize = 48;
 /// While results stream in, the page is redrawn no more often than this, in milliseconds.
 const STREAMING_PAUSE: f64 = 120.0;
 
+/// A frame that takes this many milliseconds to lay out is painted in a task of its own.
+const LONG_LAYOUT: f64 = 20.0;
+
 /// Where the loop stands.
 #[derive(Default)]
 pub struct Frames {
     requested: bool,
     delayed: bool,
+    /// Whether the last frame had every summary that it wanted.
+    complete: bool,
     /// Milliseconds that the last frame took.
     cost: f64,
     unanswered: usize,
@@ -36,7 +41,7 @@ pub fn start() {
     PAGE.set(by_id("page").map(|page| Mounted::inside(&page)));
     views::follow_system_theme();
     views::listen_for_menu_closing();
-    listen(&window(), "resize", |_| request_frame());
+    listen(&window(), "resize", views::end_drag);
     draw();
 }
 
@@ -105,15 +110,30 @@ fn draw() {
     let started = now();
     with(|app| (app.frames.requested, app.frames.delayed) = (false, false));
     lessons::keep_up();
-    let complete = draw_once();
+    draw_once();
     if with(|app| !app.layout.is_measured()) {
         request_frame();
     }
+    let cost = now() - started;
+    if cost < LONG_LAYOUT || with(|app| app.layout.dragging) {
+        return finish(cost);
+    }
+    set_state("working");
+    spawn(async move {
+        sleep(0.0).await;
+        finish(cost);
+    });
+}
+
+/// Paints the figures of a frame that has taken `cost` milliseconds so far, and sets the state.
+fn finish(cost: f64) {
+    let started = now();
+    canvas::paint_due();
     let state = with(|app| {
-        app.frames.cost = now() - started;
+        app.frames.cost = cost + now() - started;
         app.frames.waiting.drain(..).for_each(|waiter| waiter.send(()).unwrap_or_default());
         match app.analysis.entries() {
-            _ if !complete || app.has_work() => "working",
+            _ if !app.frames.complete || app.has_work() => "working",
             [] if !app.route.view.stands_alone() => "empty",
             _ => "ready",
         }
@@ -123,18 +143,17 @@ fn draw() {
     storage::keep_later();
 }
 
-/// Draws the page, and says whether it had every summary that it wanted.
-fn draw_once() -> bool {
+/// Lays out the page and its figures, and patches the document to match.
+fn draw_once() {
     let mut nodes = Vec::new();
-    let complete = with(|app| {
+    with(|app| {
         app.layout.measure((app.route.view.clone(), app.analysis.entries().is_empty()));
         app.route.query = app.query();
         app.analysis.forget_wants();
-        app.analysis.complete(|_| nodes = views::page(app)).is_some()
+        app.frames.complete = app.analysis.complete(|_| nodes = views::page(app)).is_some();
     });
     send_requests();
     PAGE.with_borrow_mut(|page| page.as_mut().map(|page| page.show(nodes)));
-    complete
 }
 
 fn send_requests() {

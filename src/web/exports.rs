@@ -1,7 +1,7 @@
 //! Figures, tables and other results as downloads.
 
 use super::app::{perform, with};
-use super::browser::{blob, callback, document, download, failure};
+use super::browser::{blob, callback, download, failure};
 use super::canvas;
 use super::drawing::settled;
 use super::sharing::bundle;
@@ -11,7 +11,7 @@ use crate::chain::Diagnostic;
 use crate::export::{self, TableFormat};
 use crate::figures::{self, Cache, Figure, FigureId, Style, TableId};
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, HtmlCanvasElement};
+use web_sys::Blob;
 
 /// The kind of file that a figure becomes.
 #[derive(Clone, Copy)]
@@ -52,8 +52,7 @@ pub async fn offer_figure(name: &str, figure: &Figure, picture: Picture) -> Resu
 }
 
 async fn png(figure: &Figure, width: f64) -> Result<Blob, JsValue> {
-    let surface: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
-    canvas::paint(&surface, figure, width / figure.width)?;
+    let surface = canvas::painted(figure, width / figure.width)?;
     let image = callback(|done, _| drop(surface.to_blob(&done))).await?;
     image.dyn_into().map_err(|_| "this browser cannot make one so large".into())
 }

@@ -97,6 +97,30 @@ pageTest("files of the same names that are chosen together get a warning", async
   assert.equal((await report(page)).datasets.length, 2);
 });
 
+pageTest(
+  "a drag redraws the triangle, and one that ends where it began restores it",
+  async (page) => {
+    await load(page, hubble("bao_bbn", "ede", "lcdm"));
+    const slider = page.locator("input[data-prior-for=lcdm]");
+    const { x, y, width, height } = await slider.boundingBox();
+    const moveTo = async (share) => {
+      await page.mouse.move(x + share * width, y + height / 2, { steps: 3 });
+      await ready(page);
+      return picture(page);
+    };
+    await moveTo(0.5);
+    await page.mouse.down();
+    await moveTo(0);
+    await page.mouse.up();
+    const atRest = await moveTo(0.01);
+    await page.mouse.down();
+    assert.notEqual(await moveTo(0.9), await moveTo(0.95));
+    await moveTo(0);
+    await page.mouse.up();
+    assert.equal(await moveTo(0.01), atRest);
+  },
+);
+
 pageTest("the example has both data sets, a point mass in w, and says what it is", async (page) => {
   await example(page);
   const result = await report(page);

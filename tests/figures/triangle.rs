@@ -274,6 +274,24 @@ fn repainting_gives_the_same_picture_for_less() {
 }
 
 #[test]
+fn only_the_average_moves_over_the_backdrop() {
+    let mut local = pair();
+    let before = triangle(&mut local);
+    local.analysis.edit(|settings| settings.prior = ModelPrior::Occam);
+    let after = triangle(&mut local);
+    let [still, moving] = after.parted(&before);
+    let drawn = |figure: &Figure| -> Vec<Item> {
+        let is_ink = |item: &&Item| !matches!(item, Item::Clip(_) | Item::Unclip);
+        figure.items.iter().filter(is_ink).cloned().collect()
+    };
+    let (all, still, moving) = (drawn(&after), drawn(&still), drawn(&moving));
+    assert_eq!(still.len() + moving.len(), all.len());
+    assert!(all.iter().all(|item| still.contains(item) || moving.contains(item)));
+    assert!(!moving.is_empty() && 3 * moving.len() < still.len());
+    assert!(after.parted(&after)[1].items.is_empty());
+}
+
+#[test]
 fn text_never_overlaps_from_2_to_30_parameters() {
     let shapes = [
         (70.0, 2.0),

@@ -17,7 +17,8 @@ use web_sys::{Event, HtmlElement, MouseEvent};
 pub const CHART_WIDTH: f64 = 860.0;
 
 pub fn draw(app: &App, id: &FigureId, width: f64) -> Rc<Figure> {
-    let style = Style::screen(width.floor(), app.layout.theme);
+    let style =
+        Style { draft: app.layout.dragging, ..Style::screen(width.floor(), app.layout.theme) };
     Rc::new(figures::draw(id, &app.analysis, &style, &mut app.layout.cache.borrow_mut()))
 }
 

@@ -7,7 +7,7 @@ use crate::web::route::View;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlElement, KeyboardEvent};
+use web_sys::{Element, Event, HtmlElement, KeyboardEvent};
 
 /// The id of the element whose width figures may fill.
 pub const GAUGE: &str = "gauge";
@@ -55,6 +55,11 @@ impl Default for Layout {
     }
 }
 
+/// Draws the figures finely again after a drag.
+pub fn end_drag(_: &Event) {
+    update(|app| app.layout.dragging = false);
+}
+
 /// Closes the open menu at Escape, or at a click outside it.
 pub fn listen_for_menu_closing() {
     let close = || {
@@ -97,6 +102,10 @@ impl Layout {
         let arrangement = Some((view.stands_alone().then_some(view), empty));
         self.measured = arrangement == self.arrangement;
         self.arrangement = arrangement;
+        // The slider has just moved, so measuring now would cost a layout.
+        if self.dragging && self.measured {
+            return;
+        }
         let width = by_id(GAUGE).map(|gauge| f64::from(gauge.client_width()));
         self.width = width.filter(|width| *width > 0.0).unwrap_or(self.width);
         // A phone's address bar comes and goes with scrolling, which must not resize the figures.

@@ -17,7 +17,7 @@ mod triangle;
 mod typed;
 mod widgets;
 
-pub use layout::{Layout, listen_for_menu_closing};
+pub use layout::{Layout, end_drag, listen_for_menu_closing};
 pub use theme::follow_system_theme;
 
 use super::app::App;

@@ -4,6 +4,7 @@ mod parameters;
 mod ranges;
 mod reading;
 
+use super::layout::end_drag;
 use super::notices;
 use super::typed::short;
 use super::widgets::{control, disclosure, edit_run, icon_button, message, slider, text_box};
@@ -156,8 +157,11 @@ impl Subject<'_> {
                 app.layout.dragging = true;
             });
         });
+        // A drag that ends where it began is no `change`.
         let input = input
-            .on("change", |_| update(|app| app.layout.dragging = false))
+            .on("change", end_drag)
+            .on("pointerup", end_drag)
+            .on("pointercancel", end_drag)
             .attr("data-prior-for", &self.model.name)
             .attr("aria-label", &format!("Prior probability of {}", self.model.label))
             .attr("aria-valuetext", &exact_percent(prior));
