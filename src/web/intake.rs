@@ -226,6 +226,11 @@ impl App {
             .collect()
     }
 
+    /// Whether the page has nothing to do or show until files are chosen.
+    pub fn awaits_files(&self) -> bool {
+        self.tasks == 0 && self.analysis.entries().is_empty() && !self.route.view.stands_alone()
+    }
+
     pub fn list_file_diagnostics(&mut self) {
         let Intake { inherited, findings, failures, .. } = &self.intake;
         self.analysis.file_diagnostics =

@@ -31,10 +31,8 @@ pub fn start(host: Host) {
     browser::keep_host(host);
     drawing::start();
     picking::listen_for_files();
-    if saved.is_none() && route::awaits_files() {
-        workers::rehearse();
-    }
     route::start(saved);
     workers::warm_up();
+    browser::spawn(workers::rehearse(|| app::with(|app| app.awaits_files())));
     storage::look_for_last();
 }

@@ -138,12 +138,6 @@ fn parse(fragment: &str) -> (View, Option<Result<Origin, String>>, Pairs) {
     (View::from_path(path), source, pairs)
 }
 
-/// Whether the address leaves the page with nothing to show until files are chosen.
-pub fn awaits_files() -> bool {
-    let (view, source, _) = parse(&address());
-    source.is_none() && !view.stands_alone()
-}
-
 /// Opens what a saved page carries, follows the address, and keeps following it.
 pub fn start(saved: Option<Blob>) {
     listen(&window(), "popstate", |_| follow(None));

@@ -72,11 +72,13 @@ pub fn warm_up() {
     }
 }
 
-/// Has the browser compile the code that files will need, on a worker that then ends.
-pub fn rehearse() {
-    let done = Worker::start().call(rehearsal::Rehearse);
+/// Has the browser compile the code that files will need, for as long as the page `is_idle`.
+pub async fn rehearse(is_idle: fn() -> bool) {
+    let worker = Worker::start();
+    // Files that a script or a link brings come sooner than this.
+    sleep(200.0).await;
     // If it fails, the first files only take longer.
-    spawn(async { drop(done.await) });
+    while is_idle() && worker.call(rehearsal::Rehearse).await.unwrap_or(false) {}
 }
 
 /// Carries out one command on a worker of its own.

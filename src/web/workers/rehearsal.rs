@@ -3,51 +3,65 @@
 //! A browser compiles each wasm function at its first call, and optimises it once it has run for a
 //! while. All threads share the results, so the real files then meet code that is ready.
 
-use super::commands::{Answered, Command, Discover};
+use super::commands::{Answered, Command};
 use super::files::DroppedFile;
 use super::messages::{decode, encode};
 use crate::analysis::{Analysis, Holder, LocalAnalysis, Reply};
 use crate::chain::{Answers, Diagnostic};
 use crate::figures::{self, Cache, FigureId, Style, Theme};
-use crate::formats::{Reader, as_sources};
+use crate::formats::{Reader, as_sources, discover};
 use crate::numeric::Random;
 use crate::web::browser::blob;
 use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
 
 const PARAMETERS: usize = 12;
 const ROWS: usize = 4000;
 
-/// Reads two runs, weighs them and lays out their triangle. Nothing of it is kept.
+thread_local! {
+    static STAGE: RefCell<LocalAnalysis> = RefCell::default();
+}
+
+/// Takes one short step in reading two runs, weighing them and laying out their triangle, and says
+/// whether there are more. A browser is slow to end a worker in the middle of a long one.
 #[derive(Serialize, Deserialize)]
 pub struct Rehearse;
 
 impl Command for Rehearse {
     const NAME: &'static str = "rehearse";
-    type Output = ();
+    type Output = bool;
 
-    fn run(self, holder: &mut Option<Holder>) -> Result<(), Diagnostic> {
-        let (settings, rows) = (blob(settings().as_bytes()), blob(rows().as_bytes()));
-        let files =
-            vec![DroppedFile::new("a.updated.yaml", &settings), DroppedFile::new("a.1.txt", &rows)];
-        let mut local = LocalAnalysis::default();
-        for plan in Discover(files.clone()).run(holder)?.plans {
-            for _ in 0..2 {
-                let run =
-                    Reader::TEXT.read(&plan, &as_sources(&files), &Answers::new(), &mut |_| {});
-                local.add(run?, "", Default::default());
-            }
-        }
-        local.analysis.edit(|settings| settings.parameters = Some(vec!["x0".into(), "x1".into()]));
-        while local.analysis.complete(lay_out).is_none() {
-            for request in local.analysis.take_requests(usize::MAX) {
-                let Some(holder) = local.holders.get_mut(&request.run) else { return Ok(()) };
-                let reply = holder.reply(&request);
-                let passed: Answered = decode(encode(&Answered::from(reply.answer))?)?;
-                local.analysis.accept(Reply { answer: passed.into(), ..reply });
-            }
-        }
-        Ok(())
+    fn run(self, _: &mut Option<Holder>) -> Result<bool, Diagnostic> {
+        STAGE.with_borrow_mut(
+            |local| if local.holders.is_empty() { read(local) } else { answer(local) },
+        )
     }
+}
+
+fn read(local: &mut LocalAnalysis) -> Result<bool, Diagnostic> {
+    let files = [("a.updated.yaml", settings()), ("a.1.txt", rows())];
+    let files = files.map(|(name, text)| DroppedFile::new(name, &blob(text.as_bytes())));
+    let sources = as_sources(&files);
+    for plan in discover(&sources).plans {
+        for _ in 0..2 {
+            let run = Reader::TEXT.read(&plan, &sources, &Answers::new(), &mut |_| {})?;
+            local.add(run, "", Default::default());
+        }
+    }
+    local.analysis.edit(|settings| settings.parameters = Some(vec!["x0".into(), "x1".into()]));
+    Ok(!local.holders.is_empty())
+}
+
+fn answer(local: &mut LocalAnalysis) -> Result<bool, Diagnostic> {
+    local.analysis.complete(lay_out);
+    let requests = local.analysis.take_requests(1);
+    for request in &requests {
+        let Some(holder) = local.holders.get_mut(&request.run) else { continue };
+        let reply = holder.reply(request);
+        let passed: Answered = decode(encode(&Answered::from(reply.answer))?)?;
+        local.analysis.accept(Reply { answer: passed.into(), ..reply });
+    }
+    Ok(!requests.is_empty())
 }
 
 fn lay_out(analysis: &Analysis) {
