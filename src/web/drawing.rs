@@ -3,7 +3,7 @@
 use super::app::{App, update_soon, with};
 use super::browser::{by_id, document, listen, now, sleep, spawn, window};
 use super::dom::Mounted;
-use super::workers::{Answered, Ask, Worker};
+use super::workers::{self, Answered, Ask, Worker};
 use super::{canvas, lessons, route, storage, views};
 use crate::analysis::{Analysis, Reply, Request, RunId};
 use crate::chain::Diagnostic;
@@ -139,6 +139,9 @@ fn finish(cost: f64) {
         }
     });
     set_state(state);
+    if state != "working" {
+        workers::warm_up();
+    }
     route::record_later();
     storage::keep_later();
 }

@@ -32,7 +32,6 @@ pub fn start(host: Host) {
     drawing::start();
     picking::listen_for_files();
     route::start(saved);
-    workers::warm_up();
     browser::spawn(workers::rehearse(|| app::with(|app| app.awaits_files())));
     storage::look_for_last();
 }

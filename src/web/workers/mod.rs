@@ -20,7 +20,7 @@ pub use messages::{AsJson, Shared};
 pub use parcel::Outline;
 pub use serving::{serve, serve_hdf5};
 
-use super::browser::{host, sleep, spawn, window};
+use super::browser::{host, sleep, window};
 use crate::chain::Diagnostic;
 use futures_channel::oneshot;
 use js_sys::Array;
@@ -103,10 +103,6 @@ impl Drop for Connection {
 impl Worker {
     /// A fresh worker, which ends when its last handle is dropped.
     pub fn take() -> Self {
-        spawn(async {
-            sleep(3000.0).await;
-            warm_up();
-        });
         SPARES.with_borrow_mut(Vec::pop).unwrap_or_else(Self::start)
     }
 

@@ -15,8 +15,8 @@ use crate::web::browser::blob;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 
-const PARAMETERS: usize = 12;
-const ROWS: usize = 4000;
+const PARAMETERS: usize = 8;
+const ROWS: usize = 2000;
 
 thread_local! {
     static STAGE: RefCell<LocalAnalysis> = RefCell::default();
