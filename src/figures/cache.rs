@@ -1,11 +1,14 @@
 //! What is kept between frames, so that moving a prior recomputes only what depends on it.
 
-use super::geometry::Point;
+use super::axis::{PanelRegion, Scale};
+use super::geometry::{Point, Rect};
 use crate::averaging::{JointMixer, Limit, LimitRule, Mixture};
 use crate::marginals::{Joint, Marginal};
-use crate::numeric::sort;
+use crate::numeric::{simplified, sort};
 use std::any::Any;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
 /// An entry that this many figures in a row have not used is dropped.
@@ -18,6 +21,28 @@ const RESULTS: usize = 2;
 /// The rings of each contour, in the order of the levels.
 pub(super) type Rings = Vec<Vec<Vec<Point>>>;
 
+/// A panel's place and axes, and how closely curves are followed on it.
+type Placement = (Rect, Scale, Scale, f64);
+
+/// The contours of a density.
+#[derive(Default)]
+pub(super) struct Traced {
+    rings: Rings,
+    last_placed: RefCell<Option<(Placement, Rc<Rings>)>>,
+}
+
+impl Traced {
+    /// The contours where they lie on a figure, followed to within `tolerance`.
+    pub(super) fn placed(&self, panel: &PanelRegion, tolerance: f64) -> Rc<Rings> {
+        let placement = (panel.rect, panel.x, panel.y, tolerance);
+        let mut last = self.last_placed.borrow_mut();
+        last.take_if(|last| last.0 != placement);
+        let place = |ring: &Vec<Point>| simplified(&panel.to_pixels(ring), tolerance);
+        let all = || self.rings.iter().map(|rings| rings.iter().map(place).collect()).collect();
+        Rc::clone(&last.get_or_insert_with(|| (placement, Rc::new(all()))).1)
+    }
+}
+
 /// Contours, resampled densities and limits from earlier figures. Any figure may use any cache.
 ///
 /// Entries are found by the addresses of the summaries that they came from, and go when those do.
@@ -27,6 +52,9 @@ pub struct Cache {
     rule: LimitRule,
     figures: u64,
     resampled: usize,
+    putting_off: bool,
+    /// The weights and densities whose contours the last figure went without.
+    backlog: Vec<(Vec<f64>, Vec<Arc<Joint>>)>,
 }
 
 #[derive(Default)]
@@ -41,7 +69,7 @@ struct Entry {
 
 #[derive(Clone)]
 enum Outcome {
-    Contours(Arc<Rings>),
+    Contours(Rc<Traced>),
     Limits(Vec<Limit>),
 }
 
@@ -73,9 +101,29 @@ impl Cache {
         self.entries.len()
     }
 
+    /// Sets whether figures go without contours that have never been traced, and leave them to
+    /// [`Self::catch_up`]. A caller that must stay responsive can so take a large figure in steps.
+    pub fn put_off(&mut self, on: bool) {
+        self.putting_off = on;
+    }
+
+    /// Whether the last figure went without contours that are still to be traced.
+    pub fn is_behind(&self) -> bool {
+        !self.backlog.is_empty()
+    }
+
+    /// Traces the contours of one density that was put off. Gives whether any others remain.
+    pub fn catch_up(&mut self) -> bool {
+        if let Some((weights, joints)) = self.backlog.pop() {
+            self.trace(&weights, &joints);
+        }
+        self.is_behind()
+    }
+
     /// Starts a figure whose contours and limits follow `rule`.
     pub(super) fn begin(&mut self, rule: &LimitRule) {
         self.figures += 1;
+        self.backlog.clear();
         let now = self.figures;
         self.entries.retain(|_, entry| {
             now - entry.last_used <= MOST_IDLE && entry.sources.iter().all(|s| s.strong_count() > 0)
@@ -96,8 +144,21 @@ impl Cache {
         entry
     }
 
-    /// The contours of a weighted sum of densities, widest first.
-    pub(super) fn contours(&mut self, weights: &[f64], joints: &[Arc<Joint>]) -> Arc<Rings> {
+    /// The contours of a weighted sum of densities, widest first, unless they are put off.
+    pub(super) fn contours(
+        &mut self,
+        weights: &[f64],
+        joints: Vec<Arc<Joint>>,
+    ) -> Option<Rc<Traced>> {
+        let key: Vec<usize> = joints.iter().map(|joint| Arc::as_ptr(joint).addr()).collect();
+        if self.putting_off && !self.entries.contains_key(&key) {
+            self.backlog.push((weights.to_vec(), joints));
+            return None;
+        }
+        Some(self.trace(weights, &joints))
+    }
+
+    fn trace(&mut self, weights: &[f64], joints: &[Arc<Joint>]) -> Rc<Traced> {
         let levels = widest_first(&self.rule).levels;
         let mut resampled = self.resampled;
         let entry = self.entry(joints.iter().map(|joint| Arc::downgrade(joint) as _).collect());
@@ -117,10 +178,11 @@ impl Cache {
                 }
                 contours
             };
-            Outcome::Contours(Arc::new(contours.into_iter().map(|contour| contour.rings).collect()))
+            let rings = contours.into_iter().map(|contour| contour.rings).collect();
+            Outcome::Contours(Rc::new(Traced { rings, ..Traced::default() }))
         });
         self.resampled = resampled;
-        if let Outcome::Contours(rings) = outcome { rings } else { Arc::default() }
+        if let Outcome::Contours(traced) = outcome { traced } else { Rc::default() }
     }
 
     /// The limits of a weighted sum of densities, widest first.

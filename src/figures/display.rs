@@ -119,6 +119,21 @@ impl Figure {
         paint_items(&self.items, painter, magnification);
     }
 
+    /// Does a part of [`Self::paint`]: from the item `start` to the end of the next clip. Gives
+    /// where to go on from, if anything is left.
+    pub fn paint_from(
+        &self,
+        start: usize,
+        painter: &mut dyn Painter,
+        magnification: f64,
+    ) -> Option<usize> {
+        let mut parts =
+            self.items.get(start..)?.split_inclusive(|item| matches!(item, Item::Unclip));
+        let part = parts.next()?;
+        paint_items(part, painter, magnification);
+        parts.next().map(|_| start + part.len())
+    }
+
     /// The panel at a position.
     pub fn panel_at(&self, x: f64, y: f64) -> Option<&PanelRegion> {
         self.panels.iter().find(|panel| panel.rect.contains(x, y))

@@ -5,7 +5,7 @@
 //! The contours or limits of each piece hold their level of that piece's own probability.
 
 use super::axis::PanelRegion;
-use super::cache::{Cache, Rings};
+use super::cache::{Cache, Rings, Traced};
 use super::geometry::{Point, measures};
 use super::layer::{Layer, Role};
 use super::scene::Scene;
@@ -13,16 +13,15 @@ use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
 use super::tags::Tags;
 use crate::analysis::{Analysis, Variable};
-use crate::numeric::simplified;
 use crate::prose::percent;
-use std::sync::Arc;
+use std::rc::Rc;
 
 /// A piece of an average fades below this probability, and is not drawn below the second.
 const FADING: f64 = 0.25;
 const NEGLIGIBLE: f64 = 0.005;
 
 enum Shape {
-    Area(Arc<Rings>),
+    Area(Rc<Traced>),
     /// The axis that is fixed, and the ends of the limits at each level, widest first.
     Line(usize, Vec<[Point; 2]>),
     Dot(Point),
@@ -81,7 +80,7 @@ fn shape(
             let joints: Vec<_> =
                 group.models.iter().map(|&m| analysis.joint(pair[0], pair[1], m)).collect();
             let joints: Vec<_> = joints.into_iter().collect::<Option<_>>()?;
-            return Some(Shape::Area(cache.contours(&group.weights, &joints)));
+            return cache.contours(&group.weights, joints).map(Shape::Area);
         }
     };
     let marginals: Vec<_> =
@@ -122,7 +121,7 @@ fn pieces<'a, 'b>(
 /// A piece's contours on the figure, widest first.
 struct Placed<'p, 'a, 'b> {
     piece: &'p Piece<'a, 'b>,
-    contours: Rings,
+    contours: Rc<Rings>,
     prominence: f64,
 }
 
@@ -183,10 +182,8 @@ fn placed_areas<'p, 'a, 'b>(
 ) -> Vec<Placed<'p, 'a, 'b>> {
     let mut all: Vec<Placed> = Vec::new();
     for piece in pieces {
-        let Shape::Area(contours) = &piece.shape else { continue };
-        let place = |ring: &Vec<Point>| simplified(&panel.to_pixels(ring), tolerance);
-        let contours: Rings =
-            contours.iter().map(|rings| rings.iter().map(place).collect()).collect();
+        let Shape::Area(traced) = &piece.shape else { continue };
+        let contours = traced.placed(panel, tolerance);
         let [area, _] = contours.first().map_or([0.0; 2], |rings| measures(rings));
         let prominence = piece.layer.prominence(area);
         let place = all.partition_point(|other| other.prominence <= prominence);

@@ -98,6 +98,21 @@ pub async fn sleep(milliseconds: f64) {
     .await;
 }
 
+/// Calls `step` until it gives `false`, in tasks short enough for the page to answer between them.
+pub async fn in_slices(step: fn() -> bool) {
+    const SLICE: f64 = 20.0;
+    loop {
+        sleep(0.0).await;
+        // A hidden tab has nobody to answer, and may be given only one timer a second.
+        let end = if document().hidden() { f64::INFINITY } else { now() + SLICE };
+        while now() < end {
+            if !step() {
+                return;
+            }
+        }
+    }
+}
+
 /// Tells the last of a burst of events from those before it.
 #[derive(Default)]
 pub struct Burst(Rc<Cell<u32>>);

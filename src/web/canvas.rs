@@ -1,22 +1,16 @@
-//! Paints a figure's display list through plotters-canvas.
-//!
-//! plotters has whole-number coordinates, so everything is drawn [`FINENESS`] times too large on a
-//! context that is scaled down again. Clips and dashes, which it lacks, are set on that context.
+//! Keeps each canvas on the page showing its figure, with as little painting in one task as will do.
 
-use super::browser::{document, window};
-use crate::figures::{Colour, Figure, Painter, Rect};
-use js_sys::Array;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, DrawingBackend};
-use plotters_canvas::CanvasBackend;
+use super::browser::window;
+use super::painter::{CanvasPainter, cleared, fits, new_canvas, painted};
+use crate::figures::Figure;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use web_sys::HtmlCanvasElement;
 
-const FINENESS: f64 = 64.0;
-/// Browsers refuse larger canvases.
-pub const MAX_SIDE: f64 = 16_000.0;
 const MAX_SCREEN_PIXELS: f64 = 16e6;
+/// A figure with more panels than this is painted a few at a time.
+const MOST_PANELS_AT_ONCE: usize = 36;
 
 /// A figure on a canvas.
 #[derive(Clone)]
@@ -33,7 +27,24 @@ struct Backdrop {
     figure: Figure,
 }
 
+/// A large figure that is being painted outside the document, to be copied to its canvas when whole.
+struct Unfinished {
+    canvas: HtmlCanvasElement,
+    draft: HtmlCanvasElement,
+    figure: Rc<Figure>,
+    scale: f64,
+    next_item: usize,
+}
+
+impl Drop for Unfinished {
+    /// Returns the draft's memory without waiting for the garbage collector.
+    fn drop(&mut self) {
+        self.draft.set_width(0);
+    }
+}
+
 thread_local! {
+    static UNFINISHED: RefCell<Vec<Unfinished>> = const { RefCell::new(Vec::new()) };
     /// Each canvas that is to be painted, with what it is to show and what it showed.
     static DUE: RefCell<Vec<(HtmlCanvasElement, Shown, Option<Shown>)>> = const { RefCell::new(Vec::new()) };
     static BACKDROP: Cell<Option<Backdrop>> = const { Cell::new(None) };
@@ -44,21 +55,56 @@ pub fn show(canvas: &HtmlCanvasElement, shown: &Shown, before: Option<&Shown>) {
     DUE.with_borrow_mut(|due| due.push((canvas.clone(), shown.clone(), before.cloned())));
 }
 
-/// Paints at the screen's resolution each figure that its canvas does not have already.
+/// Paints at the screen's resolution each figure that its canvas does not have already. Large ones
+/// are left to [`paint_more`].
 pub fn paint_due() {
     for (canvas, Shown { figure, in_motion }, before) in DUE.take() {
         let scale = window()
             .device_pixel_ratio()
             .min((MAX_SCREEN_PIXELS / (figure.width * figure.height)).sqrt());
-        let _ = match before.filter(|_| fits(&canvas, &figure, scale)) {
+        let before = before.filter(|_| fits(&canvas, &figure, scale));
+        if !in_motion && before.as_ref().is_some_and(|old| !old.in_motion && old.figure == figure) {
+            continue;
+        }
+        UNFINISHED.with_borrow_mut(|all| all.retain(|old| old.canvas != canvas));
+        let _ = match before {
             Some(before) if in_motion => paint_motion(&canvas, &figure, &before.figure, scale),
-            Some(before) if !before.in_motion && before.figure == figure => Ok(()),
-            _ => {
-                BACKDROP.take();
-                paint(&canvas, &figure, scale)
-            }
+            _ => paint_afresh(canvas, figure, scale),
         };
     }
+}
+
+/// Whether any canvas is still to get its figure.
+pub fn is_behind() -> bool {
+    !DUE.with_borrow(Vec::is_empty) || !UNFINISHED.with_borrow(Vec::is_empty)
+}
+
+/// Paints one more panel of a large figure. Gives `false` if there was none.
+pub fn paint_more() -> bool {
+    let Some(mut job) = UNFINISHED.with_borrow_mut(Vec::pop) else { return false };
+    let Unfinished { canvas, draft, figure, scale, next_item } = &job;
+    let next = CanvasPainter::on(draft, *scale)
+        .map(|mut painter| figure.paint_from(*next_item, &mut painter, *scale));
+    if let Ok(Some(next_item)) = next {
+        job.next_item = next_item;
+        UNFINISHED.with_borrow_mut(|all| all.push(job));
+    } else {
+        let _ = cleared(canvas, figure, *scale).and_then(|painter| painter.copy(draft, *scale));
+    }
+    true
+}
+
+fn paint_afresh(canvas: HtmlCanvasElement, figure: Rc<Figure>, scale: f64) -> Result<(), JsValue> {
+    BACKDROP.take();
+    if figure.panels.len() <= MOST_PANELS_AT_ONCE {
+        figure.paint(&mut cleared(&canvas, &figure, scale)?, scale);
+    } else {
+        let draft = new_canvas()?;
+        cleared(&draft, &figure, scale)?;
+        let job = Unfinished { canvas, draft, figure, scale, next_item: 0 };
+        UNFINISHED.with_borrow_mut(|all| all.push(job));
+    }
+    Ok(())
 }
 
 /// Copies the backdrop to the canvas, and paints what moves over it.
@@ -78,119 +124,9 @@ fn paint_motion(
         _ => painted(&still, scale)?,
     };
     let mut painter = CanvasPainter::on(canvas, scale)?;
-    let [width, height] =
-        [behind.width(), behind.height()].map(|side| f64::from(side) * FINENESS / scale);
-    painter.context.set_image_smoothing_enabled(false);
-    painter
-        .context
-        .draw_image_with_html_canvas_element_and_dw_and_dh(&behind, 0.0, 0.0, width, height)?;
-    // On smooth curves this looks the same as round joins, and is painted sooner.
-    painter.context.set_line_join("bevel");
+    painter.copy(&behind, scale)?;
+    painter.hurry();
     moving.paint(&mut painter, scale);
     BACKDROP.set(Some(Backdrop { canvas: behind, figure: still }));
     Ok(())
-}
-
-fn fits(canvas: &HtmlCanvasElement, figure: &Figure, scale: f64) -> bool {
-    (canvas.width(), canvas.height()) == (pixels(figure.width, scale), pixels(figure.height, scale))
-}
-
-/// A new canvas, outside the document, with a figure at `scale` pixels to its unit.
-pub fn painted(figure: &Figure, scale: f64) -> Result<HtmlCanvasElement, JsValue> {
-    let canvas = document().create_element("canvas")?.unchecked_into();
-    paint(&canvas, figure, scale).map(|()| canvas)
-}
-
-fn pixels(length: f64, scale: f64) -> u32 {
-    (length * scale).round() as u32
-}
-
-fn paint(canvas: &HtmlCanvasElement, figure: &Figure, scale: f64) -> Result<(), JsValue> {
-    if !fits(canvas, figure, scale) {
-        canvas.set_width(pixels(figure.width, scale));
-        canvas.set_height(pixels(figure.height, scale));
-    }
-    let mut painter = CanvasPainter::on(canvas, scale)?;
-    painter.context.set_fill_style_str(&figure.background.hex());
-    painter.context.fill_rect(
-        0.0,
-        0.0,
-        (figure.width + 2.0) * FINENESS,
-        (figure.height + 2.0) * FINENESS,
-    );
-    figure.paint(&mut painter, scale);
-    Ok(())
-}
-
-struct CanvasPainter {
-    backend: CanvasBackend,
-    context: CanvasRenderingContext2d,
-    clipped: bool,
-}
-
-impl CanvasPainter {
-    fn on(canvas: &HtmlCanvasElement, scale: f64) -> Result<Self, JsValue> {
-        let context: CanvasRenderingContext2d =
-            canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
-        let backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no canvas")?;
-        context.set_transform(scale / FINENESS, 0.0, 0.0, scale / FINENESS, 0.0, 0.0)?;
-        context.set_line_join("round");
-        Ok(Self { backend, context, clipped: false })
-    }
-}
-
-impl Drop for CanvasPainter {
-    fn drop(&mut self) {
-        self.clip(None);
-    }
-}
-
-struct Ink {
-    colour: Colour,
-    width: f64,
-}
-
-impl BackendStyle for Ink {
-    fn color(&self) -> BackendColor {
-        let Colour { red, green, blue, alpha } = self.colour;
-        BackendColor { alpha, rgb: (red, green, blue) }
-    }
-
-    fn stroke_width(&self) -> u32 {
-        pixels(self.width, FINENESS)
-    }
-}
-
-fn fine(points: &[[f64; 2]]) -> impl Iterator<Item = BackendCoord> {
-    points.iter().map(|[x, y]| ((x * FINENESS) as i32, (y * FINENESS) as i32))
-}
-
-impl Painter for CanvasPainter {
-    fn fill(&mut self, polygon: &[[f64; 2]], colour: Colour) {
-        let _ = self.backend.fill_polygon(fine(polygon), &Ink { colour, width: 0.0 });
-    }
-
-    fn stroke(&mut self, line: &[[f64; 2]], colour: Colour, width: f64, dash: &[f64]) {
-        if !dash.is_empty() {
-            let _ = self.context.set_line_dash(
-                &dash.iter().map(|length| JsValue::from(length * FINENESS)).collect::<Array>(),
-            );
-        }
-        let _ = self.backend.draw_path(fine(line), &Ink { colour, width });
-        if !dash.is_empty() {
-            let _ = self.context.set_line_dash(&Array::new());
-        }
-    }
-
-    fn clip(&mut self, to: Option<Rect>) {
-        if std::mem::replace(&mut self.clipped, to.is_some()) {
-            self.context.restore();
-        }
-        if let Some(Rect { x, y, width, height }) = to {
-            self.context.save();
-            self.context.begin_path();
-            self.context.rect(x * FINENESS, y * FINENESS, width * FINENESS, height * FINENESS);
-            self.context.clip();
-        }
-    }
 }

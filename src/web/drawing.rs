@@ -1,7 +1,7 @@
 //! The loop that keeps the document and the workers in step with the state.
 
 use super::app::{App, update_soon, with};
-use super::browser::{by_id, document, listen, now, sleep, spawn, window};
+use super::browser::{by_id, document, in_slices, listen, now, sleep, spawn, window};
 use super::dom::Mounted;
 use super::workers::{self, Answered, Ask, Worker};
 use super::{canvas, lessons, route, storage, views};
@@ -25,11 +25,13 @@ const LONG_LAYOUT: f64 = 20.0;
 pub struct Frames {
     requested: bool,
     delayed: bool,
-    /// Whether the last frame had every summary that it wanted.
+    /// Whether the last frame had every summary and contour that it wanted.
     complete: bool,
     /// Milliseconds that the last frame took.
     cost: f64,
     unanswered: usize,
+    /// Whether contours that a figure put off are being traced.
+    tracing: bool,
     waiting: Vec<oneshot::Sender<()>>,
 }
 
@@ -111,6 +113,7 @@ fn draw() {
     with(|app| (app.frames.requested, app.frames.delayed) = (false, false));
     lessons::keep_up();
     draw_once();
+    trace_backlog();
     if with(|app| !app.layout.is_measured()) {
         request_frame();
     }
@@ -125,15 +128,45 @@ fn draw() {
     });
 }
 
-/// Paints the figures of a frame that has taken `cost` milliseconds so far, and sets the state.
+/// Traces the contours that the frame went without, and then draws again.
+fn trace_backlog() {
+    let is_due = |app: &mut App| {
+        app.layout.cache.get_mut().is_behind() && !std::mem::replace(&mut app.frames.tracing, true)
+    };
+    if with(is_due) {
+        spawn(async {
+            in_slices(|| with(|app| app.layout.cache.get_mut().catch_up())).await;
+            with(|app| app.frames.tracing = false);
+            if with(|app| app.frames.unanswered == 0) {
+                request_frame()
+            } else {
+                request_frame_soon()
+            }
+        });
+    }
+}
+
+/// Paints the figures of a frame that has taken `cost` milliseconds so far.
 fn finish(cost: f64) {
-    let started = now();
+    let started = now() - cost;
     canvas::paint_due();
+    if !canvas::is_behind() {
+        return conclude(now() - started);
+    }
+    set_state("working");
+    spawn(async move {
+        in_slices(canvas::paint_more).await;
+        conclude(now() - started);
+    });
+}
+
+/// Sets the state after a frame that took `cost` milliseconds.
+fn conclude(cost: f64) {
     let state = with(|app| {
-        app.frames.cost = cost + now() - started;
+        app.frames.cost = cost;
         app.frames.waiting.drain(..).for_each(|waiter| waiter.send(()).unwrap_or_default());
         match app.analysis.entries() {
-            _ if !app.frames.complete || app.has_work() => "working",
+            _ if !app.frames.complete || app.has_work() || canvas::is_behind() => "working",
             [] if !app.route.view.stands_alone() => "empty",
             _ => "ready",
         }
@@ -153,7 +186,8 @@ fn draw_once() {
         app.layout.measure((app.route.view.clone(), app.analysis.entries().is_empty()));
         app.route.query = app.query();
         app.analysis.forget_wants();
-        app.frames.complete = app.analysis.complete(|_| nodes = views::page(app)).is_some();
+        let has_summaries = app.analysis.complete(|_| nodes = views::page(app)).is_some();
+        app.frames.complete = has_summaries && !app.layout.cache.get_mut().is_behind();
     });
     send_requests();
     PAGE.with_borrow_mut(|page| page.as_mut().map(|page| page.show(nodes)));

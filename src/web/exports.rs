@@ -2,8 +2,8 @@
 
 use super::app::{perform, with};
 use super::browser::{blob, callback, download, failure};
-use super::canvas;
 use super::drawing::settled;
+use super::painter;
 use super::sharing::bundle;
 use super::workers::DroppedFile;
 use crate::analysis::{Analysis, Query};
@@ -52,7 +52,7 @@ pub async fn offer_figure(name: &str, figure: &Figure, picture: Picture) -> Resu
 }
 
 async fn png(figure: &Figure, width: f64) -> Result<Blob, JsValue> {
-    let surface = canvas::painted(figure, width / figure.width)?;
+    let surface = painter::painted(figure, width / figure.width)?;
     let image = callback(|done, _| drop(surface.to_blob(&done))).await?;
     image.dyn_into().map_err(|_| "this browser cannot make one so large".into())
 }

@@ -13,6 +13,7 @@ mod hooks;
 mod intake;
 mod lessons;
 mod origin;
+mod painter;
 mod picking;
 mod route;
 mod sharing;

@@ -1,8 +1,17 @@
-// Runs that are large: for one core, and for the memory that the browser allows.
+// What is large: for one core, for one task, and for the memory that the browser allows.
 import assert from "node:assert/strict";
 import { appendFileSync, readFileSync } from "node:fs";
-import { assertSameReport, commandLine, gaussianRun, write } from "./support/files.mjs";
-import { load, pageTest, probabilities, report, site } from "./support/page.mjs";
+import { assertSameReport, commandLine, gaussianRun, normals, write } from "./support/files.mjs";
+import {
+  load,
+  pageTest,
+  picture,
+  probabilities,
+  ready,
+  report,
+  show,
+  site,
+} from "./support/page.mjs";
 
 /** 64 MiB for each wasm memory. */
 const LITTLE_MEMORY = { flags: ["--js-flags=--wasm-max-mem-pages=1024"] };
@@ -58,4 +67,43 @@ pageTest("a lone run is read on several cores, and gives what one core does", as
   };
   assert.deepEqual(await commandsWith(1), ["read"]);
   assert.deepEqual(await commandsWith(4), ["read-part", "read-part", "read-part", "adopt"]);
+});
+
+pageTest("a triangle that is drawn in steps is whole when the page says ready", async (page) => {
+  const [names, normal] = [[..."abcdefghij"], normals(1)];
+  const rows = Array.from({ length: 2000 }, () => {
+    const values = names.map(normal);
+    const chi2 = values.reduce((sum, value) => sum + value * value, 0);
+    return [1, 30 + chi2 / 2, ...values, 30, chi2].join(" ");
+  });
+  const header = `# weight minuslogpost ${names.join(" ")} minuslogprior chi2`;
+  const priors = names.map((name) => `  ${name}: {prior: {min: -10, max: 10}}\n`);
+  await load(page, [
+    write("wide/m.1.txt", `${header}\n${rows.join("\n")}\n`),
+    write("wide/m.updated.yaml", `likelihood: {test: {}}\nparams:\n${priors.join("")}`),
+  ]);
+  const atReady = await page.evaluateHandle(() => {
+    const pictures = [];
+    new MutationObserver(() => {
+      if (document.body.dataset.state === "ready")
+        pictures.push(document.querySelector("#triangle")?.toDataURL());
+    }).observe(document.body, { attributeFilter: ["data-state"] });
+    return pictures;
+  });
+  await page.selectOption("#add-parameter", { label: "All sampled parameters" });
+  await ready(page);
+  const mostBlobsInARow = await page.locator("#triangle").evaluate((canvas) => {
+    const { width, height } = canvas;
+    const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
+    const coloured = (x, y) =>
+      x >= 0 && Math.abs(data[4 * (y * width + x)] - data[4 * (y * width + x) + 2]) > 15;
+    const blobs = (y) =>
+      Array.from({ length: width }).filter((_, x) => coloured(x, y) && !coloured(x - 1, y)).length;
+    return Math.max(...Array.from({ length: height }, (_, y) => blobs(y)));
+  });
+  assert.ok(mostBlobsInARow >= names.length, `${mostBlobsInARow} panels have contours`);
+
+  await show(page, "Constraints");
+  await show(page, "Triangle");
+  assert.ok((await atReady.jsonValue())[0] === (await picture(page)));
 });

@@ -274,6 +274,43 @@ fn repainting_gives_the_same_picture_for_less() {
 }
 
 #[test]
+fn painting_in_parts_gives_the_same_picture() {
+    let figure = triangle(&mut pair());
+    let (mut parts, mut next, mut count) = (Recorder::default(), Some(0), 0);
+    while let Some(start) = next {
+        (next, count) = (figure.paint_from(start, &mut parts, 2.0), count + 1);
+    }
+    assert_eq!(parts.polygons, Recorder::of(&figure).polygons);
+    assert!(count >= figure.panels.len());
+}
+
+#[test]
+fn contours_that_are_put_off_are_caught_up_with() {
+    let (mut local, mut cache) = (pair(), Cache::default());
+    let whole = triangle(&mut local);
+    cache.put_off(true);
+    let bare = draw(&FigureId::Triangle, &local.analysis, &screen(), &mut cache);
+    assert!(cache.is_behind() && bare.items.len() < whole.items.len());
+    while cache.catch_up() {}
+    assert!(draw(&FigureId::Triangle, &local.analysis, &screen(), &mut cache) == whole);
+    assert!(!cache.is_behind());
+
+    // Contours that only move never vanish for a frame.
+    local.analysis.edit(|settings| settings.prior = ModelPrior::Occam);
+    let moved = triangle(&mut local);
+    assert!(draw(&FigureId::Triangle, &local.analysis, &screen(), &mut cache) == moved);
+}
+
+#[test]
+fn kept_contours_follow_the_size_and_fineness_of_the_figure() {
+    let (mut local, mut cache) = (pair(), Cache::default());
+    for style in [screen(), Style { draft: true, ..screen() }, screen(), Style::one_column()] {
+        let fresh = settled(&mut local, &FigureId::Triangle, &style);
+        assert!(draw(&FigureId::Triangle, &local.analysis, &style, &mut cache) == fresh);
+    }
+}
+
+#[test]
 fn only_the_average_moves_over_the_backdrop() {
     let mut local = pair();
     let before = triangle(&mut local);

@@ -10,6 +10,8 @@ use std::rc::Rc;
 
 /// The most parameters in a triangle.
 const MAX_PLOTTED: usize = 40;
+/// A triangle of up to this many parameters fits any page, and is traced in one go.
+const FEW: usize = 6;
 /// The least and the most room for a panel, and the room for the axes, in CSS pixels.
 const PANEL_SIDES: (f64, f64) = (46.0, 250.0);
 const MARGIN: f64 = 80.0;
@@ -36,8 +38,10 @@ pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
             appearance::groups(app, dataset, &plotted)
         }))
         .child(frames::figure_exports(app, id));
-    let figure =
-        frames::draw(app, id, width(app, if enlarged.is_some() { 2 } else { plotted.len() }));
+    let panels = if enlarged.is_some() { 2 } else { plotted.len() };
+    app.layout.cache.borrow_mut().put_off(panels > FEW && !app.layout.dragging);
+    let figure = frames::draw(app, id, width(app, panels));
+    app.layout.cache.borrow_mut().put_off(false);
     let clicked = Rc::clone(&figure);
     let canvas = frames::canvas(&figure).in_motion(app.layout.dragging).attr("id", "triangle").on(
         "click",
@@ -60,7 +64,7 @@ fn width(app: &App, panels: usize) -> f64 {
     let across = |side: f64| MARGIN + side * panels as f64;
     let comfortable =
         (app.layout.height - HEADROOM).max(across(125.0)).min(across(PANEL_SIDES.1)).max(600.0);
-    comfortable.min(app.layout.width).max(if panels > 6 { across(PANEL_SIDES.0) } else { 0.0 })
+    comfortable.min(app.layout.width).max(if panels > FEW { across(PANEL_SIDES.0) } else { 0.0 })
 }
 
 fn choose(names: Vec<String>) {
