@@ -21,7 +21,12 @@ pub fn first_few<T: AsRef<str>>(items: &[T]) -> String {
 
 /// A count with its noun: "1 row", "2 rows".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("{count} {}", inflected(count, noun))
+}
+
+/// The noun as it follows this count: "row", "rows".
+pub fn inflected(count: usize, noun: &str) -> String {
+    format!("{noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A count with its thousands marked.

@@ -21,6 +21,9 @@ const RESULTS: usize = 2;
 /// The rings of each contour, in the order of the levels.
 pub(super) type Rings = Vec<Vec<Vec<Point>>>;
 
+/// A summary that results were made from.
+type Source = Weak<dyn Any + Send + Sync>;
+
 /// A panel's place and axes, and how closely curves are followed on it.
 type Placement = (Rect, Scale, Scale, f64);
 
@@ -60,7 +63,7 @@ pub struct Cache {
 #[derive(Default)]
 struct Entry {
     /// Keeps the addresses in the key from being used again.
-    sources: Vec<Weak<dyn Any + Send + Sync>>,
+    sources: Vec<Source>,
     last_used: u64,
     mixer: Option<JointMixer>,
     /// The latest results with their weights, newest last.
@@ -136,8 +139,8 @@ impl Cache {
         self.resampled = mixed.map(|entry| entry.sources.len()).sum();
     }
 
-    fn entry(&mut self, sources: Vec<Weak<dyn Any + Send + Sync>>) -> &mut Entry {
-        let key = sources.iter().map(|source| source.as_ptr().cast::<()>().addr()).collect();
+    fn entry(&mut self, sources: Vec<Source>) -> &mut Entry {
+        let key = key(&sources);
         let entry =
             self.entries.entry(key).or_insert_with(|| Entry { sources, ..Entry::default() });
         entry.last_used = self.figures;
@@ -150,8 +153,7 @@ impl Cache {
         weights: &[f64],
         joints: Vec<Arc<Joint>>,
     ) -> Option<Rc<Traced>> {
-        let key: Vec<usize> = joints.iter().map(|joint| Arc::as_ptr(joint).addr()).collect();
-        if self.putting_off && !self.entries.contains_key(&key) {
+        if self.putting_off && !self.entries.contains_key(&key(&sources(&joints))) {
             self.backlog.push((weights.to_vec(), joints));
             return None;
         }
@@ -161,7 +163,7 @@ impl Cache {
     fn trace(&mut self, weights: &[f64], joints: &[Arc<Joint>]) -> Rc<Traced> {
         let levels = widest_first(&self.rule).levels;
         let mut resampled = self.resampled;
-        let entry = self.entry(joints.iter().map(|joint| Arc::downgrade(joint) as _).collect());
+        let entry = self.entry(sources(joints));
         let outcome = entry.result(weights, &mut |entry| {
             let contours = if let [joint] = joints {
                 joint.contours(&levels)
@@ -197,6 +199,14 @@ impl Cache {
         });
         if let Outcome::Limits(limits) = outcome { limits } else { Vec::new() }
     }
+}
+
+fn sources(joints: &[Arc<Joint>]) -> Vec<Source> {
+    joints.iter().map(|joint| Arc::downgrade(joint) as _).collect()
+}
+
+fn key(sources: &[Source]) -> Vec<usize> {
+    sources.iter().map(|source| source.as_ptr().cast::<()>().addr()).collect()
 }
 
 /// The rule with its levels in falling order, in which they are drawn.

@@ -11,7 +11,7 @@ use crate::evidence::SEED;
 use crate::figures::{Axis, Chart, Dash, LegendEntry, Mark, Point, Swatch, Table};
 use crate::formats::Source;
 use crate::numeric::LN_SQRT_TAU;
-use crate::prose::{decimal, grouped, percent};
+use crate::prose::{decimal, grouped, inflected, percent};
 
 const VARIANCE: usize = 0;
 const WIDTH: usize = 1;
@@ -133,10 +133,10 @@ fn show(scene: &Scene) -> Exhibit {
     let hops = visited.windows(2).filter(|pair| pair[0] != pair[1]).count();
     let level = visited.iter().filter(|&&model| model == 0.0).count();
     let verdict = format!(
-        "Step {}: the sampler has made {} hop{}, and spent {}% of its time on the level line.",
+        "Step {}: the sampler has made {} {}, and spent {}% of its time on the level line.",
         grouped(steps),
         grouped(hops),
-        if hops == 1 { "" } else { "s" },
+        inflected(hops, "hop"),
         decimal(100.0 * level as f64 / steps as f64, 1)
     );
     Exhibit { charts: [lines(scene, steps), history(scene, steps)], verdict, table: methods(scene) }

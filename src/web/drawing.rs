@@ -1,6 +1,6 @@
 //! The loop that keeps the document and the workers in step with the state.
 
-use super::app::{App, update_soon, with};
+use super::app::{App, with};
 use super::browser::{by_id, document, in_slices, listen, now, sleep, spawn, window};
 use super::dom::Mounted;
 use super::workers::{self, Answered, Ask, Worker};
@@ -108,6 +108,15 @@ pub fn request_frame_soon() {
     });
 }
 
+/// Draws what has come: at once, unless more answers are on their way.
+fn show_progress() {
+    if with(|app| app.frames.unanswered == 0) {
+        request_frame();
+    } else {
+        request_frame_soon();
+    }
+}
+
 fn draw() {
     let started = now();
     with(|app| (app.frames.requested, app.frames.delayed) = (false, false));
@@ -137,11 +146,7 @@ fn trace_backlog() {
         spawn(async {
             in_slices(|| with(|app| app.layout.cache.get_mut().catch_up())).await;
             with(|app| app.frames.tracing = false);
-            if with(|app| app.frames.unanswered == 0) {
-                request_frame()
-            } else {
-                request_frame_soon()
-            }
+            show_progress();
         });
     }
 }
@@ -206,7 +211,7 @@ fn send_requests() {
 }
 
 fn take_reply(run: RunId, worker: &Worker, reply: Result<Reply, Diagnostic>) {
-    update_soon(|app| {
+    with(|app| {
         app.frames.unanswered -= 1;
         match reply {
             Ok(reply) => app.analysis.accept(reply),
@@ -215,9 +220,7 @@ fn take_reply(run: RunId, worker: &Worker, reply: Result<Reply, Diagnostic>) {
         }
     });
     send_requests();
-    if with(|app| app.frames.unanswered == 0) {
-        request_frame();
-    }
+    show_progress();
 }
 
 impl App {

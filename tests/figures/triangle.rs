@@ -255,12 +255,16 @@ impl Painter for History {
     }
 }
 
-#[test]
-fn repainting_gives_the_same_picture_for_less() {
+fn before_and_after_moving_the_prior() -> [Figure; 2] {
     let mut local = pair();
     let before = triangle(&mut local);
     local.analysis.edit(|settings| settings.prior = ModelPrior::Occam);
-    let after = triangle(&mut local);
+    [before, triangle(&mut local)]
+}
+
+#[test]
+fn repainting_gives_the_same_picture_for_less() {
+    let [before, after] = before_and_after_moving_the_prior();
     let mut canvas = History::of(&before);
     assert!(canvas != History::of(&after));
     assert!(after.repaint(&before, &mut canvas, 2.0));
@@ -312,10 +316,7 @@ fn kept_contours_follow_the_size_and_fineness_of_the_figure() {
 
 #[test]
 fn only_the_average_moves_over_the_backdrop() {
-    let mut local = pair();
-    let before = triangle(&mut local);
-    local.analysis.edit(|settings| settings.prior = ModelPrior::Occam);
-    let after = triangle(&mut local);
+    let [before, after] = before_and_after_moving_the_prior();
     let [still, moving] = after.parted(&before);
     let drawn = |figure: &Figure| -> Vec<Item> {
         let is_ink = |item: &&Item| !matches!(item, Item::Clip(_) | Item::Unclip);
