@@ -1,6 +1,6 @@
 //! What the page and the command line both make of newly found files.
 
-use crate::chain::{Diagnostic, file_name};
+use crate::chain::{Code, Diagnostic, file_name};
 use crate::formats::{Discovery, RunPlan};
 
 /// The messages about files that belong to no run, passed-over files included.
@@ -8,7 +8,7 @@ pub fn discovery_diagnostics(discovery: &Discovery) -> Vec<Diagnostic> {
     let passed_over = discovery
         .passed_over
         .iter()
-        .map(|item| Diagnostic::note("passed-over", &item.reason).in_file(&item.file));
+        .map(|item| Diagnostic::note(Code::PassedOver.name(), &item.reason).in_file(&item.file));
     discovery.diagnostics.iter().cloned().chain(passed_over).collect()
 }
 

@@ -1,5 +1,6 @@
 //! The one type for everything that the user is told about their files.
 
+use super::Code;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -59,6 +60,11 @@ impl Diagnostic {
     /// A [`Severity::Error`].
     pub fn error(code: &str, message: impl Into<String>) -> Self {
         Self::new(Severity::Error, code, message.into())
+    }
+
+    /// Whether it is of this kind.
+    pub(crate) fn is(&self, code: Code) -> bool {
+        self.code == code.name()
     }
 
     /// Names the file concerned.

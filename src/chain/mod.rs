@@ -3,7 +3,10 @@
 //! A **chain** is one file's samples (or one walker's). A **run** is the chains of one model
 //! fitted to one data set. [`Samples`] is what remains of a run under a [`Selection`].
 
+mod assumption;
+mod code;
 mod diagnostic;
+mod facts;
 mod parameter;
 mod ranges;
 mod run;
@@ -19,3 +22,7 @@ pub use run::{
 };
 pub use samples::{FileRows, Samples, Span};
 pub use selection::{Interval, Selection};
+
+pub(crate) use assumption::{Assumption, Basis, Stake, Topic};
+pub(crate) use code::Code;
+pub(crate) use facts::{Facts, Loaded};

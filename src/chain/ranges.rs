@@ -1,6 +1,6 @@
 //! Replacing a parameter's flat prior with another, from the samples alone.
 
-use super::{Bounds, Diagnostic, Interval, Parameter, Prior};
+use super::{Bounds, Code, Diagnostic, Interval, Parameter, Prior};
 use crate::numeric::Moments;
 use serde::{Deserialize, Serialize};
 
@@ -56,7 +56,7 @@ impl PriorChange {
         let refuse = |why: &str| {
             let message =
                 format!("The prior range of {} cannot be changed: {why}.", parameter.name);
-            Diagnostic::error("range-refused", message)
+            Diagnostic::error(Code::RangeRefused.name(), message)
         };
         let ln_prior = -libm::log(range.width());
         let change = match (&parameter.prior, parameter.bounds.width()) {

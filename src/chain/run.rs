@@ -1,6 +1,6 @@
 //! A run as it was read: every row, and what the files say about them.
 
-use super::{Diagnostic, FileRows, FixedParameter, Parameter};
+use super::{Code, Diagnostic, FileRows, FixedParameter, Parameter};
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -23,7 +23,7 @@ impl Run {
         if let Some(reason) = self.info.unlike(&other.info) {
             let message =
                 format!("{} cannot be joined to {}: {reason}.", other.info.name, self.info.name);
-            return Err(Diagnostic::error("cannot-join", message));
+            return Err(Diagnostic::error(Code::CannotJoin.name(), message));
         }
         for chain in &mut other.chains {
             if self.chains.iter().any(|own| own.file == chain.file) {

@@ -2,7 +2,7 @@
 
 use super::ranges::PriorChange;
 use super::selection::rows_burnt;
-use super::{Chain, Diagnostic, Parameter, Run, Selection};
+use super::{Chain, Code, Diagnostic, Parameter, Run, Selection};
 use crate::numeric::effective_count;
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
@@ -218,7 +218,7 @@ impl Samples {
             let Some(index) = self.parameters.iter().position(|p| &p.name == name) else {
                 let message =
                     format!("A prior range is set for {name}, which this run does not have.");
-                return Err(Diagnostic::error("range-refused", message));
+                return Err(Diagnostic::error(Code::RangeRefused.name(), message));
             };
             let values = self.column(index);
             let change =

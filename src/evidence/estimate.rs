@@ -1,5 +1,6 @@
 //! What an estimator returns.
 
+use crate::chain::Code;
 use crate::numeric::reduced_chi2_at;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,11 @@ impl Concern {
     /// A concern that does not cancel between runs.
     pub fn new(code: &str, message: impl Into<String>) -> Self {
         Self { code: code.to_owned(), message: message.into(), shared_factor: None }
+    }
+
+    /// Whether it is of this kind.
+    pub(crate) fn is(&self, code: Code) -> bool {
+        self.code == code.name()
     }
 }
 

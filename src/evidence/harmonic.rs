@@ -4,7 +4,7 @@
 //! is given without an error and is never marked reliable.
 
 use super::{ChainEstimate, Concern, Estimate, Outcome};
-use crate::chain::Samples;
+use crate::chain::{Code, Samples};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -46,7 +46,7 @@ fn estimate(samples: &Samples, weighted: bool, message: &str) -> Outcome {
         let name = samples.chain_name(span);
         chains.push(ChainEstimate { name, ln_z: sums.ln_z(), error: None });
     }
-    let concerns = vec![Concern::new("harmonic-mean", message)];
+    let concerns = vec![Concern::new(Code::HarmonicMean.name(), message)];
     Ok(Estimate { ln_z: all.ln_z(), error: None, concerns, chains })
 }
 

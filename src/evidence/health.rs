@@ -5,7 +5,7 @@ use super::algebra;
 use super::rows::row_name;
 use super::score_checks::{Score, Whitened};
 use super::spread::Spread;
-use crate::chain::{Samples, Sampling};
+use crate::chain::{Code, Samples, Sampling};
 use crate::numeric::effective_count;
 use crate::prose::first_few;
 use serde::{Deserialize, Serialize};
@@ -172,5 +172,5 @@ fn degenerate(
         "{name} is listed as sampled but {fault}, so the samples have no density. Mark it as \
          derived or fixed in the files."
     );
-    Some(Concern::new("dependent-column", message))
+    Some(Concern::new(Code::DependentColumn.name(), message))
 }

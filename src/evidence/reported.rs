@@ -1,7 +1,7 @@
 //! The evidence that a nested sampler wrote down.
 
 use super::{Concern, Estimate, Outcome};
-use crate::chain::Samples;
+use crate::chain::{Code, Samples};
 
 /// An error in ln Z above this leaves the odds uncertain by more than a factor e.
 const LARGEST_ERROR: f64 = 1.0;
@@ -13,7 +13,10 @@ const LARGEST_ERROR: f64 = 1.0;
 pub fn reported(samples: &Samples) -> Outcome {
     let found = samples.run.info.reported.filter(|found| found.ln_z.is_finite());
     let found = found.ok_or_else(|| {
-        Concern::new("not-reported", "The files report no evidence. Type one in if you have it.")
+        Concern::new(
+            Code::NotReported.name(),
+            "The files report no evidence. Type one in if you have it.",
+        )
     })?;
     let error = found.error.filter(|error| error.is_finite());
     let imprecise = error.filter(|&error| error > LARGEST_ERROR).map(|error| {

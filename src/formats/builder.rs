@@ -4,7 +4,7 @@ use super::damage::Damage;
 use super::layout::{Gaps, Layout, Split, Sum};
 use super::text::parse_number;
 use super::{limits, names};
-use crate::chain::{Chain, Diagnostic};
+use crate::chain::{Chain, Code, Diagnostic};
 use ndarray::Array1;
 
 /// Rows wait in a block of about this many values, so that columns are written in long stretches.
@@ -78,7 +78,7 @@ impl<'a> Builder<'a> {
             if let Some(cell) = self.fatal_cell(row, &self.block[start..]) {
                 self.block.truncate(start);
                 let cause = || unusable(&layout.names[cell], &(origin.cell_text)(cell), row[cell]);
-                self.damage.drop_row(origin.line, "bad-row", &cause);
+                self.damage.drop_row(origin.line, Code::BadRow.name(), &cause);
                 return Ok(());
             }
             for (value, pick) in self.block[start..].iter_mut().zip(&layout.parameters) {

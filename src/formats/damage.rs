@@ -1,6 +1,6 @@
 //! What is wrong in one file, told without a message for every row of a ruined one.
 
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 use crate::prose::counted;
 use std::collections::BTreeMap;
 
@@ -36,7 +36,7 @@ impl Damage {
     /// The refusal of a file with `kept` good rows, if it has none or they are only a small part.
     pub fn verdict(&self, kept: usize) -> Result<(), Diagnostic> {
         let Some(first) = self.first_rows.first() else {
-            let empty = Diagnostic::error("empty-chain", "This chain has no rows.");
+            let empty = Diagnostic::error(Code::EmptyChain.name(), "This chain has no rows.");
             return if kept == 0 { Err(empty) } else { Ok(()) };
         };
         let outcome = match kept {
@@ -59,7 +59,9 @@ impl Damage {
         report.iter_mut().for_each(|row| row.message.push_str(", so it is left out."));
         if let Some(more @ 1..) = self.dropped.checked_sub(SHOWN) {
             let message = format!("From here on, damage costs {} more.", counted(more, "row"));
-            report.push(Diagnostic::warning("bad-row", message).at_line(self.first_unshown));
+            report.push(
+                Diagnostic::warning(Code::BadRow.name(), message).at_line(self.first_unshown),
+            );
         }
         for (index, (&cell, &(line, count))) in self.gaps.iter().enumerate().take(SHOWN + 1) {
             let message = match self.gaps.len() - index {
@@ -73,7 +75,7 @@ impl Damage {
                     counted(count, "row")
                 ),
             };
-            report.push(Diagnostic::warning("missing-value", message).at_line(line));
+            report.push(Diagnostic::warning(Code::MissingValue.name(), message).at_line(line));
         }
         report
     }

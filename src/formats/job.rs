@@ -7,7 +7,9 @@ use super::rows::{Remark, TextFile};
 use super::text::{Lines, Tree, parse_yaml};
 use super::vocabulary::{self, Convention};
 use super::{RunPlan, limits, names};
-use crate::chain::{Answers, Caveat, CaveatKind, Chain, Diagnostic, Run, RunInfo, Severity};
+use crate::chain::{
+    Answers, Caveat, CaveatKind, Chain, Code, Diagnostic, Facts, Loaded, Run, RunInfo, Severity,
+};
 use crate::numeric::sorted_by;
 use crate::prose::hexadecimal;
 use sha2::{Digest, Sha256};
@@ -21,6 +23,7 @@ pub struct Job<'a> {
     pub plan: &'a RunPlan,
     pub answers: &'a Answers,
     pub info: RunInfo,
+    pub facts: Facts,
     /// Whose names the parameters go by.
     pub convention: Convention,
     opener: Opener<'a>,
@@ -43,6 +46,7 @@ impl<'a> Job<'a> {
             plan,
             answers,
             info: RunInfo { name, format, ..RunInfo::default() },
+            facts: Facts::default(),
             convention: Convention::Unknown,
             opener: Opener::new(sources),
             progress,
@@ -132,7 +136,7 @@ impl<'a> Job<'a> {
 
     fn go_on_without(&mut self, entry: &Entry, mut failure: Diagnostic) {
         failure.message.push_str(" The run is read without this file.");
-        if failure.code == "empty-chain" {
+        if failure.is(Code::EmptyChain) {
             failure.severity = Severity::Warning;
         }
         self.tell(failure.in_file(&entry.shown));
@@ -148,13 +152,13 @@ impl<'a> Job<'a> {
     pub fn each_file(&mut self, read: &mut dyn FnMut(&mut Self, &'a Entry) -> Chains) -> Chains {
         let (mut chains, mut failures) = (Vec::new(), Vec::new());
         for entry in &self.plan.chains {
-            let before = self.is_first_file().then(|| self.info.clone());
+            let before = self.is_first_file().then(|| (self.info.clone(), self.facts.clone()));
             match read(self, entry) {
                 Ok(more) => {
                     chains.extend(more);
                     self.files_read += 1;
                 }
-                Err(failure) if failure.code == super::questions::BAD_ANSWER => {
+                Err(failure) if failure.is(Code::BadAnswer) => {
                     return Err(failure);
                 }
                 Err(failure) if limits::ends_run(&failure) => {
@@ -163,7 +167,7 @@ impl<'a> Job<'a> {
                 Err(failure) => {
                     failures.push((entry, failure));
                     if let Some(before) = before {
-                        self.info = before;
+                        (self.info, self.facts) = before;
                     }
                 }
             }
@@ -176,9 +180,10 @@ impl<'a> Job<'a> {
             }
         }
         if chains.is_empty() {
-            let telling = failures.iter().min_by_key(|(_, failure)| failure.code == "empty-chain");
-            let (entry, failure) = telling
-                .ok_or_else(|| Diagnostic::error("empty-chain", "This run has no chains."))?;
+            let telling = failures.iter().min_by_key(|(_, failure)| failure.is(Code::EmptyChain));
+            let (entry, failure) = telling.ok_or_else(|| {
+                Diagnostic::error(Code::EmptyChain.name(), "This run has no chains.")
+            })?;
             return Err(failure.clone().in_file(&entry.shown));
         }
         for (entry, failure) in failures {
@@ -250,7 +255,7 @@ impl<'a> Job<'a> {
         Ok(chains)
     }
 
-    pub fn finish(mut self, chains: Vec<Chain>) -> Run {
+    pub fn finish(mut self, chains: Vec<Chain>) -> Loaded {
         (self.progress)(self.plan.bytes);
         super::checks::make_names_unique(&mut self.info);
         vocabulary::identify(&mut self.info, self.convention);
@@ -258,7 +263,7 @@ impl<'a> Job<'a> {
             *list = sorted_by(list, &Ord::cmp);
             list.dedup();
         }
-        Run { info: self.info, chains }
+        Loaded { run: Run { info: self.info, chains }, facts: self.facts }
     }
 }
 

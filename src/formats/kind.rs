@@ -4,7 +4,7 @@ use super::files::{Stream, explain};
 use super::names::{self, excerpt};
 use super::samplers::{self, Format};
 use super::text::{Head, Lines};
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 use std::io;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -133,7 +133,7 @@ impl Kind {
     /// The output of `writer`, which is like a chain but is not one.
     pub fn not_samples(writer: &str) -> Self {
         Self::Broken(Diagnostic::error(
-            NOT_SAMPLES,
+            Code::NotSamples.name(),
             format!("This is from {writer}, not posterior samples."),
         ))
     }
@@ -144,7 +144,7 @@ impl Kind {
 
     /// Whether it is named like a chain, but so damaged that its format does not show.
     pub fn is_damaged(&self) -> bool {
-        matches!(self, Self::Broken(failure) if failure.code != NOT_SAMPLES)
+        matches!(self, Self::Broken(failure) if !failure.is(Code::NotSamples))
     }
 
     /// What the name alone settles.
@@ -164,7 +164,9 @@ impl Kind {
         let expected = names::without_any(path, CHAIN_ENDINGS).is_some();
         match stream.map_err(explain).and_then(|stream| Self::of_stream(path, stream)) {
             Ok(kind) => kind,
-            Err(failure) if expected || !NOT_A_TABLE.contains(&failure.code.as_str()) => {
+            Err(failure)
+                if expected || !(failure.is(Code::NotAChain) || failure.is(Code::EmptyChain)) =>
+            {
                 Self::Broken(failure)
             }
             Err(_) => Self::Other("not a table of numbers".to_owned()),
@@ -182,30 +184,27 @@ impl Kind {
             > start.len()
         {
             let message = "This is binary data, not a chain in any format that is read.";
-            return Err(Diagnostic::error("not-a-chain", message).at_line(1));
+            return Err(Diagnostic::error(Code::NotAChain.name(), message).at_line(1));
         }
         let head = Head::read(&mut lines)?;
         if let Some(kind) = samplers::recognise(&head) {
             return Ok(kind);
         }
         match head.preamble.first() {
-            None if head.cells == 0 => Err(Diagnostic::error("empty-chain", "This file is empty.")),
+            None if head.cells == 0 => {
+                Err(Diagnostic::error(Code::EmptyChain.name(), "This file is empty."))
+            }
             first => {
                 let (line, text) = first.map_or((1, ""), |(line, text)| (*line, text));
                 let message = format!(
                     "There is no table of numbers here. The text begins {}.",
                     excerpt(text)
                 );
-                Err(Diagnostic::error("not-a-chain", message).at_line(line))
+                Err(Diagnostic::error(Code::NotAChain.name(), message).at_line(line))
             }
         }
     }
 }
-
-pub const NOT_SAMPLES: &str = "not-samples";
-
-/// Codes of failures that show only that a file is something else.
-pub const NOT_A_TABLE: [&str; 2] = ["not-a-chain", "empty-chain"];
 
 /// Refuses the stub that Git leaves in place of a large file.
 pub fn refuse_pointer(start: &[u8]) -> Result<(), Diagnostic> {

@@ -1,9 +1,10 @@
 //! All the files, and the runs that the formats make of them.
 
 use super::files::{Entry, Source, Tally, explain, walk};
-use super::kind::{Kind, NOT_A_TABLE, NOT_SAMPLES};
+use super::kind::Kind;
 use super::samplers::Format;
 use super::{Discovery, PassedOver, RunPlan, limits, names};
+use crate::chain::Code;
 use crate::numeric::inserted;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -173,12 +174,12 @@ impl Listing {
             let reason = match kind {
                 Kind::Other(reason) => reason,
                 Kind::Sidecar => "describes a run, but no chain here needs it".to_owned(),
-                Kind::Broken(failure) if failure.code == NOT_SAMPLES && !plans.is_empty() => {
+                Kind::Broken(failure) if failure.is(Code::NotSamples) && !plans.is_empty() => {
                     failure.message.trim_start_matches("This is ").trim_end_matches('.').to_owned()
                 }
                 // Notes and lists lie beside many runs. They are faults only if named like a chain.
                 Kind::Broken(failure)
-                    if failure.code == NOT_A_TABLE[0]
+                    if failure.is(Code::NotAChain)
                         && !plans.is_empty()
                         && names::root(&entry.path) == names::stem(&entry.path)
                         && is_prose_name(&entry.path) =>

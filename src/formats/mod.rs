@@ -30,9 +30,10 @@ mod vocabulary;
 pub use disk::{DiskFile, gather};
 pub use files::{MemoryFile, ReadSeek, Source, ZipArchive, as_sources};
 pub use parts::assemble;
+pub(crate) use parts::assemble_loaded;
 pub use plan::{Discovery, PassedOver, RunPlan};
 
-use crate::chain::{Answers, Diagnostic, Run};
+use crate::chain::{Answers, Diagnostic, Loaded, Run};
 
 /// Groups files into runs, from their names and first lines.
 pub fn discover(sources: &[&dyn Source]) -> Discovery {
@@ -53,8 +54,7 @@ pub fn read(
     answers: &Answers,
     progress: &mut dyn FnMut(u64),
 ) -> Result<Run, Diagnostic> {
-    let reader = if plan.is_hdf5() { Reader::HDF5 } else { Reader::TEXT };
-    reader.read(plan, sources, answers, progress)
+    Reader::of(plan).read(plan, sources, answers, progress)
 }
 
 /// One of the two halves of [`read`]. The HDF5 library is large, and a program that names only
@@ -79,16 +79,34 @@ impl Reader {
         answers: &Answers,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Run, Diagnostic> {
+        self.load(plan, sources, answers, progress).map(|loaded| loaded.run)
+    }
+
+    /// The half that reads this run.
+    pub(crate) fn of(plan: &RunPlan) -> Self {
+        if plan.is_hdf5() { Self::HDF5 } else { Self::TEXT }
+    }
+
+    /// As [`read`], with the facts that a [`Run`] has no field for.
+    pub(crate) fn load(
+        self,
+        plan: &RunPlan,
+        sources: &[&dyn Source],
+        answers: &Answers,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Loaded, Diagnostic> {
         let mut job = job::Job::new(plan, sources, answers, progress);
         let chains = self.0(&mut job)?;
-        let mut run = job.finish(chains);
-        checks::compare_with_bounds(&mut run);
+        let mut loaded = job.finish(chains);
+        checks::compare_with_bounds(&mut loaded.run);
         for further in &plan.joined {
-            run.append(self.read(further, sources, answers, &mut |_| {})?)?;
+            let further = self.load(further, sources, answers, &mut |_| {})?;
+            loaded.run.append(further.run)?;
+            further.facts.assumptions.into_iter().for_each(|more| loaded.facts.assume(more));
         }
         if plan.share.is_none() {
-            score::check_sign(&mut run);
+            score::check_sign(&mut loaded.run);
         }
-        Ok(run)
+        Ok(loaded)
     }
 }

@@ -6,12 +6,13 @@
 use super::files::Entry;
 use super::samplers::Format;
 use super::{RunPlan, limits, score};
-use crate::chain::{Diagnostic, Run, Severity};
+use crate::chain::{Code, Diagnostic, Loaded, Run, Severity};
 
 /// A smaller part takes longer to start and to hand over than to read.
 const LEAST_PART_BYTES: u64 = 8 << 20;
 /// The codes of damage that costs a row or a value, and says nothing about the rest of the run.
-const ROW_DAMAGE: [&str; 4] = ["bad-row", "half-written-row", "missing-value", "stray-text"];
+const ROW_DAMAGE: [Code; 4] =
+    [Code::BadRow, Code::HalfWrittenRow, Code::MissingValue, Code::StrayText];
 
 impl RunPlan {
     /// The parts that are worth reading at once on this many cores: none, or two or more.
@@ -40,22 +41,28 @@ impl RunPlan {
 
 /// The run whose [parts](RunPlan::parts) these are, unless they differ in more than their rows.
 pub fn assemble(parts: Vec<Run>) -> Option<Run> {
+    assemble_loaded(parts.into_iter().map(Loaded::from).collect()).map(|loaded| loaded.run)
+}
+
+/// As [`assemble`], with the facts of the parts.
+pub(crate) fn assemble_loaded(parts: Vec<Loaded>) -> Option<Loaded> {
+    let facts = parts.first()?.facts.clone();
     let (mut info, mut chains, mut damage) = (None, Vec::new(), Vec::new());
-    for mut part in parts {
+    for Loaded { run: mut part, facts: own } in parts {
         let told = &mut part.info.diagnostics;
         let general = told.iter().rposition(|own| !is_row_damage(own)).map_or(0, |last| last + 1);
         damage.append(&mut told.split_off(general));
         chains.append(&mut part.chains);
-        if *info.get_or_insert_with(|| part.info.clone()) != part.info {
+        if *info.get_or_insert_with(|| part.info.clone()) != part.info || own != facts {
             return None;
         }
     }
     let mut run = Run { info: info?, chains };
     run.info.diagnostics.append(&mut damage);
     score::check_sign(&mut run);
-    Some(run)
+    Some(Loaded { run, facts })
 }
 
 fn is_row_damage(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Warning && ROW_DAMAGE.contains(&diagnostic.code.as_str())
+    diagnostic.severity == Severity::Warning && ROW_DAMAGE.iter().any(|&code| diagnostic.is(code))
 }

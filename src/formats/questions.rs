@@ -3,10 +3,9 @@
 use super::job::Job;
 use super::names::excerpt;
 use super::vocabulary::is_usually_derived;
-use crate::chain::{Choice, Diagnostic, Question};
+use crate::chain::{Choice, Code, Diagnostic, Question};
 
 const LAST_SAMPLED: &str = "last-sampled";
-pub const BAD_ANSWER: &str = "bad-answer";
 
 pub fn choice(value: &str, label: &str) -> Choice {
     Choice { value: value.to_owned(), label: label.to_owned() }
@@ -26,7 +25,7 @@ pub fn ask(
             let values: Vec<&str> = choices.iter().map(|choice| choice.value.as_str()).collect();
             let (answer, run, values) = (excerpt(answer), &job.plan.name, values.join(", "));
             let message = format!("For {run}, {id} cannot be {answer}. The choices are: {values}.");
-            Diagnostic::error(BAD_ANSWER, message)
+            Diagnostic::error(Code::BadAnswer.name(), message)
         })?,
     };
     let answer = choices[index].value.clone();

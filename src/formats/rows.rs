@@ -1,12 +1,12 @@
 //! Streams the rows of a text file into a [`Builder`], skipping and recording what is damaged.
 
 use super::builder::{Builder, Origin};
-use super::files::{CUT_SHORT, Entry, Stream, Tally};
+use super::files::{Entry, Stream, Tally};
 use super::layout::{Layout, Split};
 use super::limits;
 use super::names::excerpt;
 use super::text::{Dialect, Head, Line, Lines, Scanner, comment};
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 
 use std::collections::BTreeMap;
 
@@ -40,7 +40,7 @@ impl<'a> TextFile<'a> {
         super::kind::refuse_pointer(lines.beginning()?)?;
         let head = Head::read(&mut lines)?;
         if head.preamble.is_empty() && head.cells == 0 {
-            return Err(Diagnostic::error("empty-chain", "This chain is empty."));
+            return Err(Diagnostic::error(Code::EmptyChain.name(), "This chain is empty."));
         }
         Ok(Self { entry, head, lines, taken: stream.taken })
     }
@@ -67,9 +67,13 @@ impl<'a> TextFile<'a> {
                 }
                 Ok(Some(line)) => reader.take(&line, builder)?,
                 Ok(None) => break,
-                Err(failure) if failure.code == CUT_SHORT => {
+                Err(failure) if failure.is(Code::FileCutShort) => {
                     let cause = || "The file stops in the middle of this row".to_owned();
-                    builder.damage.drop_row(failure.line.unwrap_or(1), CUT_SHORT, &cause);
+                    builder.damage.drop_row(
+                        failure.line.unwrap_or(1),
+                        Code::FileCutShort.name(),
+                        &cause,
+                    );
                     break;
                 }
                 Err(failure) => return Err(failure),
@@ -145,7 +149,7 @@ impl<'a> RowReader<'a> {
         self.count(line);
         if !line.ended && self.ends.looks_cut(line, last_cell, self.layout.hand_made) {
             let cause = || "The last row stops in the middle of a number".to_owned();
-            builder.damage.drop_row(line.number, "half-written-row", &cause);
+            builder.damage.drop_row(line.number, Code::HalfWrittenRow.name(), &cause);
             return Ok(());
         }
         self.ends.note(line, last_cell);
@@ -192,13 +196,13 @@ impl<'a> RowReader<'a> {
             self.count(line);
         }
         let (code, cause): (_, &dyn Fn() -> String) = match (is_row, line.ended) {
-            (false, _) => {
-                ("stray-text", &|| format!("The line {} is not a row of numbers", excerpt(&text)))
-            }
+            (false, _) => (Code::StrayText.name(), &|| {
+                format!("The line {} is not a row of numbers", excerpt(&text))
+            }),
             (true, false) if filled <= expected => {
-                ("half-written-row", &|| "The last row is half written".to_owned())
+                (Code::HalfWrittenRow.name(), &|| "The last row is half written".to_owned())
             }
-            (true, _) => ("bad-row", &|| {
+            (true, _) => (Code::BadRow.name(), &|| {
                 format!("This row has {filled} values where {expected} are expected")
             }),
         };

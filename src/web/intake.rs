@@ -2,11 +2,11 @@
 
 use super::app::{App, Task, notify, update, update_soon, with};
 use super::browser::spawn;
-use super::workers::{self, AsJson, Discover, DroppedFile, Outline, Read, STOPPED, Worker};
+use super::workers::{self, AsJson, Discover, DroppedFile, Outline, Read, Worker};
 use super::{route, sharing};
 use crate::analysis::saved::is_saved_analysis;
 use crate::analysis::{RunId, RunSettings, discovery_diagnostics, folder_of};
-use crate::chain::{Answers, Diagnostic};
+use crate::chain::{Answers, Code, Diagnostic};
 use crate::formats::{Discovery, RunPlan, Source};
 use crate::numeric::inserted;
 use std::collections::{BTreeMap, BTreeSet};
@@ -58,7 +58,7 @@ pub async fn open(files: Vec<DroppedFile>) {
     }
     if !chains.is_empty() {
         match group(chains).await {
-            Err(failure) if failure.code != STOPPED => notify(failure),
+            Err(failure) if !failure.is(Code::Stopped) => notify(failure),
             _ => reads_finished().await,
         }
     }

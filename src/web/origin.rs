@@ -5,7 +5,7 @@ use super::browser::{failure, fetch};
 use super::workers::DroppedFile;
 use super::{intake, sharing};
 use crate::analysis::{Band, Baseline};
-use crate::chain::{Diagnostic, file_name};
+use crate::chain::{Code, Diagnostic, file_name};
 use crate::numeric::inserted;
 
 /// The name of the bundled example, in links and among the site's files.
@@ -27,8 +27,9 @@ pub async fn fetch_origin(source: &Origin) -> Result<DroppedFile, Diagnostic> {
         }
         Origin::Hosted(address) => (address.clone(), format!("{address} could not be fetched")),
     };
-    let contents =
-        fetch(&address).await.map_err(|thrown| failure("fetch-failed", &what, &thrown))?;
+    let contents = fetch(&address)
+        .await
+        .map_err(|thrown| failure(Code::FetchFailed.name(), &what, &thrown))?;
     Ok(DroppedFile::new(file_name(&address), &contents))
 }
 

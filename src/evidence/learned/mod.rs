@@ -31,7 +31,7 @@ mod verdict;
 mod walls;
 
 use super::{Concern, Estimate, Health, Outcome};
-use crate::chain::{Caveat, CaveatKind, Prior, Samples};
+use crate::chain::{Caveat, CaveatKind, Code, Prior, Samples};
 use crate::numeric::Random;
 use crate::prose::first_few;
 use folds::{Fold, Half, Sketch};
@@ -66,7 +66,7 @@ pub fn learned(samples: &Samples, health: &Health) -> Outcome {
 pub fn learned_with_seed(samples: &Samples, health: &Health, seed: u64) -> Outcome {
     let ln_post = normalised_posterior(samples)?;
     let failure = || no_density(health);
-    if let Some(concern) = health.concerns.iter().find(|found| found.code == "dependent-column") {
+    if let Some(concern) = health.concerns.iter().find(|found| found.is(Code::DependentColumn)) {
         return Err(concern.clone());
     }
     let mut random = Random::new(seed);
@@ -125,7 +125,7 @@ fn normalised_posterior(samples: &Samples) -> Result<&[f64], Concern> {
             "The files give no proper prior for {}. Give the flat range of each, or type in a ln Z.",
             first_few(&missing)
         );
-        return Err(Concern::new("prior-missing", message));
+        return Err(Concern::new(Code::PriorMissing.name(), message));
     }
     match samples.sampled().len() {
         1..=MOST_PARAMETERS => Ok(ln_post),

@@ -2,6 +2,7 @@
 
 use super::phrases::{self, BayesFactor, measured};
 use crate::analysis::{Analysis, Comparison, Estimator, Model};
+use crate::chain::Code;
 use crate::figures::remarks::Remarks;
 use crate::figures::wording::{NOTHING_LOADED, PENDING};
 use crate::figures::{Cell, Table};
@@ -66,14 +67,14 @@ fn cell(
     match &comparison.evidence[index] {
         None => Cell::text(PENDING),
         Some(Err(absence)) => {
-            if absence.code != "not-reported" {
+            if !absence.is(Code::NotReported) {
                 remarks.add("", model, &absence.message);
             }
             Cell::Empty
         }
         Some(Ok(estimate)) => {
             for concern in &estimate.concerns {
-                let who = if concern.code == "harmonic-mean" { heading } else { model };
+                let who = if concern.is(Code::HarmonicMean) { heading } else { model };
                 remarks.add("† ", who, &concern.message);
             }
             measured(estimate.ln_z, estimate.error, estimate.reliable())

@@ -1,7 +1,7 @@
 //! bilby's result file, in JSON or HDF5: equally weighted samples with `log_likelihood` and `log_prior`.
 
 use super::Format;
-use crate::chain::{Bounds, CaveatKind, Diagnostic, Parameter, Prior, Reported, Sampling};
+use crate::chain::{Bounds, CaveatKind, Code, Diagnostic, Parameter, Prior, Reported, Sampling};
 use crate::formats::files::Entry;
 use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
@@ -57,7 +57,7 @@ pub fn read_result(job: &mut Job, entry: &Entry, result: &Tree) -> Chains {
     let mut columns: Vec<(&String, &[f64])> = numeric.collect();
     let rows = columns.iter().map(|(_, values)| values.len()).max().ok_or_else(|| {
         Diagnostic::error(
-            "not-a-chain",
+            Code::NotAChain.name(),
             "There are no posterior samples here, as a bilby result has.",
         )
     })?;

@@ -4,7 +4,7 @@
 //! there is no score unless the user names one.
 
 use super::Format;
-use crate::chain::{CaveatKind, Chain, Diagnostic, Parameter, Prior};
+use crate::chain::{CaveatKind, Chain, Code, Diagnostic, Parameter, Prior};
 use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
 use crate::formats::layout::{Layout, Pick};
@@ -79,7 +79,10 @@ pub fn read(job: &mut Job) -> Chains {
         let adapted = remarks.iter().find(|remark| remark.text.contains("Adaptation terminated"));
         let warmup = adapted.map_or(saved_warmup, |remark| remark.rows);
         if warmup >= chains[0].rows() {
-            return Err(Diagnostic::error("empty-chain", "This chain never left its warm-up."));
+            return Err(Diagnostic::error(
+                Code::EmptyChain.name(),
+                "This chain never left its warm-up.",
+            ));
         } else if warmup > 0 {
             super::drop_first_rows(&mut chains[0], warmup);
             let message = format!("The {} of saved warm-up are left out.", counted(warmup, "row"));

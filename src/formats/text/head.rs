@@ -1,8 +1,7 @@
 //! The start of a text file: its dialect, what precedes its numbers, and its first rows.
 
 use super::{Dialect, Lines};
-use crate::chain::Diagnostic;
-use crate::formats::files::CUT_SHORT;
+use crate::chain::{Code, Diagnostic};
 use crate::formats::limits;
 
 /// The head ends after this many lines that look like rows, or this many bytes of them.
@@ -146,7 +145,7 @@ fn sample(lines: &mut Lines) -> Result<Vec<(u64, String)>, Diagnostic> {
         let line = match lines.next_line() {
             Ok(Some(line)) => line,
             Ok(None) => break,
-            Err(failure) if failure.code == CUT_SHORT && rows > 0 => break,
+            Err(failure) if failure.is(Code::FileCutShort) && rows > 0 => break,
             Err(failure) => return Err(failure),
         };
         let text = line.text();

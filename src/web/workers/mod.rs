@@ -21,7 +21,7 @@ pub use parcel::Outline;
 pub use serving::{serve, serve_hdf5};
 
 use super::browser::{host, sleep, window};
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 use futures_channel::oneshot;
 use js_sys::Array;
 use std::cell::RefCell;
@@ -31,8 +31,6 @@ use wasm_bindgen::prelude::*;
 
 use web_sys::{Event, MessageEvent};
 
-/// The code of the failure that a call ends with when its worker is stopped.
-pub const STOPPED: &str = "stopped";
 const MAX_SPARES: usize = 5;
 
 /// A worker. It carries out commands one at a time, in the order of the calls.
@@ -158,11 +156,11 @@ impl Worker {
         self.0.inbox.borrow_mut().progress = Some(Rc::new(report));
     }
 
-    /// Ends the worker now. Calls under way fail with the code [`STOPPED`].
+    /// Ends the worker now. Calls under way fail with [`Code::Stopped`].
     pub fn stop(&self) {
         self.0.worker.terminate();
         self.dismiss_helpers();
-        end(&self.0.inbox, Diagnostic::note(STOPPED, "The work was cancelled."));
+        end(&self.0.inbox, Diagnostic::note(Code::Stopped.name(), "The work was cancelled."));
     }
 }
 

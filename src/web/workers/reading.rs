@@ -2,7 +2,7 @@
 
 use super::parcel::{Outline, Parcel};
 use super::{Adopt, Read, ReadHdf5, ReadPart, Worker, crashed};
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 use crate::formats::RunPlan;
 use crate::web::browser::{failure, host};
 use std::cell::Cell;
@@ -31,7 +31,7 @@ impl Worker {
 
     async fn read_hdf5(&self, read: Read) -> Result<Parcel, Diagnostic> {
         let reader = JsFuture::from(host().new_hdf5_worker()).await.map_err(|thrown| {
-            failure("fetch-failed", "The HDF5 reader could not be fetched", &thrown)
+            failure(Code::FetchFailed.name(), "The HDF5 reader could not be fetched", &thrown)
         })?;
         self.employ(Self::connect(reader.unchecked_into()))?.call(ReadHdf5(read)).await
     }

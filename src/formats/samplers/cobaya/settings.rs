@@ -1,8 +1,9 @@
 //! What `root.updated.yaml` says about a Cobaya run.
 
-use crate::chain::{Bounds, CaveatKind, Diagnostic, FixedParameter, Parameter, Prior, Sampling};
+use crate::chain::{
+    Bounds, CaveatKind, Code, Diagnostic, FixedParameter, Parameter, Prior, Sampling,
+};
 use crate::formats::job::Job;
-use crate::formats::kind::NOT_SAMPLES;
 use crate::formats::text::{Tree, parse_yaml};
 use crate::formats::vocabulary::{self, Convention};
 use crate::formats::{checks, limits, names};
@@ -30,7 +31,8 @@ impl Settings {
         if matches!(sampler.as_str(), "evaluate" | "minimize") {
             let message =
                 format!("This is the output of Cobaya's {sampler}, not posterior samples.");
-            return Err(Diagnostic::error(NOT_SAMPLES, message).in_file(&job.plan.chains[0].shown));
+            return Err(Diagnostic::error(Code::NotSamples.name(), message)
+                .in_file(&job.plan.chains[0].shown));
         }
         if NESTED_SAMPLERS.iter().any(|name| sampler.contains(name)) {
             job.info.sampling = Sampling::Nested;

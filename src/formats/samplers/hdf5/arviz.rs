@@ -4,7 +4,7 @@
 //! `lp` is not used, since it is on the unconstrained scale.
 
 use super::{arrays, product};
-use crate::chain::{Diagnostic, Parameter, Prior};
+use crate::chain::{Code, Diagnostic, Parameter, Prior};
 use crate::formats::files::Entry;
 use crate::formats::job::{Chains, Job};
 use crate::formats::layout::{Layout, Sum};
@@ -31,7 +31,7 @@ pub fn read(job: &mut Job, entry: &Entry, root: &Group, posterior: &Group) -> Ch
     let variables = variables(posterior, size)?;
     if variables.is_empty() {
         return Err(Diagnostic::error(
-            "empty-chain",
+            Code::EmptyChain.name(),
             "The posterior group has no arrays of chains and draws.",
         ));
     } else if variables.iter().map(|variable| variable.width).sum::<usize>() > limits::COLUMNS {

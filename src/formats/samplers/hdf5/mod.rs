@@ -4,7 +4,7 @@ mod arviz;
 mod emcee;
 
 use super::bilby;
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 use crate::formats::files::{Entry, explain};
 use crate::formats::job::{Chains, Job};
 use crate::formats::limits;
@@ -34,7 +34,7 @@ pub fn read(job: &mut Job) -> Chains {
         } else {
             let message = "This HDF5 file has neither emcee's chain and log_prob, nor a posterior \
                            group as ArviZ and bilby write.";
-            Err(Diagnostic::error("not-a-chain", message))
+            Err(Diagnostic::error(Code::NotAChain.name(), message))
         }
     })
 }

@@ -4,7 +4,7 @@
 //! (Skilling 2006), and a point's weight is Lᵢ (Xᵢ₋₁ - Xᵢ₊₁)/2.
 
 use super::{describe, with_likelihood_after};
-use crate::chain::{Chain, Diagnostic, Reported};
+use crate::chain::{Chain, Code, Diagnostic, Reported};
 use crate::formats::job::{Chains, Job};
 use crate::formats::layout::Pick;
 use crate::formats::names;
@@ -38,7 +38,7 @@ pub fn read(job: &mut Job, sampled: Option<usize>) -> Chains {
     })?;
     let refuse = || {
         let message = "No point here has a likelihood above the contour that it was born at.";
-        Diagnostic::error("bad-row", message).in_file(&job.plan.chains[0].shown)
+        Diagnostic::error(Code::BadRow.name(), message).in_file(&job.plan.chains[0].shown)
     };
     let (mut chain, births) =
         by_likelihood(&parts).filter(|_| !job.info.parameters.is_empty()).ok_or_else(refuse)?;

@@ -4,7 +4,7 @@ mod columns;
 mod roles;
 
 use super::Format;
-use crate::chain::{Diagnostic, Reported, Sampling};
+use crate::chain::{Code, Diagnostic, Reported, Sampling};
 use crate::formats::job::{Chains, Job};
 use crate::formats::kind::Kind;
 use crate::formats::layout::Layout;
@@ -126,7 +126,7 @@ pub fn read(job: &mut Job) -> Chains {
         });
         if job.is_first_file() {
             if file.head.cells == 0 {
-                return Err(Diagnostic::error("empty-chain", "This table has no rows."));
+                return Err(Diagnostic::error(Code::EmptyChain.name(), "This table has no rows."));
             }
             layout = Columns::new(&file.head, &header.names, has_header).resolve(job, &labels)?;
             if file.head.dialect.decimal_comma {

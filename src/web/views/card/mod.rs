@@ -9,7 +9,7 @@ use super::notices;
 use super::typed::short;
 use super::widgets::{control, disclosure, edit_run, icon_button, message, slider, text_box};
 use crate::analysis::{Comparison, Dataset, Entry, Model};
-use crate::chain::{Diagnostic, Severity};
+use crate::chain::{Code, Diagnostic, Severity};
 use crate::figures::{Colour, colour_of};
 use crate::prose::{exact_percent, grouped, percent};
 use crate::web::app::{App, update};
@@ -198,8 +198,10 @@ impl Subject<'_> {
 
     /// Leaves out what the answer above the figures says, and what the card asks for itself.
     fn warnings(&self, warnings: &[&Diagnostic], asks_for_ranges: bool) -> Vec<Node> {
-        let said =
-            |code: &str| code == "harmonic-mean" || (asks_for_ranges && code == "prior-missing");
+        let said = |code: &str| {
+            code == Code::HarmonicMean.name()
+                || (asks_for_ranges && code == Code::PriorMissing.name())
+        };
         let unsaid: Vec<_> =
             warnings.iter().copied().filter(|warning| !said(&warning.code)).collect();
         notices::warnings(self.app, &self.model.run.0.to_string(), &unsaid)

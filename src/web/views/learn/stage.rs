@@ -1,7 +1,7 @@
 //! A lesson's live half: its controls, figures and table.
 
 use super::{controls, rich};
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 use crate::lessons::{Exhibit, Findings, LESSONS, Scene};
 use crate::web::app::{App, update};
 use crate::web::browser::window;
@@ -36,7 +36,7 @@ fn apology(lesson: usize, failure: &Diagnostic) -> Node {
     el("div.awaited")
         .attr("role", "alert")
         .child(message(failure))
-        .children((failure.code == "fetch-failed").then(|| hint(advice)))
+        .children((failure.is(Code::FetchFailed)).then(|| hint(advice)))
         .child(button("button", "Try again", again))
 }
 
