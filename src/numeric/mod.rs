@@ -7,7 +7,7 @@ mod sums;
 mod thinning;
 
 pub use normal::{LN_SQRT_TAU, normal_cdf, normal_quantile, reduced_chi2_at};
-pub use order::{inserted, order_by, rising, sort, sorted_by};
+pub use order::{argsort, inserted, order_by, rising, sort, sorted_by};
 pub use random::Random;
 pub use sums::{Moments, dot, effective_count, ln_sum_exp};
 pub use thinning::{simplified, simplified_unevenly};

@@ -1,9 +1,9 @@
 //! The functions behind `window.chainmix`, for scripts and tests.
 
-use super::app::with;
-use super::drawing::{idle, settled};
+use super::actions::summaries::settled;
+use super::actions::{intake, picking};
+use super::state::{idle, with};
 use super::workers::MemoryInUse;
-use super::{intake, picking};
 use crate::analysis::Analysis;
 use web_sys::File;
 

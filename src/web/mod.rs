@@ -1,23 +1,19 @@
 //! The page and its workers. This is the only module that knows the browser.
 //!
-//! All state is in one [`app::App`]. Events change it, [`views`] turn it into a tree of
-//! [`dom::Node`]s, and [`drawing`] notes which summaries are wanted from the [`workers`].
+//! Each part uses only those before it:
+//!
+//! 1. [`browser`] wraps the browser's interfaces.
+//! 2. [`workers`] hold the samples and do the slow work.
+//! 3. [`state`] is everything that the page knows, in one [`state::App`].
+//! 4. [`actions`] are what the user sets going.
+//! 5. [`views`] turn the state into a tree of nodes, whose events call the actions.
+//! 6. [`drawing`] draws the views after each change, and [`hooks`] serve scripts.
 
-mod app;
+mod actions;
 mod browser;
-mod canvas;
-mod dom;
 mod drawing;
-mod exports;
 mod hooks;
-mod intake;
-mod lessons;
-mod origin;
-mod painter;
-mod picking;
-mod route;
-mod sharing;
-mod storage;
+mod state;
 mod views;
 mod workers;
 
@@ -31,8 +27,8 @@ pub fn start(host: Host) {
     let saved = host.saved();
     browser::keep_host(host);
     drawing::start();
-    picking::listen_for_files();
-    route::start(saved);
-    browser::spawn(workers::rehearse(|| app::with(|app| app.awaits_files())));
-    storage::look_for_last();
+    actions::picking::listen_for_files();
+    actions::links::start(saved);
+    browser::spawn(workers::warm_up(|| state::with(|app| app.awaits_files())));
+    actions::storage::look_for_last();
 }

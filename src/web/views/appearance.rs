@@ -7,8 +7,8 @@ use super::widgets::{
 };
 use crate::analysis::{Band, Dataset, Filling, ModelPrior, Variable};
 use crate::prose::finite;
-use crate::web::app::{App, with};
-use crate::web::dom::{Node, el, text};
+use crate::web::browser::dom::{Node, el, text};
+use crate::web::state::{App, with};
 
 const FILLINGS: [(&str, Filling); 5] = [
     ("Automatic", Filling::Auto),

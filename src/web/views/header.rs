@@ -4,10 +4,10 @@ use super::theme;
 use super::widgets::{button, icon_button, size_text};
 use crate::analysis::saved::Contents;
 use crate::figures::Theme;
-use crate::web::app::App;
-use crate::web::dom::{Node, el};
-use crate::web::route::{View, go_to};
-use crate::web::sharing::{self, Package};
+use crate::web::actions::history::go_to;
+use crate::web::actions::sharing;
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, Package, View};
 
 /// About what the app and the summaries add to a saved page, in bytes.
 const PAGE_OVERHEAD: f64 = 2.1e6;

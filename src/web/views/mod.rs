@@ -4,8 +4,8 @@ mod appearance;
 mod card;
 mod frames;
 mod header;
-mod layout;
 mod learn;
+mod menus;
 mod notices;
 mod results;
 mod share;
@@ -17,12 +17,11 @@ mod triangle;
 mod typed;
 mod widgets;
 
-pub use layout::{Layout, end_drag, listen_for_menu_closing};
+pub use menus::listen_for_menu_closing;
 pub use theme::follow_system_theme;
 
-use super::app::App;
-use super::dom::{Node, el};
-use super::route::View;
+use super::browser::dom::{Node, el};
+use super::state::{App, View};
 
 pub fn page(app: &App) -> Vec<Node> {
     let main = match (&app.route.view, app.analysis.current()) {

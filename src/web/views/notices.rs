@@ -3,8 +3,8 @@
 use super::widgets::{button, disclosure, icon_button, message, size_text};
 use crate::chain::{Diagnostic, Severity};
 use crate::prose::counted;
-use crate::web::app::{App, update};
-use crate::web::dom::{Node, el};
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, update};
 
 /// More messages than this are counted rather than listed.
 const MAX_LISTED: usize = 200;

@@ -1,16 +1,13 @@
 //! The main column: the answer in a sentence, then the chosen view.
 
 use super::header::view_link;
-use super::layout::GAUGE;
 use super::widgets::{cell, disclosure, edit, hint, message, segments};
 use super::{notices, share, side, tabs, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
 use crate::chain::Diagnostic;
 use crate::figures::headline;
-use crate::web::app::App;
-use crate::web::dom::{Node, el};
-use crate::web::origin::Origin;
-use crate::web::route::View;
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, Origin, View, WIDTH_PROBE};
 
 const ABOUT_THE_EXAMPLE: [&str; 2] = [
     "These are real Cobaya runs of ΛCDM, early dark energy and wCDM on baryon acoustic oscillations (6dF, SDSS MGS, BOSS DR12 and eBOSS DR16) with a nucleosynthesis prior on the baryon density, without and with the local measurement H₀ = 74.03 ± 1.42 of Riess et al. (2019).",
@@ -47,7 +44,7 @@ pub fn view(app: &App, dataset: &Dataset) -> Node {
                 .child(
                     el("div.view")
                         .key(app.route.view.title())
-                        .child(el("div").attr("id", GAUGE))
+                        .child(el("div").attr("id", WIDTH_PROBE))
                         .children(lacking)
                         .children(contents),
                 ),

@@ -4,11 +4,11 @@ use super::widgets::{NEEDS_SAMPLES, button, hint, message, size_text};
 use crate::analysis::saved::Contents;
 use crate::chain::Diagnostic;
 use crate::export;
-use crate::web::app::App;
+use crate::web::actions::sharing::{self, MAX_SAVED_SAMPLE_BYTES};
+use crate::web::actions::{exports, history, storage};
+use crate::web::browser::dom::{Node, el};
 use crate::web::browser::spawn;
-use crate::web::dom::{Node, el};
-use crate::web::sharing::{self, MAX_SAVED_SAMPLE_BYTES, Package};
-use crate::web::{exports, route, storage};
+use crate::web::state::{App, Package, View};
 
 pub fn view(app: &App) -> Vec<Node> {
     let sizes = app.sharing.sizes.as_ref().filter(|(signature, _)| *signature == app.signature());
@@ -127,7 +127,7 @@ fn link(app: &App) -> Vec<Node> {
             "The address holds the settings, never your data. To publish a result, put its .chainmix file on the same site as this page and link to it with #triangle?open=NAME.chainmix."
         }
     };
-    let address = route::link_with(&route::View::Triangle.fragment(&app.route.query));
+    let address = history::link_with(&View::Triangle.fragment(&app.route.query));
     vec![hint(advice), el("p.source").text(&address)]
 }
 

@@ -3,10 +3,10 @@
 use super::widgets::{assign, button, edit, hint, labelled, list, segments, text_box};
 use super::{card, notices};
 use crate::analysis::{Dataset, Estimator, ModelPrior};
-use crate::web::app::{App, update};
+use crate::web::actions::picking::pick;
 use crate::web::browser::by_id;
-use crate::web::dom::{Node, el};
-use crate::web::picking::pick;
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, update};
 
 const ID: &str = "runs";
 

@@ -2,11 +2,11 @@
 
 use super::notices;
 use super::widgets::{button, hint, math};
-use crate::web::app::{App, perform};
-use crate::web::dom::{Node, el};
-use crate::web::origin::{Origin, open_origin};
-use crate::web::picking::pick;
-use crate::web::storage;
+use crate::web::actions::origin::open_origin;
+use crate::web::actions::picking::pick;
+use crate::web::actions::storage;
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, Origin, perform};
 
 const STEPS: [(&str, &str); 3] = [
     (

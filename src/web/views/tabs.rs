@@ -7,8 +7,8 @@ use super::typed::{number, short};
 use super::widgets::{checkbox, disclosure, edit, labelled, list, text_box};
 use crate::analysis::{Dataset, Settings};
 use crate::figures::{self, FigureId, TableId};
-use crate::web::app::{App, with};
-use crate::web::dom::{Node, el, text};
+use crate::web::browser::dom::{Node, el, text};
+use crate::web::state::{App, with};
 
 pub fn marginals(app: &App, dataset: &Dataset) -> Vec<Node> {
     vec![

@@ -1,8 +1,8 @@
 //! Light or dark: the system's choice, unless the user has made another.
 
 use crate::figures::Theme;
-use crate::web::app::{update, with};
 use crate::web::browser::{document, listen, window};
+use crate::web::state::{update, with};
 use web_sys::{MediaQueryList, Storage};
 
 const THEME_KEY: &str = "chainmix-theme";

@@ -4,8 +4,8 @@ use super::widgets::{button, disclosure, edit, hint, icon_button, list, math};
 use super::{appearance, frames};
 use crate::analysis::{Dataset, Variable};
 use crate::figures::{FigureId, tex};
-use crate::web::app::{App, update};
-use crate::web::dom::{Node, el};
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, update};
 use std::rc::Rc;
 
 /// The most parameters in a triangle.

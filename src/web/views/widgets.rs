@@ -3,8 +3,8 @@
 use crate::analysis::{RunId, RunSettings, Settings};
 use crate::chain::{Diagnostic, Severity};
 use crate::figures::{Cell, tex};
-use crate::web::app::{App, update};
-use crate::web::dom::{Node, el, text};
+use crate::web::browser::dom::{Node, el, text};
+use crate::web::state::{App, update};
 use std::collections::{BTreeMap, BTreeSet};
 use wasm_bindgen::JsCast;
 use web_sys::{Event, HtmlInputElement};
@@ -47,24 +47,20 @@ pub fn text_box(
     value: &str,
     take: impl Fn(&str) -> Taken + 'static,
 ) -> Node {
-    boxed_text_box(selector, value, Box::new(take))
-}
-
-fn boxed_text_box(selector: &'static str, value: &str, take: Box<dyn Fn(&str) -> Taken>) -> Node {
     let on_change = move |event: &Event| {
         let Some(input) = control(event) else { return };
         input.set_custom_validity(&take(input.value().trim()).err().unwrap_or_default());
         input.report_validity();
     };
-    let clear_complaint =
+    let clear_validity =
         |event: &Event| drop(control(event).inspect(|input| input.set_custom_validity("")));
     let input =
         el(selector).attr("type", "text").attr("spellcheck", "false").attr("autocomplete", "off");
     input
         .value(value)
         .on("change", on_change)
-        .on("input", clear_complaint)
-        .on("blur", clear_complaint)
+        .on("input", clear_validity)
+        .on("blur", clear_validity)
 }
 
 /// A list of `(value, label)` to choose from.

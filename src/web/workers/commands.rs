@@ -2,7 +2,7 @@
 
 use super::files::DroppedFile;
 use super::messages::{AsJson, Shared, post};
-use super::parcel::{Outline, Parcel};
+use super::transfer::{RunBuffer, RunHeader};
 use crate::analysis::saved::{self, Part, SourceFile};
 use crate::analysis::{Answer, Floats, Holder, Request, Rows};
 use crate::chain::{Answers, Diagnostic, Run, RunInfo};
@@ -65,17 +65,17 @@ impl Read {
     }
 }
 
-fn hold(run: Run, holder: &mut Option<Holder>) -> Outline {
-    let outline = AsJson((run.info.clone(), run.files()));
+fn hold(run: Run, holder: &mut Option<Holder>) -> RunHeader {
+    let header = AsJson((run.info.clone(), run.files()));
     *holder = Some(Holder::new(run));
-    outline
+    header
 }
 
 impl Command for Read {
     const NAME: &'static str = "read";
-    type Output = Outline;
+    type Output = RunHeader;
 
-    fn run(self, holder: &mut Option<Holder>) -> Result<Outline, Diagnostic> {
+    fn run(self, holder: &mut Option<Holder>) -> Result<RunHeader, Diagnostic> {
         Ok(hold(self.with(Reader::TEXT)?, holder))
     }
 }
@@ -86,10 +86,10 @@ pub struct ReadPart(pub Read);
 
 impl Command for ReadPart {
     const NAME: &'static str = "read-part";
-    type Output = Parcel;
+    type Output = RunBuffer;
 
-    fn run(self, _: &mut Option<Holder>) -> Result<Parcel, Diagnostic> {
-        self.0.with(Reader::TEXT).map(Parcel::of)
+    fn run(self, _: &mut Option<Holder>) -> Result<RunBuffer, Diagnostic> {
+        self.0.with(Reader::TEXT).map(RunBuffer::of)
     }
 }
 
@@ -100,30 +100,30 @@ pub struct ReadHdf5(pub Read);
 
 impl Command for ReadHdf5 {
     const NAME: &'static str = "read-hdf5";
-    type Output = Parcel;
+    type Output = RunBuffer;
 
-    fn run(self, _: &mut Option<Holder>) -> Result<Parcel, Diagnostic> {
-        self.0.with(Reader::HDF5).map(Parcel::of)
+    fn run(self, _: &mut Option<Holder>) -> Result<RunBuffer, Diagnostic> {
+        self.0.with(Reader::HDF5).map(RunBuffer::of)
     }
 }
 
 /// Keeps a run that other workers have read, whole or in parts, if the parts fit together.
 #[derive(Serialize, Deserialize)]
-pub struct Adopt(pub Vec<Parcel>);
+pub struct Assemble(pub Vec<RunBuffer>);
 
-impl Command for Adopt {
-    const NAME: &'static str = "adopt";
-    type Output = Option<Outline>;
+impl Command for Assemble {
+    const NAME: &'static str = "assemble";
+    type Output = Option<RunHeader>;
 
-    fn run(self, holder: &mut Option<Holder>) -> Result<Option<Outline>, Diagnostic> {
-        let mut parts: Vec<Run> = self.0.into_iter().map(Parcel::open).collect();
+    fn run(self, holder: &mut Option<Holder>) -> Result<Option<RunHeader>, Diagnostic> {
+        let mut parts: Vec<Run> = self.0.into_iter().map(RunBuffer::open).collect();
         let run = if parts.len() == 1 { parts.pop() } else { formats::assemble(parts) };
         Ok(run.map(|run| hold(run, holder)))
     }
 }
 
 /// The member of a container that holds one run's samples and nothing else.
-pub const LONE_SAMPLES: &str = "samples.npz";
+pub const SAMPLES_MEMBER: &str = "samples.npz";
 
 /// Reads the documents of a saved analysis.
 #[derive(Serialize, Deserialize)]
@@ -197,7 +197,7 @@ impl From<Answered> for Answer {
 /// Packs the samples of the run held.
 #[derive(Serialize, Deserialize)]
 pub struct Pack {
-    /// Whether they go into a container of their own, as [`LONE_SAMPLES`].
+    /// Whether they go into a container of their own, as [`SAMPLES_MEMBER`].
     pub alone: bool,
 }
 
@@ -208,7 +208,7 @@ impl Command for Pack {
     fn run(self, holder: &mut Option<Holder>) -> Result<Shared, Diagnostic> {
         let mut bytes = saved::pack_samples(held(holder)?.run())?;
         if self.alone {
-            bytes = saved::write_container(&[Part { name: LONE_SAMPLES.to_owned(), bytes }])?;
+            bytes = saved::write_container(&[Part { name: SAMPLES_MEMBER.to_owned(), bytes }])?;
         }
         Ok(Shared(blob(&bytes)))
     }

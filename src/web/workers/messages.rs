@@ -10,14 +10,14 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DedicatedWorkerGlobalScope};
 
 pub fn encode(message: &impl Serialize) -> Result<JsValue, Diagnostic> {
-    serde_wasm_bindgen::to_value(message).map_err(garbled)
+    serde_wasm_bindgen::to_value(message).map_err(unreadable)
 }
 
 pub fn decode<T: DeserializeOwned>(message: JsValue) -> Result<T, Diagnostic> {
-    serde_wasm_bindgen::from_value(message).map_err(garbled)
+    serde_wasm_bindgen::from_value(message).map_err(unreadable)
 }
 
-fn garbled(cause: serde_wasm_bindgen::Error) -> Diagnostic {
+fn unreadable(cause: serde_wasm_bindgen::Error) -> Diagnostic {
     Diagnostic::error(
         "worker-message",
         format!("A worker's message could not be passed on ({cause})."),
@@ -54,7 +54,7 @@ impl Serialize for Moved {
 pub struct Shared(#[serde(with = "serde_wasm_bindgen::preserve")] pub Blob);
 
 /// A value that crosses as one buffer of JSON. For the large types that are saved as JSON anyway,
-/// this spares the download a second encoder and decoder, and the page thousands of small objects.
+/// this spares the page thousands of small objects.
 #[derive(Clone)]
 pub struct AsJson<T>(pub T);
 

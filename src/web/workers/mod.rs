@@ -6,19 +6,19 @@
 mod commands;
 mod files;
 mod messages;
-mod parcel;
 mod reading;
-mod rehearsal;
 mod serving;
+mod transfer;
+mod warm_up;
 
 pub use commands::{
-    Adopt, Answered, Ask, Bundle, Checksums, Command, Discover, LONE_SAMPLES, MemoryInUse,
-    OpenSaved, Pack, Read, ReadHdf5, ReadPart, ReadSaved, Study,
+    Answered, Ask, Assemble, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack,
+    Read, ReadHdf5, ReadPart, ReadSaved, SAMPLES_MEMBER, Study,
 };
 pub use files::DroppedFile;
 pub use messages::{AsJson, Shared};
-pub use parcel::Outline;
 pub use serving::{serve, serve_hdf5};
+pub use transfer::RunHeader;
 
 use super::browser::{host, sleep, window};
 use crate::chain::{Code, Diagnostic};
@@ -28,8 +28,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
-
-use web_sys::{Event, MessageEvent};
+use web_sys::{Blob, Event, MessageEvent};
 
 const MAX_SPARES: usize = 5;
 
@@ -63,7 +62,7 @@ pub fn cores() -> usize {
 }
 
 /// Starts idle workers, so that a drop does not wait for them.
-pub fn warm_up() {
+pub fn start_spares() {
     while SPARES.with_borrow(Vec::len) < (cores() + 1).min(MAX_SPARES) {
         let spare = Worker::start();
         SPARES.with_borrow_mut(|spares| spares.push(spare));
@@ -71,17 +70,22 @@ pub fn warm_up() {
 }
 
 /// Has the browser compile the code that files will need, for as long as the page `is_idle`.
-pub async fn rehearse(is_idle: fn() -> bool) {
+pub async fn warm_up(is_idle: fn() -> bool) {
     let worker = Worker::start();
     // Files that a script or a link brings come sooner than this.
     sleep(200.0).await;
     // If it fails, the first files only take longer.
-    while is_idle() && worker.call(rehearsal::Rehearse).await.unwrap_or(false) {}
+    while is_idle() && worker.call(warm_up::WarmUp).await.unwrap_or(false) {}
 }
 
 /// Carries out one command on a worker of its own.
 pub async fn once<C: Command>(command: C) -> Result<C::Output, Diagnostic> {
     Worker::take().call(command).await
+}
+
+/// A zip of these members.
+pub async fn bundle(members: Vec<DroppedFile>) -> Result<Blob, Diagnostic> {
+    Ok(once(Bundle(members)).await?.0)
 }
 
 impl PartialEq for Worker {
@@ -159,7 +163,7 @@ impl Worker {
     /// Ends the worker now. Calls under way fail with [`Code::Stopped`].
     pub fn stop(&self) {
         self.0.worker.terminate();
-        self.dismiss_helpers();
+        self.stop_helpers();
         end(&self.0.inbox, Diagnostic::note(Code::Stopped.name(), "The work was cancelled."));
     }
 }

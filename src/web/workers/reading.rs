@@ -1,7 +1,7 @@
 //! The reading of a run: by its own worker, by several at once, or by the HDF5 module.
 
-use super::parcel::{Outline, Parcel};
-use super::{Adopt, Read, ReadHdf5, ReadPart, Worker, crashed};
+use super::transfer::{RunBuffer, RunHeader};
+use super::{Assemble, Read, ReadHdf5, ReadPart, Worker, crashed};
 use crate::chain::{Code, Diagnostic};
 use crate::formats::RunPlan;
 use crate::web::browser::{failure, host};
@@ -12,38 +12,38 @@ use wasm_bindgen_futures::JsFuture;
 
 impl Worker {
     /// Reads a run on up to `cores` cores, and keeps it.
-    pub async fn read(&self, read: Read, cores: usize) -> Result<Outline, Diagnostic> {
+    pub async fn read(&self, read: Read, cores: usize) -> Result<RunHeader, Diagnostic> {
         if read.plan.is_hdf5() {
-            let parcel = self.read_hdf5(read).await;
-            self.dismiss_helpers();
-            return self.call(Adopt(vec![parcel?])).await?.ok_or_else(crashed);
+            let buffer = self.read_hdf5(read).await;
+            self.stop_helpers();
+            return self.call(Assemble(vec![buffer?])).await?.ok_or_else(crashed);
         }
-        let parcels = self.read_parts(&read, read.plan.parts_for(cores)).await;
-        self.dismiss_helpers();
+        let buffers = self.read_parts(&read, read.plan.parts_for(cores)).await;
+        self.stop_helpers();
         // Whatever stopped a part, reading the whole says what it costs the run.
-        if let Some(parcels) = parcels.ok().filter(|parcels| !parcels.is_empty())
-            && let Some(outline) = self.call(Adopt(parcels)).await?
+        if let Some(buffers) = buffers.ok().filter(|buffers| !buffers.is_empty())
+            && let Some(header) = self.call(Assemble(buffers)).await?
         {
-            return Ok(outline);
+            return Ok(header);
         }
         self.call(read).await
     }
 
-    async fn read_hdf5(&self, read: Read) -> Result<Parcel, Diagnostic> {
+    async fn read_hdf5(&self, read: Read) -> Result<RunBuffer, Diagnostic> {
         let reader = JsFuture::from(host().new_hdf5_worker()).await.map_err(|thrown| {
             failure(Code::FetchFailed.name(), "The HDF5 reader could not be fetched", &thrown)
         })?;
-        self.employ(Self::connect(reader.unchecked_into()))?.call(ReadHdf5(read)).await
+        self.add_helper(Self::connect(reader.unchecked_into()))?.call(ReadHdf5(read)).await
     }
 
     async fn read_parts(
         &self,
         read: &Read,
         plans: Vec<RunPlan>,
-    ) -> Result<Vec<Parcel>, Diagnostic> {
+    ) -> Result<Vec<RunBuffer>, Diagnostic> {
         let (mut calls, total) = (Vec::new(), Rc::new(Cell::new(0.0)));
         for plan in plans {
-            let helper = self.employ(Self::take())?;
+            let helper = self.add_helper(Self::take())?;
             let report = self.0.inbox.borrow().progress.clone();
             let (total, own) = (Rc::clone(&total), Cell::new(0.0));
             helper.on_progress(move |bytes| {
@@ -53,15 +53,15 @@ impl Worker {
             let part = Read { plan, files: read.files.clone(), answers: read.answers.clone() };
             calls.push(helper.call(ReadPart(part)));
         }
-        let mut parcels = Vec::new();
+        let mut buffers = Vec::new();
         for call in calls {
-            parcels.push(call.await?);
+            buffers.push(call.await?);
         }
-        Ok(parcels)
+        Ok(buffers)
     }
 
-    /// Takes on a helper, which ends no later than this worker does.
-    fn employ(&self, helper: Self) -> Result<Self, Diagnostic> {
+    /// Adds a helper, which ends no later than this worker does.
+    fn add_helper(&self, helper: Self) -> Result<Self, Diagnostic> {
         let mut inbox = self.0.inbox.borrow_mut();
         inbox.ended.clone().map_or(Ok(()), Err)?;
         inbox.helpers.push(helper.clone());
@@ -69,7 +69,7 @@ impl Worker {
     }
 
     /// Ends the helpers, which frees their memory.
-    pub(super) fn dismiss_helpers(&self) {
+    pub(super) fn stop_helpers(&self) {
         let helpers = std::mem::take(&mut self.0.inbox.borrow_mut().helpers);
         helpers.iter().for_each(Self::stop);
     }

@@ -1,10 +1,10 @@
 //! A worker's side: one command in, one result out.
 
 use super::messages::{decode, encode, post};
-use super::rehearsal::Rehearse;
+use super::warm_up::WarmUp;
 use super::{
-    Adopt, Ask, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read, ReadHdf5,
-    ReadPart, ReadSaved, Study,
+    Ask, Assemble, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read,
+    ReadHdf5, ReadPart, ReadSaved, Study,
 };
 use crate::analysis::Holder;
 use js_sys::Array;
@@ -19,7 +19,7 @@ thread_local! {
 pub fn serve(message: JsValue) {
     let message: Array = message.unchecked_into();
     let carry_out = match message.get(0).as_string().unwrap_or_default().as_str() {
-        Adopt::NAME => carry_out::<Adopt>,
+        Assemble::NAME => carry_out::<Assemble>,
         Ask::NAME => carry_out::<Ask>,
         Bundle::NAME => carry_out::<Bundle>,
         Checksums::NAME => carry_out::<Checksums>,
@@ -30,7 +30,7 @@ pub fn serve(message: JsValue) {
         Read::NAME => carry_out::<Read>,
         ReadPart::NAME => carry_out::<ReadPart>,
         ReadSaved::NAME => carry_out::<ReadSaved>,
-        Rehearse::NAME => carry_out::<Rehearse>,
+        WarmUp::NAME => carry_out::<WarmUp>,
         Study::NAME => carry_out::<Study>,
         _ => wasm_bindgen::throw_str("unknown command"),
     };

@@ -4,7 +4,6 @@ mod parameters;
 mod ranges;
 mod reading;
 
-use super::layout::end_drag;
 use super::notices;
 use super::typed::short;
 use super::widgets::{control, disclosure, edit_run, icon_button, message, slider, text_box};
@@ -12,8 +11,8 @@ use crate::analysis::{Comparison, Dataset, Entry, Model};
 use crate::chain::{Code, Diagnostic, Severity};
 use crate::figures::{Colour, colour_of};
 use crate::prose::{exact_percent, grouped, percent};
-use crate::web::app::{App, update};
-use crate::web::dom::{Node, el};
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::{App, end_drag, update};
 
 /// What every part of a card is about.
 struct Subject<'a> {

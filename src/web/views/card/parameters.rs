@@ -2,7 +2,7 @@
 
 use super::Subject;
 use crate::analysis::{Alias, Variable};
-use crate::web::dom::{Node, el};
+use crate::web::browser::dom::{Node, el};
 use crate::web::views::typed::{number, optional, short};
 use crate::web::views::widgets::{assign, edit_run, hint, math, text_box};
 

@@ -4,8 +4,8 @@ use super::Subject;
 use crate::analysis::RunId;
 use crate::chain::{Bounds, Interval, Parameter, Prior, Walls};
 use crate::prose::text_as_tex;
-use crate::web::app::update;
-use crate::web::dom::{Node, el};
+use crate::web::browser::dom::{Node, el};
+use crate::web::state::update;
 use crate::web::views::typed::{interval, interval_text, optional, short};
 use crate::web::views::widgets::{NEEDS_SAMPLES, assign, hint, math, text_box};
 

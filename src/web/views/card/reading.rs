@@ -4,8 +4,8 @@ use super::Subject;
 use crate::analysis::Model;
 use crate::chain::Reported;
 use crate::prose::grouped;
-use crate::web::dom::{Node, el};
-use crate::web::intake;
+use crate::web::actions::intake;
+use crate::web::browser::dom::{Node, el};
 use crate::web::views::typed::{number, optional, short};
 use crate::web::views::widgets::{
     NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, list, text_box,

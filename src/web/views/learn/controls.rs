@@ -5,10 +5,12 @@ use crate::evidence;
 use crate::figures::{PanelRegion, Point};
 use crate::lessons::{Chains, Control, Kind, LESSONS};
 use crate::prose::grouped;
-use crate::web::app::App;
+use crate::web::actions::lessons::{
+    change, download_chains, open_chains, toggle_playing, toggle_repeats,
+};
+use crate::web::browser::dom::{Node, el};
 use crate::web::browser::window;
-use crate::web::dom::{Node, el};
-use crate::web::lessons::{change, download_chains, open_chains, toggle_playing, toggle_repeats};
+use crate::web::state::App;
 use crate::web::views::frames::position;
 use crate::web::views::widgets::{button, hint, segments, slider, text_box};
 use wasm_bindgen::JsCast;
@@ -23,7 +25,7 @@ pub fn row(app: &App, lesson: usize) -> Node {
 }
 
 fn dial(app: &App, lesson: usize, at: usize, control: &Control) -> Option<Node> {
-    let value = app.lessons.desks[lesson].inputs.values[at];
+    let value = app.lessons.each[lesson].inputs.values[at];
     let (id, caption) = (format!("lesson-{}", control.name), rich("span", control.label));
     let (range, position, notches) = match control.kind {
         Kind::Range(range) => (range, value, &[][..]),
@@ -57,7 +59,7 @@ fn dial(app: &App, lesson: usize, at: usize, control: &Control) -> Option<Node> 
 
 /// The handles of the points that can be moved on a panel.
 pub fn handles(app: &App, lesson: usize, panel: &PanelRegion) -> Vec<Node> {
-    let values = &app.lessons.desks[lesson].inputs.values;
+    let values = &app.lessons.each[lesson].inputs.values;
     let mut handles = Vec::new();
     for (at, control) in LESSONS[lesson].controls.iter().enumerate() {
         let Kind::Point(ranges) = control.kind else { continue };
@@ -129,7 +131,7 @@ fn prefers_stillness() -> bool {
 
 /// The buttons under the figure, and the seed.
 pub fn actions(app: &App, index: usize) -> Node {
-    let (lesson, desk) = (&LESSONS[index], &app.lessons.desks[index]);
+    let (lesson, state) = (&LESSONS[index], &app.lessons.each[index]);
     let action = |selector, id: &str, label: &str, act: fn(usize)| {
         button(selector, label, move || act(index)).key(id).attr("id", &format!("lesson-{id}"))
     };
@@ -143,8 +145,8 @@ pub fn actions(app: &App, index: usize) -> Node {
         );
     }
     if lesson.repeats > 0 {
-        let label = match desk.repeating {
-            true => format!("Stop at {} of {}", desk.repeats.len(), lesson.repeats),
+        let label = match state.repeating {
+            true => format!("Stop at {} of {}", state.repeats.len(), lesson.repeats),
             false => format!("Repeat {} times", lesson.repeats),
         };
         row.push(action("button", "repeat", &label, toggle_repeats));
@@ -155,7 +157,7 @@ pub fn actions(app: &App, index: usize) -> Node {
     row.push(match lesson.chains {
         Chains::None => hint("No seed: nothing here is random."),
         Chains::Example => hint(&format!("Seed of the learned estimator: {}", evidence::SEED)),
-        Chains::Sampled { .. } => seed(index, desk.inputs.seed),
+        Chains::Sampled { .. } => seed(index, state.inputs.seed),
     });
     if lesson.chains != Chains::None {
         row.push(action("button", "open", "Analyse these chains", open_chains));

@@ -1,16 +1,15 @@
 //! The Learn view: the list of lessons, and any one of them.
 
 mod controls;
-mod stage;
+mod experiment;
 
 use super::header::view_link;
 use super::widgets::{button, math};
 use crate::lessons::{self, LESSONS};
-use crate::web::app::App;
+use crate::web::actions::lessons::change;
+use crate::web::browser::dom::{Node, el, text};
 use crate::web::browser::window;
-use crate::web::dom::{Node, el, text};
-use crate::web::lessons::change;
-use crate::web::route::View;
+use crate::web::state::{App, View};
 use web_sys::Event;
 
 pub fn view(app: &App, name: &str) -> Node {
@@ -18,7 +17,7 @@ pub fn view(app: &App, name: &str) -> Node {
         Some(lesson) => el("article.lesson")
             .key(name)
             .child(reading(app, lesson))
-            .child(stage::view(app, lesson))
+            .child(experiment::view(app, lesson))
             .child(neighbours(app, lesson)),
         None => contents(app, name),
     }
@@ -61,7 +60,7 @@ fn contents(app: &App, asked: &str) -> Node {
 fn reading(app: &App, index: usize) -> Node {
     let lesson = &LESSONS[index];
     let steps = lesson.steps.iter().enumerate().map(|(at, step)| {
-        let open = app.lessons.desks[index].inputs.values[0] == at as f64;
+        let open = app.lessons.each[index].inputs.values[0] == at as f64;
         let go = move || {
             change(index, &|inputs| {
                 inputs.values[..step.values.len()].copy_from_slice(step.values)

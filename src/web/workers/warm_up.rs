@@ -19,20 +19,20 @@ const PARAMETERS: usize = 8;
 const ROWS: usize = 2000;
 
 thread_local! {
-    static STAGE: RefCell<LocalAnalysis> = RefCell::default();
+    static ANALYSIS: RefCell<LocalAnalysis> = RefCell::default();
 }
 
 /// Takes one short step in reading two runs, weighing them and laying out their triangle, and says
 /// whether there are more. A browser is slow to end a worker in the middle of a long one.
 #[derive(Serialize, Deserialize)]
-pub struct Rehearse;
+pub struct WarmUp;
 
-impl Command for Rehearse {
-    const NAME: &'static str = "rehearse";
+impl Command for WarmUp {
+    const NAME: &'static str = "warm-up";
     type Output = bool;
 
     fn run(self, _: &mut Option<Holder>) -> Result<bool, Diagnostic> {
-        STAGE.with_borrow_mut(
+        ANALYSIS.with_borrow_mut(
             |local| if local.holders.is_empty() { read(local) } else { answer(local) },
         )
     }

@@ -1,94 +1,21 @@
 //! Saving, opening and verifying analyses.
 
-use super::app::{App, perform, update, with};
-use super::browser::{blob, failure, host};
-use super::drawing::settled;
-use super::exports::offer;
-use super::workers::{
-    self, AsJson, Bundle, Checksums, DroppedFile, LONE_SAMPLES, OpenSaved, Pack, ReadSaved, Worker,
-};
-use crate::analysis::saved::{Contents, Verification, packed_size, samples_member};
-use crate::analysis::{Analysis, Baseline, Entry, RunId};
+use super::summaries::settled;
+use crate::analysis::saved::{Contents, Verification, samples_member};
+use crate::analysis::{Analysis, Baseline, RunId};
 use crate::chain::Diagnostic;
-use serde_json::Value;
+use crate::web::browser::{blob, download, failure, host};
+use crate::web::state::{Package, Sizes, perform, update, with};
+use crate::web::workers::{
+    self, AsJson, Checksums, DroppedFile, OpenSaved, Pack, ReadSaved, SAMPLES_MEMBER, Worker,
+    bundle,
+};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Blob;
 
 /// Browsers cannot open a page, or hold a text, much larger than these samples make.
 pub const MAX_SAVED_SAMPLE_BYTES: u64 = 300_000_000;
-
-/// What the page knows about saving and about the file that it opened.
-#[derive(Default)]
-pub struct Sharing {
-    /// The report in the saved file, while its runs are the only ones.
-    pub saved_report: Option<Value>,
-    /// How that compared with a report computed again.
-    pub verification: Option<Verification>,
-    /// Sizes measured for the analysis with this signature.
-    pub sizes: Option<(String, Sizes)>,
-    /// Whether sizes are being measured.
-    pub measuring: bool,
-}
-
-/// The sizes of what can be saved, in bytes.
-#[derive(Clone, Copy)]
-pub struct Sizes {
-    /// The one-file page with no analysis, if it can be had.
-    pub app: Option<f64>,
-    pub results_only: f64,
-    pub with_samples: f64,
-}
-
-/// What is saved.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Package {
-    /// A web page with the app in it.
-    Page,
-    /// A `.chainmix` file.
-    File,
-}
-
-impl Sharing {
-    pub fn forget_saved_report(&mut self) {
-        (self.saved_report, self.verification) = (None, None);
-    }
-}
-
-impl Sizes {
-    pub fn of(self, package: Package, contents: Contents) -> Option<f64> {
-        let analysis =
-            if contents == Contents::WithSamples { self.with_samples } else { self.results_only };
-        match package {
-            Package::File => Some(analysis),
-            Package::Page => Some(self.app? + analysis * 4.0 / 3.0),
-        }
-    }
-}
-
-/// The bytes that a run's samples add to a saved file.
-pub fn sample_bytes(entry: &Entry) -> u64 {
-    let rows = entry.files.iter().map(|file| file.rows).sum();
-    if entry.has_samples { packed_size(&entry.info, rows) } else { 0 }
-}
-
-impl App {
-    pub fn sample_bytes(&self) -> u64 {
-        self.analysis.entries().iter().map(sample_bytes).sum()
-    }
-
-    /// Text that changes whenever what would be saved does.
-    pub fn signature(&self) -> String {
-        let runs = self
-            .analysis
-            .entries()
-            .iter()
-            .map(|entry| format!("{} {} {}", entry.id.0, entry.readings, entry.has_samples));
-        let settings =
-            self.route.baseline.pairs(&self.analysis).into_iter().map(|(key, value)| key + &value);
-        runs.chain(settings).collect::<Vec<_>>().join("\n")
-    }
-}
 
 /// Adds a saved analysis. `loose_samples`, if given, holds each run's samples in a container of its own.
 pub async fn open_saved(
@@ -110,7 +37,7 @@ pub async fn open_saved(
         for (place, (id, member)) in restored.runs.into_iter().enumerate() {
             let loose = loose_samples.get(place).and_then(Option::as_ref);
             let loose = loose
-                .map(|samples| (DroppedFile::new(&file.path, samples), LONE_SAMPLES.to_owned()));
+                .map(|samples| (DroppedFile::new(&file.path, samples), SAMPLES_MEMBER.to_owned()));
             let (Some((file, member)), Some(entry)) =
                 (loose.or(member.map(|member| (file.clone(), member))), app.analysis.entry(id))
             else {
@@ -139,8 +66,8 @@ pub fn save(package: Package, contents: Contents) {
     perform(async move {
         let file = container(contents).await?;
         match package {
-            Package::File => offer("analysis.chainmix", &file),
-            Package::Page => offer("analysis.html", &page_with(&file).await?),
+            Package::File => download("analysis.chainmix", &file),
+            Package::Page => download("analysis.html", &page_with(&file).await?),
         }
     });
 }
@@ -181,11 +108,6 @@ pub fn documents(analysis: &Analysis, contents: Contents) -> Vec<DroppedFile> {
         .iter()
         .map(|part| DroppedFile::new(&part.name, &blob(&part.bytes)))
         .collect()
-}
-
-/// A zip of these members.
-pub async fn bundle(members: Vec<DroppedFile>) -> Result<Blob, Diagnostic> {
-    Ok(workers::once(Bundle(members)).await?.0)
 }
 
 /// Records the checksums of the files that the runs were read from.

@@ -1,7 +1,7 @@
 //! Keeps each canvas on the page showing its figure, with as little painting in one task as will do.
 
-use super::browser::window;
 use super::painter::{CanvasPainter, cleared, fits, new_canvas, painted};
+use super::window;
 use crate::figures::Figure;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -69,7 +69,7 @@ pub fn paint_due() {
         UNFINISHED.with_borrow_mut(|all| all.retain(|old| old.canvas != canvas));
         let _ = match before {
             Some(before) if in_motion => paint_motion(&canvas, &figure, &before.figure, scale),
-            _ => paint_afresh(canvas, figure, scale),
+            _ => paint_whole(canvas, figure, scale),
         };
     }
 }
@@ -94,7 +94,7 @@ pub fn paint_more() -> bool {
     true
 }
 
-fn paint_afresh(canvas: HtmlCanvasElement, figure: Rc<Figure>, scale: f64) -> Result<(), JsValue> {
+fn paint_whole(canvas: HtmlCanvasElement, figure: Rc<Figure>, scale: f64) -> Result<(), JsValue> {
     BACKDROP.take();
     if figure.panels.len() <= MOST_PANELS_AT_ONCE {
         figure.paint(&mut cleared(&canvas, &figure, scale)?, scale);
@@ -125,7 +125,7 @@ fn paint_motion(
     };
     let mut painter = CanvasPainter::on(canvas, scale)?;
     painter.copy(&behind, scale)?;
-    painter.hurry();
+    painter.use_bevel_joins();
     moving.paint(&mut painter, scale);
     BACKDROP.set(Some(Backdrop { canvas: behind, figure: still }));
     Ok(())

@@ -1,41 +1,46 @@
 //! The page's state, and the ways to change it.
 
+mod frames;
+mod intake;
+mod layout;
+mod lessons;
+mod route;
+mod sharing;
+mod storage;
+
+pub use frames::{drawn, idle, request_frame, request_frame_soon, set_page_state};
+pub use layout::{WIDTH_PROBE, end_drag};
+pub use route::{EXAMPLE, Origin, View};
+pub use sharing::{Package, Sizes};
+
 use super::browser::spawn;
-use super::drawing::{Frames, request_frame, request_frame_soon};
-use super::intake::Intake;
-use super::lessons::Lessons;
-use super::route::Route;
-use super::sharing::Sharing;
-use super::storage::Storage;
-use super::views::Layout;
 use super::workers::Worker;
 use crate::analysis::{Analysis, RunId};
 use crate::chain::Diagnostic;
 use std::cell::RefCell;
-use vecmap::VecMap;
+use std::collections::BTreeMap;
 
 /// Everything that the page knows.
 #[derive(Default)]
 pub struct App {
     pub analysis: Analysis,
     /// The worker that holds each run's samples.
-    pub workers: VecMap<RunId, Worker>,
-    pub intake: Intake,
-    pub route: Route,
-    pub sharing: Sharing,
-    pub storage: Storage,
-    pub layout: Layout,
-    pub lessons: Lessons,
+    pub workers: BTreeMap<RunId, Worker>,
+    pub intake: intake::Intake,
+    pub route: route::Route,
+    pub sharing: sharing::Sharing,
+    pub storage: storage::Storage,
+    pub layout: layout::Layout,
+    pub lessons: lessons::Lessons,
     /// Messages about the page's own work, such as a failed export.
     pub notices: Vec<Diagnostic>,
     /// How many [`Task`]s are under way.
     pub tasks: usize,
-    pub frames: Frames,
+    pub frames: frames::Frames,
 }
 
 thread_local! {
     static APP: RefCell<App> = RefCell::default();
-
 }
 
 /// Uses the state without redrawing.

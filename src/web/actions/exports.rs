@@ -1,15 +1,13 @@
 //! Figures, tables and other results as downloads.
 
-use super::app::{perform, with};
-use super::browser::{blob, callback, download, failure};
-use super::drawing::settled;
-use super::painter;
-use super::sharing::bundle;
-use super::workers::DroppedFile;
+use super::summaries::settled;
 use crate::analysis::{Analysis, Query};
 use crate::chain::Diagnostic;
 use crate::export::{self, TableFormat};
 use crate::figures::{self, Cache, Figure, FigureId, Style, TableId};
+use crate::web::browser::{blob, callback, download, failure, painter};
+use crate::web::state::{perform, with};
+use crate::web::workers::{DroppedFile, bundle};
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
 
@@ -22,22 +20,20 @@ pub enum Picture {
     Pdf,
 }
 
-/// Hands a file to the user.
-pub fn offer(name: &str, contents: &Blob) -> Result<(), Diagnostic> {
-    download(name, contents)
-        .map_err(|thrown| failure("export-failed", "The download could not start", &thrown))
-}
-
 pub fn figure(id: FigureId, style: Style, picture: Picture) {
     perform(async move {
         let mut cache = Cache::default();
         let figure = settled(|analysis| figures::draw(&id, analysis, &style, &mut cache)).await;
-        offer_figure(&id.name(), &figure, picture).await
+        download_figure(&id.name(), &figure, picture).await
     });
 }
 
 /// Hands a finished figure to the user.
-pub async fn offer_figure(name: &str, figure: &Figure, picture: Picture) -> Result<(), Diagnostic> {
+pub async fn download_figure(
+    name: &str,
+    figure: &Figure,
+    picture: Picture,
+) -> Result<(), Diagnostic> {
     let (extension, contents) = match picture {
         Picture::Svg => ("svg", blob(export::svg(figure).as_bytes())),
         Picture::Pdf => ("pdf", blob(&export::pdf(figure))),
@@ -48,7 +44,7 @@ pub async fn offer_figure(name: &str, figure: &Figure, picture: Picture) -> Resu
                 .map_err(|thrown| failure("export-failed", "The PNG could not be made", &thrown))?,
         ),
     };
-    offer(&format!("{name}.{extension}"), &contents)
+    download(&format!("{name}.{extension}"), &contents)
 }
 
 async fn png(figure: &Figure, width: f64) -> Result<Blob, JsValue> {
@@ -65,8 +61,7 @@ pub fn table(id: TableId, format: TableFormat) {
 
 /// Downloads the text that `write` makes of the finished analysis.
 pub fn text(name: String, write: impl Fn(&Analysis) -> String + 'static) {
-    let write: Box<dyn Fn(&Analysis) -> String> = Box::new(write);
-    perform(async move { offer(&name, &blob(settled(write).await.as_bytes())) });
+    perform(async move { download(&name, &blob(settled(write).await.as_bytes())) });
 }
 
 pub fn averaged_chain() {
@@ -81,6 +76,6 @@ pub fn averaged_chain() {
         })?;
         let members =
             files.iter().map(|(name, bytes)| DroppedFile::new(name, &blob(bytes))).collect();
-        offer("averaged-chain.zip", &bundle(members).await?)
+        download("averaged-chain.zip", &bundle(members).await?)
     });
 }

@@ -3,11 +3,10 @@
 use super::{controls, rich};
 use crate::chain::{Code, Diagnostic};
 use crate::lessons::{Exhibit, Findings, LESSONS, Scene};
-use crate::web::app::{App, update};
+use crate::web::browser::dom::{Node, el};
 use crate::web::browser::window;
-use crate::web::dom::{Node, el};
+use crate::web::state::{App, WIDTH_PROBE, update};
 use crate::web::views::frames;
-use crate::web::views::layout::GAUGE;
 use crate::web::views::widgets::{button, hint, message};
 use std::rc::Rc;
 
@@ -17,22 +16,22 @@ const SIDE_BY_SIDE: f64 = 620.0;
 const SURROUNDINGS: f64 = 410.0;
 
 pub fn view(app: &App, lesson: usize) -> Node {
-    let shown = match &app.lessons.desks[lesson].studied {
+    let shown = match &app.lessons.each[lesson].studied {
         Some((_, Ok(findings))) => exhibit(app, lesson, findings),
-        Some((_, Err(failure))) => vec![apology(lesson, failure)],
+        Some((_, Err(failure))) => vec![failure_view(lesson, failure)],
         None => vec![el("p.awaited").attr("role", "status").text("Computing…")],
     };
     el("section.stage")
         .attr("aria-label", "Experiment")
-        .child(controls::row(app, lesson).attr("id", GAUGE))
+        .child(controls::row(app, lesson).attr("id", WIDTH_PROBE))
         .children(shown)
         .child(controls::actions(app, lesson))
 }
 
-fn apology(lesson: usize, failure: &Diagnostic) -> Node {
+fn failure_view(lesson: usize, failure: &Diagnostic) -> Node {
     let advice = "This lesson reads examples/hubble.zip from the site that serves the page. The \
                   other four need nothing but the page itself.";
-    let again = move || update(|app| app.lessons.desks[lesson].studied = None);
+    let again = move || update(|app| app.lessons.each[lesson].studied = None);
     el("div.awaited")
         .attr("role", "alert")
         .child(message(failure))
@@ -51,11 +50,11 @@ fn figure_size(room: f64) -> (f64, f64) {
 }
 
 fn exhibit(app: &App, lesson: usize, findings: &Findings) -> Vec<Node> {
-    let desk = &app.lessons.desks[lesson];
+    let state = &app.lessons.each[lesson];
     let (width, height) = figure_size(app.layout.width);
     let style = Exhibit::style(width, app.layout.theme);
     let fresh = app.lessons.is_fresh(lesson);
-    let scene = Scene { inputs: &desk.inputs, findings, fresh, repeats: &desk.repeats, style };
+    let scene = Scene { inputs: &state.inputs, findings, fresh, repeats: &state.repeats, style };
     let exhibit = (LESSONS[lesson].show)(&scene);
     let figures = [0, 1].map(|index| {
         let figure = Rc::new(exhibit.figure(index, &style, height));

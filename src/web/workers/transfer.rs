@@ -7,13 +7,13 @@ use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
 /// A run without its samples.
-pub type Outline = AsJson<(RunInfo, Vec<FileRows>)>;
+pub type RunHeader = AsJson<(RunInfo, Vec<FileRows>)>;
 
 /// A run with all its numbers in one buffer.
 #[derive(Serialize, Deserialize)]
-pub struct Parcel {
-    /// With an item for each chain, where an [`Outline`] has one for each file.
-    chains: Outline,
+pub struct RunBuffer {
+    /// With an item for each chain, where a [`RunHeader`] has one for each file.
+    chains: RunHeader,
     has_ln_like: bool,
     has_ln_post: bool,
     /// Each chain's [`arrays`] in turn.
@@ -24,7 +24,7 @@ fn arrays(chain: &Chain) -> impl Iterator<Item = &Array1<f64>> {
     chain.columns.iter().chain([&chain.weight]).chain(&chain.ln_like).chain(&chain.ln_post)
 }
 
-impl Parcel {
+impl RunBuffer {
     pub fn of(run: Run) -> Self {
         let all = || run.chains.iter().flat_map(arrays).filter_map(|array| array.as_slice());
         let numbers = Float64Array::new_with_length(all().map(<[f64]>::len).sum::<usize>() as u32);

@@ -3,7 +3,7 @@
 //! plotters has whole-number coordinates, so everything is drawn [`FINENESS`] times too large on a
 //! context that is scaled down again. Clips and dashes, which it lacks, are set on that context.
 
-use super::browser::document;
+use super::document;
 use crate::figures::{Colour, Figure, Painter, Rect};
 use js_sys::Array;
 use plotters_backend::{BackendColor, BackendCoord, BackendStyle, DrawingBackend};
@@ -35,7 +35,7 @@ fn pixels(length: f64, scale: f64) -> u32 {
     (length * scale).round() as u32
 }
 
-/// Gives a canvas the size and the ground of a figure.
+/// Gives a canvas the size and the background of a figure.
 pub fn cleared(
     canvas: &HtmlCanvasElement,
     figure: &Figure,
@@ -74,7 +74,7 @@ impl CanvasPainter {
     }
 
     /// Joins lines more cheaply, which on smooth curves looks the same.
-    pub fn hurry(&self) {
+    pub fn use_bevel_joins(&self) {
         self.context.set_line_join("bevel");
     }
 
@@ -94,12 +94,12 @@ impl Drop for CanvasPainter {
     }
 }
 
-struct Ink {
+struct Pen {
     colour: Colour,
     width: f64,
 }
 
-impl BackendStyle for Ink {
+impl BackendStyle for Pen {
     fn color(&self) -> BackendColor {
         let Colour { red, green, blue, alpha } = self.colour;
         BackendColor { alpha, rgb: (red, green, blue) }
@@ -116,7 +116,7 @@ fn fine(points: &[[f64; 2]]) -> impl Iterator<Item = BackendCoord> {
 
 impl Painter for CanvasPainter {
     fn fill(&mut self, polygon: &[[f64; 2]], colour: Colour) {
-        let _ = self.backend.fill_polygon(fine(polygon), &Ink { colour, width: 0.0 });
+        let _ = self.backend.fill_polygon(fine(polygon), &Pen { colour, width: 0.0 });
     }
 
     fn stroke(&mut self, line: &[[f64; 2]], colour: Colour, width: f64, dash: &[f64]) {
@@ -125,7 +125,7 @@ impl Painter for CanvasPainter {
                 &dash.iter().map(|length| JsValue::from(length * FINENESS)).collect::<Array>(),
             );
         }
-        let _ = self.backend.draw_path(fine(line), &Ink { colour, width });
+        let _ = self.backend.draw_path(fine(line), &Pen { colour, width });
         if !dash.is_empty() {
             let _ = self.context.set_line_dash(&Array::new());
         }

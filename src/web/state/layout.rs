@@ -1,16 +1,14 @@
 //! What the page remembers about its own look, which is no part of the analysis.
 
+use super::{View, update};
 use crate::figures::{Cache, FigureId, Theme};
-use crate::web::app::{update, with};
-use crate::web::browser::{by_id, document, listen, window};
-use crate::web::route::View;
+use crate::web::browser::{by_id, window};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, Event, HtmlElement, KeyboardEvent};
+use web_sys::Event;
 
 /// The id of the element whose width figures may fill.
-pub const GAUGE: &str = "gauge";
+pub const WIDTH_PROBE: &str = "gauge";
 
 pub struct Layout {
     pub theme: Theme,
@@ -24,7 +22,7 @@ pub struct Layout {
     /// The ids of the disclosures that are open.
     open: BTreeSet<String>,
     /// The id of the menu that is open over the page.
-    menu: Option<String>,
+    pub menu: Option<String>,
     /// The panel of the triangle that is shown on its own.
     pub enlarged: Option<FigureId>,
     /// Whether exported figures are one journal column wide, rather than two.
@@ -60,28 +58,6 @@ pub fn end_drag(_: &Event) {
     update(|app| app.layout.dragging = false);
 }
 
-/// Closes the open menu at Escape, or at a click outside it.
-pub fn listen_for_menu_closing() {
-    let close = || {
-        if with(|app| app.layout.menu.is_some()) {
-            update(|app| app.layout.menu = None);
-        }
-    };
-    listen(&window(), "keydown", move |event| {
-        if event.dyn_ref::<KeyboardEvent>().is_some_and(|pressed| pressed.key() == "Escape") {
-            let opener = document().query_selector(".menu > [aria-expanded=true]").ok().flatten();
-            opener.map(|opener| opener.unchecked_into::<HtmlElement>().focus());
-            close();
-        }
-    });
-    listen(&window(), "click", move |event| {
-        let target = event.target().and_then(|target| target.dyn_into::<Element>().ok());
-        if target.is_some_and(|target| target.closest(".menu, .side") == Ok(None)) {
-            close();
-        }
-    });
-}
-
 impl Layout {
     pub fn is_open(&self, id: &str) -> bool {
         self.open.contains(id) || self.menu.as_deref() == Some(id)
@@ -106,7 +82,7 @@ impl Layout {
         if self.dragging && self.measured {
             return;
         }
-        let width = by_id(GAUGE).map(|gauge| f64::from(gauge.client_width()));
+        let width = by_id(WIDTH_PROBE).map(|probe| f64::from(probe.client_width()));
         self.width = width.filter(|width| *width > 0.0).unwrap_or(self.width);
         // A phone's address bar comes and goes with scrolling, which must not resize the figures.
         let height = window().inner_height().ok().and_then(|height| height.as_f64());

@@ -2,8 +2,8 @@
 //!
 //! Text only ever goes in as text nodes and attribute values, never as markup.
 
-use super::browser::document;
 use super::canvas::{self, Shown};
+use super::document;
 use crate::figures::Figure;
 use std::cell::RefCell;
 use std::rc::Rc;

@@ -1,23 +1,11 @@
 //! Runs that a link can fetch: the bundled example, and analyses hosted on the same site.
 
-use super::app::{App, update};
-use super::browser::{failure, fetch};
-use super::workers::DroppedFile;
 use super::{intake, sharing};
 use crate::analysis::{Band, Baseline};
 use crate::chain::{Code, Diagnostic, file_name};
-use crate::numeric::inserted;
-
-/// The name of the bundled example, in links and among the site's files.
-pub const EXAMPLE: &str = "hubble";
-
-/// Where the runs came from, when a link can fetch them again.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Origin {
-    Example,
-    /// A saved analysis at this address on the same site.
-    Hosted(String),
-}
+use crate::web::browser::{failure, fetch};
+use crate::web::state::{App, EXAMPLE, Origin, update};
+use crate::web::workers::DroppedFile;
 
 /// Fetches the example or a hosted analysis.
 pub async fn fetch_origin(source: &Origin) -> Result<DroppedFile, Diagnostic> {
@@ -62,12 +50,8 @@ pub async fn open_origin(source: Origin) -> Result<(), Diagnostic> {
 
 /// The example's BBN constraint is a prior, so its likelihoods alone would misname its data sets.
 fn present_example(app: &mut App) {
-    let names = inserted(
-        app.analysis
-            .datasets()
-            .iter()
-            .map(|set| (set.id.clone(), set.id.replace("BAO", "BAO + BBN"))),
-    );
+    let sets = app.analysis.datasets().iter();
+    let names = sets.map(|set| (set.id.clone(), set.id.replace("BAO", "BAO + BBN"))).collect();
     app.analysis.edit(|settings| {
         settings.dataset_names = names;
         settings.parameters = Some(["H0", "ombh2", "omegam", "w"].map(String::from).into());

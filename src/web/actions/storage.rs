@@ -5,15 +5,14 @@
 //! change of settings rewrites only the small part. Storage that is full or refused costs the offer,
 //! and nothing else.
 
-use super::app::{App, perform, update, with};
-use super::browser::{Burst, callback, failure, now, sleep, spawn, window};
-use super::drawing::settled;
-use super::sharing::{self, bundle, documents};
-use super::workers::{DroppedFile, Pack, Worker};
+use super::sharing::{self, documents};
+use super::summaries::settled;
 use crate::analysis::saved::Contents;
 use crate::analysis::{Analysis, RunId};
+use crate::web::browser::{callback, failure, now, sleep, spawn, window};
+use crate::web::state::{App, perform, update, with};
+use crate::web::workers::{DroppedFile, Pack, Worker, bundle};
 use js_sys::Array;
-use vecmap::VecMap;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};
 
@@ -26,21 +25,6 @@ const PAUSE: f64 = 700.0;
 const BYTES_PER_MILLISECOND: u64 = 40_000;
 /// Larger analyses are stored as results only.
 const MAX_SAMPLE_BYTES: u64 = 150_000_000;
-
-/// What is in the browser's storage.
-#[derive(Default)]
-pub struct Storage {
-    /// A description of the stored analysis, if there is one.
-    pub last: Option<String>,
-    /// Whether the last attempt to store failed.
-    pub refused: bool,
-    /// The signature of the analysis last stored or forgotten.
-    signature: String,
-    /// The key of each stored set of samples, by run and reading.
-    keys: VecMap<(RunId, u32), String>,
-    redraws: Burst,
-    writing: bool,
-}
 
 async fn outcome(request: &IdbRequest) -> Result<JsValue, JsValue> {
     callback(|done, failed| {
@@ -137,40 +121,31 @@ pub fn forget() {
 }
 
 /// Stores the analysis once it has stopped changing.
-pub fn keep_later() {
-    let is_latest = with(|app| app.storage.redraws.join());
+pub fn store_later() {
+    with(|app| {
+        let extra = app.sample_bytes().min(MAX_SAMPLE_BYTES) / BYTES_PER_MILLISECOND;
+        app.storage.debounce.after(PAUSE + extra as f64, store_now);
+    });
+}
+
+fn store_now() {
+    if with(|app| app.storage.writing) {
+        return with(|app| app.storage.debounce.after(PAUSE, store_now));
+    }
+    let Some(signature) = with(App::begin_storing) else { return };
     spawn(async move {
-        let extra = with(|app| app.sample_bytes().min(MAX_SAMPLE_BYTES) / BYTES_PER_MILLISECOND);
-        sleep(PAUSE + extra as f64).await;
-        while is_latest() && with(|app| app.storage.writing) {
-            sleep(PAUSE).await;
-        }
-        let Some(signature) = is_latest().then(|| with(App::begin_storing)).flatten() else {
-            return;
-        };
-        let kept = keep().await;
-        if with(|app| app.storage.refused) != kept.is_err() {
-            update(|app| app.storage.refused = kept.is_err());
+        let stored = store_analysis().await;
+        if with(|app| app.storage.refused) != stored.is_err() {
+            update(|app| app.storage.refused = stored.is_err());
         }
         with(|app| {
-            app.storage.last = kept.ok().or(app.storage.last.take());
+            app.storage.last = stored.ok().or(app.storage.last.take());
             (app.storage.signature, app.storage.writing) = (signature, false);
         });
     });
 }
 
-impl App {
-    fn begin_storing(&mut self) -> Option<String> {
-        let quiet = self.is_idle() && !self.analysis.entries().is_empty();
-        let signature = quiet
-            .then(|| self.signature())
-            .filter(|signature| *signature != self.storage.signature)?;
-        self.storage.writing = true;
-        Some(signature)
-    }
-}
-
-async fn keep() -> Result<String, JsValue> {
+async fn store_analysis() -> Result<String, JsValue> {
     // Files that have moved since have no checksums, but their analysis is still worth keeping.
     let _ = sharing::take_checksums().await;
     let small = with(|app| app.sample_bytes() <= MAX_SAMPLE_BYTES);
@@ -194,7 +169,7 @@ async fn keep() -> Result<String, JsValue> {
     );
     for (reading, worker) in runs {
         let key = match worker {
-            Some(worker) => keep_samples(reading, &worker).await.ok(),
+            Some(worker) => store_samples(reading, &worker).await.ok(),
             None => None,
         };
         record.push(&key.map_or(JsValue::NULL, JsValue::from));
@@ -208,7 +183,7 @@ async fn keep() -> Result<String, JsValue> {
 }
 
 /// The key under which a run's samples are stored, after storing them if they were not.
-async fn keep_samples(reading: (RunId, u32), worker: &Worker) -> Result<String, JsValue> {
+async fn store_samples(reading: (RunId, u32), worker: &Worker) -> Result<String, JsValue> {
     let key = with(|app| {
         app.storage
             .keys

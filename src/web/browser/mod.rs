@@ -1,5 +1,9 @@
 //! Small conveniences over the browser's interfaces.
 
+pub mod canvas;
+pub mod dom;
+pub mod painter;
+
 use crate::chain::Diagnostic;
 use crate::figures::tex;
 use js_sys::{Array, Function, Promise, Uint8Array};
@@ -82,7 +86,7 @@ pub fn listen(target: &EventTarget, event: &str, handler: impl Fn(&Event) + 'sta
 
 /// Runs a task in the background.
 pub fn spawn(task: impl Future<Output = ()> + 'static) {
-    wasm_bindgen_futures::spawn_local(Box::pin(task) as std::pin::Pin<Box<dyn Future<Output = ()>>>);
+    wasm_bindgen_futures::spawn_local(task);
 }
 
 /// The value that an interface passes to the first of two callbacks, or the error to the second.
@@ -113,16 +117,21 @@ pub async fn in_slices(step: fn() -> bool) {
     }
 }
 
-/// Tells the last of a burst of events from those before it.
+/// Lets only the last of a quick series of events take effect.
 #[derive(Default)]
-pub struct Burst(Rc<Cell<u32>>);
+pub struct Debounce(Rc<Cell<u32>>);
 
-impl Burst {
-    /// Counts an event. The function says whether it is still the latest.
-    pub fn join(&self) -> impl Fn() -> bool + use<> {
-        let (count, own) = (Rc::clone(&self.0), self.0.get().wrapping_add(1));
-        count.set(own);
-        move || count.get() == own
+impl Debounce {
+    /// Calls `act` after `pause` milliseconds, unless this is called again before then.
+    pub fn after(&self, pause: f64, act: impl FnOnce() + 'static) {
+        let (calls, own) = (Rc::clone(&self.0), self.0.get().wrapping_add(1));
+        calls.set(own);
+        spawn(async move {
+            sleep(pause).await;
+            if calls.get() == own {
+                act();
+            }
+        });
     }
 }
 
@@ -149,7 +158,12 @@ pub async fn fetch(address: &str) -> Result<Blob, JsValue> {
 }
 
 /// Hands a file to the user.
-pub fn download(name: &str, contents: &Blob) -> Result<(), JsValue> {
+pub fn download(name: &str, contents: &Blob) -> Result<(), Diagnostic> {
+    start_download(name, contents)
+        .map_err(|thrown| failure("export-failed", "The download could not start", &thrown))
+}
+
+fn start_download(name: &str, contents: &Blob) -> Result<(), JsValue> {
     let url = Url::create_object_url_with_blob(contents)?;
     let link: HtmlElement = document().create_element("a")?.unchecked_into();
     link.set_attribute("href", &url)?;

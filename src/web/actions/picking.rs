@@ -1,9 +1,9 @@
 //! Files and folders that the user drops or picks.
 
-use super::app::{notify, perform};
-use super::browser::{by_id, callback, document, failure, listen, window};
 use super::intake;
-use super::workers::DroppedFile;
+use crate::web::browser::{by_id, callback, document, failure, listen, window};
+use crate::web::state::{notify, perform};
+use crate::web::workers::DroppedFile;
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
 use web_sys::{

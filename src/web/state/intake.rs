@@ -1,33 +1,28 @@
-//! From dropped files to runs: grouping, the queue of reads, and cancelling.
+//! The files that the user has given, and the queue of runs to read from them.
 
-use super::app::{App, Task, notify, update, update_soon, with};
-use super::browser::spawn;
-use super::workers::{self, AsJson, Discover, DroppedFile, Outline, Read, Worker};
-use super::{route, sharing};
-use crate::analysis::saved::is_saved_analysis;
+use super::App;
 use crate::analysis::{RunId, RunSettings, discovery_diagnostics, folder_of};
-use crate::chain::{Answers, Code, Diagnostic};
+use crate::chain::{Answers, Diagnostic};
 use crate::formats::{Discovery, RunPlan, Source};
-use crate::numeric::inserted;
+use crate::web::workers::{self, AsJson, DroppedFile, Read, RunHeader, Worker};
 use std::collections::{BTreeMap, BTreeSet};
-use vecmap::VecMap;
 use wasm_bindgen::JsCast;
 use web_sys::File;
 
 /// The files that the user has given, and what has become of them.
 #[derive(Default)]
 pub struct Intake {
-    files: BTreeMap<String, DroppedFile>,
+    pub files: BTreeMap<String, DroppedFile>,
     /// How each loaded run was read.
-    plans: VecMap<RunId, RunPlan>,
+    pub plans: BTreeMap<RunId, RunPlan>,
     /// Runs being read, or waiting for a core.
     pub jobs: Vec<Job>,
     /// Workers that are grouping files.
-    sorters: Vec<Worker>,
+    pub groupers: Vec<Worker>,
     /// What the last grouping had to say.
     findings: Vec<Diagnostic>,
     /// Why runs could not be read, by the key of their plan.
-    failures: VecMap<String, Diagnostic>,
+    failures: BTreeMap<String, Diagnostic>,
     /// Messages that came with saved analyses.
     pub inherited: Vec<Diagnostic>,
     renamed_drops: usize,
@@ -37,94 +32,15 @@ pub struct Intake {
 pub struct Job {
     pub plan: RunPlan,
     pub bytes_read: f64,
-    id: RunId,
+    pub id: RunId,
     answers: Answers,
     worker: Option<Worker>,
 }
 
-/// Adds files to the analysis. Ends when their runs have been read.
-pub async fn open(files: Vec<DroppedFile>) {
-    let _task = Task::begin();
-    let newest = update(|app| {
-        app.route.source = None;
-        app.analysis.entries().last().map(|entry| entry.id)
-    });
-    let (saved, chains): (Vec<_>, Vec<_>) =
-        files.into_iter().partition(|file| is_saved_analysis(&file.path));
-    for file in saved {
-        if let Err(failure) = sharing::open_saved(file, &[]).await {
-            notify(failure);
-        }
-    }
-    if !chains.is_empty() {
-        match group(chains).await {
-            Err(failure) if !failure.is(Code::Stopped) => notify(failure),
-            _ => reads_finished().await,
-        }
-    }
-    if with(|app| app.analysis.entries().last().map(|entry| entry.id)) > newest {
-        update(|app| newest.inspect(|&newest| app.analysis.show_runs_after(newest)));
-        route::show_results();
-    }
-}
-
-async fn reads_finished() {
-    while with(|app| !app.intake.jobs.is_empty()) {
-        super::drawing::drawn().await;
-    }
-}
-
-/// Warns of files that were chosen together from several folders, and so have lost those folders.
-fn namesakes(dropped: &[DroppedFile]) -> Option<Diagnostic> {
-    let mut seen = BTreeSet::new();
-    let twice = dropped.iter().find(|file| !seen.insert(file.path.clone()))?;
-    let message = "Several files of this name came without their folders, so files of different runs may have been put together. Clear the page and drop the folders instead.";
-    Some(Diagnostic::warning("folders-lost", message).in_file(&twice.path))
-}
-
-async fn group(dropped: Vec<DroppedFile>) -> Result<(), Diagnostic> {
-    namesakes(&dropped).into_iter().for_each(notify);
-    let sorter = Worker::take();
-    let (fresh, all) = with(|app| {
-        app.intake.sorters.push(sorter.clone());
-        (app.intake.admit(dropped), app.intake.files.values().cloned().collect())
-    });
-    let discovery = sorter.call(Discover(all)).await;
-    with(|app| app.intake.sorters.retain(|other| *other != sorter));
-    let discovery = discovery
-        .inspect_err(|_| with(|app| app.intake.files.retain(|path, _| !fresh.contains(path))))?;
-    for plan in update(|app| app.take_discovery(discovery, &fresh)) {
-        enqueue(plan, None);
-    }
-    start_reads();
-    Ok(())
-}
-
-/// Reads a loaded run again, with another answer to one of its questions.
-pub fn answer(id: RunId, question: &str, value: &str) {
-    if let Some(plan) = with(|app| app.intake.plans.get(&id).cloned()) {
-        enqueue(plan, Some((question.to_owned(), value.to_owned())));
-        start_reads();
-    }
-}
-
-/// Reads a loaded run again with another's chains added, and removes that other.
-pub fn join(further: RunId, into: RunId) {
-    let plan = update(|app| {
-        let further_plan = app.intake.plans.get(&further)?.clone();
-        let plan = app.intake.plans.get_mut(&into)?;
-        plan.joined.push(further_plan);
-        let plan = plan.clone();
-        app.remove_run(further);
-        Some(plan)
-    });
-    plan.into_iter().for_each(|plan| enqueue(plan, None));
-    start_reads();
-}
-
-fn enqueue(mut plan: RunPlan, answer: Option<(String, String)>) {
-    update(|app| {
-        let intake = &mut app.intake;
+impl App {
+    /// Queues the reading of a run, in place of any that is under way.
+    pub fn enqueue(&mut self, mut plan: RunPlan, answer: Option<(String, String)>) {
+        let intake = &mut self.intake;
         let queued = intake
             .jobs
             .iter()
@@ -136,46 +52,24 @@ fn enqueue(mut plan: RunPlan, answer: Option<(String, String)>) {
         }
         let id = loaded
             .or(queued.as_ref().map(|job| job.id))
-            .unwrap_or_else(|| app.analysis.reserve_id());
+            .unwrap_or_else(|| self.analysis.reserve_id());
         let earlier = queued
             .as_ref()
             .map(|job| &job.answers)
-            .or(app.analysis.entry(id).map(|entry| &entry.settings.answers));
-        let answers = inserted(earlier.cloned().into_iter().flatten().chain(answer));
+            .or(self.analysis.entry(id).map(|entry| &entry.settings.answers));
+        let answers = earlier.cloned().into_iter().flatten().chain(answer).collect();
         queued.and_then(|job| job.worker).inspect(Worker::stop);
         intake.jobs.push(Job { plan, bytes_read: 0.0, id, answers, worker: None });
-    });
-}
-
-fn start_reads() {
-    while let Some((id, worker, command)) = with(|app| app.intake.next_read()) {
-        worker.on_progress(move |bytes| {
-            update_soon(|app| {
-                app.intake
-                    .jobs
-                    .iter_mut()
-                    .filter(|job| job.id == id)
-                    .for_each(|job| job.bytes_read = bytes)
-            });
-        });
-        let cores = workers::cores() / with(|app| app.intake.jobs.len());
-        spawn(async move {
-            let outline = worker.read(command, cores).await;
-            update(|app| app.take_read(worker, outline));
-            start_reads();
-        });
     }
-}
 
-impl App {
     /// Adds the run that a worker has read, unless its job has been cancelled or replaced.
-    fn take_read(&mut self, worker: Worker, outline: Result<Outline, Diagnostic>) {
+    pub fn take_read(&mut self, worker: Worker, header: Result<RunHeader, Diagnostic>) {
         let jobs = &mut self.intake.jobs;
         let Some(at) = jobs.iter().position(|job| job.worker.as_ref() == Some(&worker)) else {
             return;
         };
         let Job { plan, id, answers, .. } = jobs.remove(at);
-        match outline {
+        match header {
             Ok(AsJson((info, files))) => {
                 let old = self.analysis.entry(id).map(|old| old.settings.clone());
                 let settings = RunSettings { answers, ..old.unwrap_or_default() };
@@ -194,7 +88,11 @@ impl App {
     }
 
     /// The plans that new files take part in. Runs whose files now group otherwise are removed.
-    fn take_discovery(&mut self, discovery: Discovery, fresh: &BTreeSet<String>) -> Vec<RunPlan> {
+    pub fn take_discovery(
+        &mut self,
+        discovery: Discovery,
+        fresh: &BTreeSet<String>,
+    ) -> Vec<RunPlan> {
         let regrouped = |plan: &RunPlan| discovery.plans.iter().all(|new| new.key != plan.key);
         let gone: Vec<_> = self
             .intake
@@ -250,7 +148,7 @@ impl App {
 impl Intake {
     /// Whether files are being grouped or read.
     pub fn is_busy(&self) -> bool {
-        !(self.jobs.is_empty() && self.sorters.is_empty())
+        !(self.jobs.is_empty() && self.groupers.is_empty())
     }
 
     /// The files that a run was read from, if it was read from chain files.
@@ -260,7 +158,7 @@ impl Intake {
 
     /// Stops all grouping and reading. Runs already loaded stay.
     pub fn cancel(&mut self) {
-        self.sorters.drain(..).for_each(|sorter| sorter.stop());
+        self.groupers.drain(..).for_each(|grouper| grouper.stop());
         for job in std::mem::take(&mut self.jobs) {
             job.worker.inspect(Worker::stop);
             self.release(&job.plan);
@@ -290,12 +188,12 @@ impl Intake {
 
     fn paths_in_use(&self) -> BTreeSet<String> {
         let plans = self.plans.values().chain(self.jobs.iter().map(|job| &job.plan));
-        inserted(plans.flat_map(RunPlan::sources).map(str::to_owned))
+        plans.flat_map(RunPlan::sources).map(str::to_owned).collect()
     }
 
     /// Keeps new files, and gives their paths. Files picked one by one come without their folders,
-    /// so namesakes of files in use go into a folder of their own rather than replace them.
-    fn admit(&mut self, dropped: Vec<DroppedFile>) -> BTreeSet<String> {
+    /// so those with the name of a file in use go into a folder of their own rather than replace them.
+    pub fn admit(&mut self, dropped: Vec<DroppedFile>) -> BTreeSet<String> {
         let used = self.paths_in_use();
         let clashes = |file: &DroppedFile| {
             used.contains(&file.path)
@@ -320,7 +218,7 @@ impl Intake {
         fresh
     }
 
-    fn next_read(&mut self) -> Option<(RunId, Worker, Read)> {
+    pub fn next_read(&mut self) -> Option<(RunId, Worker, Read)> {
         let running = self.jobs.iter().filter(|job| job.worker.is_some()).count();
         let at = self
             .jobs
