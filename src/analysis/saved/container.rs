@@ -1,15 +1,17 @@
-//! The zip archive around the parts (PKWARE's APPNOTE, without zip64).
+//! The zip archive around the parts.
 
 use super::damaged;
 use crate::chain::Diagnostic;
 use crate::formats::{Source, ZipArchive};
-use flate2::write::DeflateEncoder;
-use flate2::{Compression, Crc};
 use serde::{Deserialize, Serialize};
-use std::io::Write;
+use std::io::{Cursor, Write};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, DateTime, System, ZipWriter};
 
 /// The JSON documents of one file may expand to this much in all.
 const MAX_DOCUMENT_BYTES: u64 = 256 << 20;
+/// Higher levels take much longer and gain little on JSON.
+const DEFLATE_LEVEL: i64 = 4;
 
 /// One member of an archive.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,7 +31,7 @@ pub fn is_saved_analysis(path: &str) -> bool {
 /// A zip of the parts. Text is compressed. Arrays are not, since doubles barely shrink.
 ///
 /// # Errors
-/// When memory runs out, or the archive would pass 4 GB.
+/// When memory runs out, or a part passes 4 GB.
 pub fn write_container(parts: &[Part]) -> Result<Vec<u8>, Diagnostic> {
     let mut archive =
         Writer::with_capacity(parts.iter().map(|part| part.bytes.len() as u64 + 200).sum())?;
@@ -77,75 +79,32 @@ fn cannot_write(cause: impl std::fmt::Display) -> Diagnostic {
     )
 }
 
-fn narrow<T: TryFrom<usize>>(size: usize) -> Result<T, Diagnostic> {
-    size.try_into().map_err(|_| cannot_write("it would pass 4 GB or 65,535 arrays"))
-}
-
-/// A zip being written in memory. Dates are fixed, so equal contents give equal bytes.
-#[derive(Default)]
-pub(super) struct Writer {
-    file: Vec<u8>,
-    directory: Vec<u8>,
-    count: usize,
-}
+/// A zip being written in memory. The date and system are fixed, so equal contents give equal bytes.
+pub(super) struct Writer(ZipWriter<Cursor<Vec<u8>>>);
 
 impl Writer {
     pub fn with_capacity(bytes: u64) -> Result<Self, Diagnostic> {
-        let mut writer = Self::default();
-        writer
-            .file
-            .try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX))
-            .map_err(cannot_write)?;
-        Ok(writer)
+        let mut file = Vec::new();
+        file.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX)).map_err(cannot_write)?;
+        Ok(Self(ZipWriter::new(Cursor::new(file))))
     }
 
     pub fn add(&mut self, name: &str, contents: &[u8]) -> Result<(), Diagnostic> {
-        const VERSION: u16 = 20;
-        const UTF8_NAMES: u16 = 1 << 11;
-        const FIRST_OF_1980: u16 = 0x21;
-        let mut deflated = Vec::new();
-        let (method, stored) = if name.ends_with(".npy") || name.ends_with(".npz") {
-            (0, contents)
+        let (method, level) = if name.ends_with(".npy") || name.ends_with(".npz") {
+            (CompressionMethod::Stored, None)
         } else {
-            let mut encoder = DeflateEncoder::new(&mut deflated, Compression::new(4));
-            encoder.write_all(contents).and_then(|()| encoder.finish()).map_err(cannot_write)?;
-            (8, deflated.as_slice())
+            (CompressionMethod::Deflated, Some(DEFLATE_LEVEL))
         };
-        let mut crc = Crc::new();
-        crc.update(contents);
-        let mut fields: Vec<u8> =
-            [VERSION, UTF8_NAMES, method, 0, FIRST_OF_1980].map(u16::to_le_bytes).concat();
-        fields.extend(
-            [crc.sum(), narrow(stored.len())?, narrow(contents.len())?]
-                .map(u32::to_le_bytes)
-                .concat(),
-        );
-        fields.extend([narrow(name.len())?, 0].map(u16::to_le_bytes).concat());
-        let offset = narrow::<u32>(self.file.len())?.to_le_bytes();
-        self.directory.extend(
-            [
-                b"PK\x01\x02",
-                &VERSION.to_le_bytes()[..],
-                &fields,
-                &[0; 10],
-                &offset,
-                name.as_bytes(),
-            ]
-            .concat(),
-        );
-        self.file.extend([b"PK\x03\x04", &fields[..], name.as_bytes()].concat());
-        self.file.extend(stored);
-        self.count += 1;
-        Ok(())
+        let options = SimpleFileOptions::default()
+            .compression_method(method)
+            .compression_level(level)
+            .last_modified_time(DateTime::default())
+            .system(System::Unix);
+        self.0.start_file(name, options).map_err(cannot_write)?;
+        self.0.write_all(contents).map_err(cannot_write)
     }
 
-    pub fn finish(mut self) -> Result<Vec<u8>, Diagnostic> {
-        let counts =
-            [0, 0, narrow(self.count)?, narrow(self.count)?].map(u16::to_le_bytes).concat();
-        let extent = [narrow(self.directory.len())?, narrow(self.file.len())?]
-            .map(u32::to_le_bytes)
-            .concat();
-        self.file.extend([&self.directory[..], b"PK\x05\x06", &counts, &extent, &[0; 2]].concat());
-        Ok(self.file)
+    pub fn finish(self) -> Result<Vec<u8>, Diagnostic> {
+        self.0.finish().map(Cursor::into_inner).map_err(cannot_write)
     }
 }

@@ -1,4 +1,7 @@
-//! The tar format (POSIX ustar and pax, and GNU long names), read in one forward pass.
+//! Tar archives, read in one forward pass.
+//!
+//! The `tar` crate decodes the headers. Its iterator is not used, because a member's stream has to
+//! outlive the visit to it, and the length of a long name has to be bounded.
 
 use super::Stream;
 use super::unpack::{Reader, Tally, counted, unpacked};
@@ -6,6 +9,7 @@ use crate::formats::text::decode;
 use std::cell::RefCell;
 use std::io::{self, Read};
 use std::rc::Rc;
+use tar::{EntryType, Header, PaxExtensions};
 
 pub const BLOCK: u64 = 512;
 const LONGEST_EXTENSION: u64 = 1 << 16;
@@ -64,42 +68,40 @@ impl<'a> Archive<'a> {
     pub fn next_member(&mut self) -> io::Result<Option<Member>> {
         let mut long_name = None;
         loop {
-            let mut header = [0; BLOCK as usize];
-            self.part(self.next_header, BLOCK)?.read_exact(&mut header)?;
-            if header.iter().all(|&byte| byte == 0) {
+            let mut header = Header::new_old();
+            self.part(self.next_header, BLOCK)?.read_exact(header.as_mut_bytes())?;
+            if header.as_bytes().iter().all(|&byte| byte == 0) {
                 return Ok(None);
             }
-            let bytes = u64::from_str_radix(field(&header[124..136]).trim(), 8)
-                .map_err(|_| io::Error::other("a header of the tar archive is damaged"))?;
+            let damaged = || io::Error::other("a header of the tar archive is damaged");
+            let bytes = header.entry_size().map_err(|_| damaged())?;
             let offset = self.next_header + BLOCK;
-            self.next_header = offset + bytes.next_multiple_of(BLOCK);
-            match header[156] {
-                b'0' | b'7' | 0 => {
-                    let name = long_name.unwrap_or_else(|| short_name(&header));
+            let padded = bytes.checked_next_multiple_of(BLOCK);
+            self.next_header = padded.and_then(|n| n.checked_add(offset)).ok_or_else(damaged)?;
+            match header.entry_type() {
+                EntryType::Regular | EntryType::Continuous => {
+                    let name = long_name.unwrap_or_else(|| text(&header.path_bytes()));
                     return Ok(Some(Member { name, offset, bytes }));
                 }
-                kind @ (b'L' | b'x') => {
-                    let mut data = Vec::new();
-                    self.part(offset, bytes.min(LONGEST_EXTENSION))?.read_to_end(&mut data)?;
-                    long_name = if kind == b'L' { Some(field(&data)) } else { pax_path(&data) };
-                }
+                EntryType::GNULongName => long_name = Some(text(&self.extension(offset, bytes)?)),
+                EntryType::XHeader => long_name = pax(&self.extension(offset, bytes)?, "path"),
                 _ => long_name = None,
             }
         }
     }
+
+    fn extension(&self, offset: u64, bytes: u64) -> io::Result<Vec<u8>> {
+        let mut data = Vec::new();
+        self.part(offset, bytes.min(LONGEST_EXTENSION))?.read_to_end(&mut data)?;
+        Ok(data)
+    }
 }
 
-fn field(bytes: &[u8]) -> String {
+fn text(bytes: &[u8]) -> String {
     decode(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
 }
 
-fn short_name(header: &[u8; BLOCK as usize]) -> String {
-    let (name, prefix) = (field(&header[..100]), field(&header[345..500]));
-    let is_posix = &header[257..263] == b"ustar\0";
-    if is_posix && !prefix.is_empty() { format!("{prefix}/{name}") } else { name }
-}
-
-fn pax_path(records: &[u8]) -> Option<String> {
-    let records = decode(records);
-    records.lines().find_map(|line| Some(line.split_once(' ')?.1.strip_prefix("path=")?.to_owned()))
+fn pax(records: &[u8], key: &str) -> Option<String> {
+    let mut records = PaxExtensions::new(records).flatten();
+    records.find(|record| record.key() == Ok(key)).map(|record| text(record.value_bytes()))
 }
