@@ -1,23 +1,27 @@
 //! The Hubble runs against values computed without chainmix.
 
-use super::support::{assert_near, read_runs, shared};
+use super::support::{Hubble, assert_near, fixture, json, read_runs, shared};
 use super::{has, parameter, probabilities, report};
 use chainmix::analysis::{Analysis, Estimator, LocalAnalysis, ModelPrior};
 use serde_json::Value;
 
 #[test]
 fn the_paper_s_estimators_match_the_reference_under_both_priors() {
-    let (Some(chains), Some(reference)) =
-        (shared("chains/hubble"), shared("reference/hubble.json"))
-    else {
-        return;
-    };
-    let reference: Value = serde_json::from_slice(&std::fs::read(reference).unwrap()).unwrap();
+    check_estimators(Hubble::Example);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_paper_s_estimators_match_on_the_full_runs() {
+    check_estimators(Hubble::Full);
+}
+
+fn check_estimators(runs: Hubble) {
+    let reference = json(&fixture("reference/hubble.json"));
     let number = |value: &Value| value.as_f64().unwrap();
     for (dataset, expected) in reference.as_object().unwrap() {
-        let mut local = LocalAnalysis::of(
-            ["lcdm", "ede"].iter().flat_map(|model| read_runs(&chains.join(dataset).join(model))),
-        );
+        let run = |model| runs.run(&format!("{dataset}/{model}"));
+        let mut local = LocalAnalysis::of(["lcdm", "ede"].map(run));
         for (prior, prior_name) in [(ModelPrior::Flat, "flat"), (ModelPrior::Occam, "occam")] {
             for (estimator, name) in
                 [(Estimator::Harmonic, "harmonic"), (Estimator::FastMpc, "fast_mpc")]
@@ -29,25 +33,29 @@ fn the_paper_s_estimators_match_the_reference_under_both_priors() {
                     local.settle(Analysis::report),
                     &expected["lcdm_versus_ede"][prior_name][name],
                 );
-                assert_near(probabilities(&result)[0], number(&pair["p_lcdm"]), 1e-5);
+                assert_near(probabilities(&result)[0], number(&pair["p_lcdm"]), runs.within(1e-5));
                 let hubble = parameter(&result, "H0").averaged.as_ref().unwrap();
-                assert_near(hubble.mean, number(&pair["H0_mean"]), 1e-4);
-                assert_near(hubble.sd, number(&pair["H0_sd"]), 1e-4);
+                assert_near(hubble.mean, number(&pair["H0_mean"]), runs.within(1e-4));
+                assert_near(hubble.sd, number(&pair["H0_sd"]), runs.within(1e-4));
                 let r_minus_1 = result.datasets[0].convergence.as_ref().unwrap().r_minus_1;
-                assert_near(r_minus_1 / number(&pair["convergence"]["r_minus_1"]), 1.0, 1e-4);
+                assert_near(
+                    r_minus_1 / number(&pair["convergence"]["r_minus_1"]),
+                    1.0,
+                    runs.within(1e-4),
+                );
             }
         }
-        for model in &report(read_runs(&chains.join(dataset))).datasets[0].models {
+        for model in &report(["lcdm", "ede", "wcdm"].map(run)).datasets[0].models {
             let ln_z = &expected["models"][&model.name]["ln_z"];
             assert_near(
                 model.evidence.harmonic.as_ref().unwrap().ln_z,
                 number(&ln_z["harmonic"]),
-                1e-5,
+                runs.within(1e-5),
             );
             assert_near(
                 model.evidence.fast_mpc.as_ref().unwrap().ln_z,
                 number(&ln_z["fast_mpc"]),
-                1e-5,
+                runs.within(1e-5),
             );
         }
     }
@@ -71,8 +79,9 @@ fn the_bundled_example_finds_the_true_evidence() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn other_people_s_runs_form_one_comparison_and_a_false_set_is_caught() {
-    let Some(folder) = shared("chains/public/cobaya") else { return };
+    let folder = shared("chains/public/cobaya");
     let compared = |names: &[&str]| {
         report(names.iter().flat_map(|name| read_runs(&folder.join(format!("camo-{name}")))))
     };

@@ -120,8 +120,9 @@ fn collect_labels(path: &Path, labels: &mut Vec<String>) {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_command_in_real_labels_is_known() {
-    let Some(folder) = shared("chains") else { return };
+    let folder = shared("chains");
     let mut labels = Vec::new();
     collect_labels(&folder, &mut labels);
     assert!(labels.len() > 200);

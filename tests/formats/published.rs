@@ -5,17 +5,18 @@ use crate::support::{assert_near, shared};
 use chainmix::chain::{CaveatKind, Run};
 use chainmix::formats::gather;
 
-fn open(path: &str) -> Option<Run> {
-    let files = gather(&shared(&format!("chains/public/{path}"))?).unwrap();
-    Some(read_all(&sources(&files), &[]).remove(0).unwrap())
+fn open(path: &str) -> Run {
+    let files = gather(&shared(&format!("chains/public/{path}"))).unwrap();
+    read_all(&sources(&files), &[]).remove(0).unwrap()
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn rival_models_have_the_same_data() {
     let desi = ["lcdm", "ocdm", "wcdm", "w0wacdm"].map(|model| format!("cosmosis/desi-{model}"));
     let jla = ["lcdm", "olcdm"].map(|model| format!("montepython/jla-{model}"));
     for (paths, label) in [(&desi[..], "BAO"), (&jla[..], "SN")] {
-        let runs: Vec<Run> = paths.iter().filter_map(|path| open(path)).collect();
+        let runs: Vec<Run> = paths.iter().map(|path| open(path)).collect();
         for run in &runs {
             assert_eq!(
                 (&run.info.data, run.info.data.label.as_deref()),
@@ -26,14 +27,16 @@ fn rival_models_have_the_same_data() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn planck_with_its_nuisance_columns_dropped_says_so() {
-    let Some(run) = open("cosmomc/planck18-columns-dropped") else { return };
+    let run = open("cosmomc/planck18-columns-dropped");
     assert!(run.info.caveats.iter().any(|caveat| caveat.kind == CaveatKind::ColumnsMissing));
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn gaussian_priors_from_the_settings_are_cosmomcs_own_chi2_prior() {
-    let Some(folder) = shared("chains/public/cosmomc/raw-short-run") else { return };
+    let folder = shared("chains/public/cosmomc/raw-short-run");
     let files = ["test_1.txt", "test.inputparams", "test.paramnames"].map(|name| {
         (name, std::fs::read_to_string(folder.join(name)).unwrap().replace("chi2_prior", "hidden"))
     });
@@ -44,8 +47,9 @@ fn gaussian_priors_from_the_settings_are_cosmomcs_own_chi2_prior() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn dead_points_give_polychords_own_evidence() {
-    let Some(folder) = shared("chains/public/polychord/gaussian") else { return };
+    let folder = shared("chains/public/polychord/gaussian");
     let name = "gaussian_dead-birth.txt";
     let rebuilt = run(&[(name, std::fs::read(folder.join(name)).unwrap())]).info.reported.unwrap();
     assert_near(rebuilt.ln_z, -2.969, 0.05);

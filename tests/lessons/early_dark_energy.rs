@@ -1,4 +1,4 @@
-use crate::support::{assert_near, shared};
+use crate::support::{assert_near, fixture, json};
 use crate::{Trial, number};
 use chainmix::lessons::cosmology::{DRAG_REDSHIFT, Target, Universe};
 use serde_json::Value;
@@ -45,8 +45,7 @@ fn sound_horizons_match_camb() {
 
 #[test]
 fn fractions_match_camb_at_every_listed_redshift() {
-    let Some(path) = shared("reference/early_dark_energy.json") else { return };
-    let reference: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+    let reference = json(&fixture("reference/early_dark_energy.json"));
     let list = |value: &Value| -> Vec<f64> { serde_json::from_value(value.clone()).unwrap() };
     for case in reference["cases"].as_array().unwrap() {
         let field = |name: &str| case[name].as_f64().unwrap();

@@ -3,15 +3,77 @@
 
 use chainmix::chain::{Bounds, Chain, Parameter, Prior, Run, RunInfo};
 use chainmix::formats::{self, Source};
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
-/// A path in the reference material beside the checkout. Tests that need it pass without it.
-pub fn shared(path: &str) -> Option<PathBuf> {
-    let full = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
-    if !full.exists() {
-        eprintln!("skipped: ../shared/{path} is not here");
+/// A path in the reference material beside the checkout. A test that calls this is marked
+/// `#[ignore = "needs ../shared"]`, and scripts/test includes it where the folder is there.
+pub fn shared(path: &str) -> PathBuf {
+    existing(&format!("../shared/{path}"))
+}
+
+/// A path in tests/fixtures, whose README says what is there.
+pub fn fixture(path: &str) -> PathBuf {
+    existing(&format!("tests/fixtures/{path}"))
+}
+
+fn existing(path: &str) -> PathBuf {
+    let full = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    assert!(full.exists(), "{path} is not here");
+    full
+}
+
+pub fn json(path: &Path) -> serde_json::Value {
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
+
+/// A folder with the files of `tests/fixtures/NAME.tar.xz`, unpacked once for each test program.
+pub fn unpacked(name: &str) -> PathBuf {
+    static DONE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(env!("CARGO_CRATE_NAME")).join(name);
+    let archive = File::open(fixture(&format!("{name}.tar.xz"))).unwrap();
+    let mut done = DONE.lock().unwrap();
+    if done.insert(folder.clone()) {
+        std::fs::remove_dir_all(&folder).ok();
+        let plain = lzma_rust2::XzReader::new(BufReader::new(archive), true);
+        tar::Archive::new(plain).unpack(&folder).unwrap();
     }
-    full.exists().then_some(full)
+    folder
+}
+
+/// Where the runs of reference/hubble.json are read from.
+#[derive(Clone, Copy)]
+pub enum Hubble {
+    /// examples/hubble.zip, which has every row, rounded to six digits.
+    Example,
+    /// ../shared, which has the eight digits that the reference values come from.
+    Full,
+}
+
+impl Hubble {
+    /// The run with a root such as `bao_bbn/lcdm`.
+    pub fn run(self, root: &str) -> Run {
+        let path = match self {
+            Self::Example => existing("examples/hubble.zip"),
+            Self::Full => shared("chains/hubble").join(root),
+        };
+        let files = formats::gather(&path).unwrap();
+        let sources = formats::as_sources(&files);
+        let plans = formats::discover(&sources).plans;
+        let plan = plans.iter().find(|plan| plan.key.ends_with(root)).unwrap();
+        formats::read(plan, &sources, &Default::default(), &mut |_| {}).unwrap()
+    }
+
+    /// A tolerance for the full runs, widened for the two digits that the example lacks.
+    pub fn within(self, tolerance: f64) -> f64 {
+        match self {
+            Self::Example => 100.0 * tolerance,
+            Self::Full => tolerance,
+        }
+    }
 }
 
 /// Every run that a command-line argument stands for.
