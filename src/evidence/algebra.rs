@@ -4,6 +4,8 @@ use nalgebra::{DMatrix, DVector, Dyn, SymmetricEigen};
 
 /// A column is a linear function of others when they leave less than this share of its variance.
 const DEPENDENT: f64 = 1e-10;
+/// The QR algorithm takes about two iterations an eigenvalue, so this only ends a failure.
+const MOST_ITERATIONS: usize = 10_000;
 
 pub(super) fn outer(vector: &DVector<f64>) -> DMatrix<f64> {
     DMatrix::from_fn(vector.len(), vector.len(), |i, j| vector[i] * vector[j])
@@ -38,5 +40,5 @@ pub(super) fn solve(root: &DMatrix<f64>, vector: &DVector<f64>) -> DVector<f64> 
 /// The eigenvalues and eigenvectors of a symmetric matrix, if it is finite.
 pub(super) fn eigen(matrix: DMatrix<f64>) -> Option<SymmetricEigen<f64, Dyn>> {
     let finite = matrix.iter().all(|entry| entry.is_finite());
-    finite.then(|| matrix.try_symmetric_eigen(f64::EPSILON, 10_000))?
+    finite.then(|| matrix.try_symmetric_eigen(f64::EPSILON, MOST_ITERATIONS))?
 }

@@ -19,6 +19,12 @@ const ENSEMBLE: usize = 12;
 const LARGEST_ENSEMBLE_R_MINUS_1: f64 = 1.5;
 /// The share of the weight above which one row dominates, if it also stands out from the others.
 const LARGEST_SHARE: f64 = 0.05;
+/// A row stands out if it has this many times the mean weight.
+const HEAVY_ROW: f64 = 20.0;
+/// A chain never moves if it has at least this many rows, and no variance above this share of
+/// the run's, which is rounding error.
+const LEAST_STILL_ROWS: usize = 10;
+const STILL_VARIANCE: f64 = 1e-12;
 /// Covariances cost rows × columns², so with more sampled columns only the first are checked.
 const MOST_COLUMNS: usize = 200;
 
@@ -97,9 +103,9 @@ impl Health {
     fn find_stuck(&mut self, samples: &Samples, spread: &Spread, score: Option<&Score>) {
         let never_moves = |k: usize| {
             let variances = &spread.chains[k].variances;
-            let enough =
-                samples.spans[k].rows.len() >= 10 || spread.chains[k].share > LARGEST_SHARE;
-            enough && !variances.is_empty() && variances.iter().all(|&v| v < 1e-12)
+            let enough = samples.spans[k].rows.len() >= LEAST_STILL_ROWS
+                || spread.chains[k].share > LARGEST_SHARE;
+            enough && !variances.is_empty() && variances.iter().all(|&v| v < STILL_VARIANCE)
         };
         let is_stuck = |&k: &usize| never_moves(k) || score.is_some_and(|score| score.is_stuck(k));
         self.stuck = (0..samples.spans.len()).filter(is_stuck).collect();
@@ -143,7 +149,7 @@ fn heavy_row(samples: &Samples) -> Option<Concern> {
     let weight = &samples.weight;
     let row = (0..weight.len()).max_by(|&a, &b| weight[a].total_cmp(&weight[b]))?;
     let share = weight[row] / weight.iter().sum::<f64>();
-    (share > LARGEST_SHARE && share * weight.len() as f64 > 20.0).then(|| {
+    (share > LARGEST_SHARE && share * weight.len() as f64 > HEAVY_ROW).then(|| {
         let message = format!(
             "One row, {}, holds {:.0}% of the weight, above {:.0}%. Check that it is not \
              corrupt; if the run was reweighted, sample the new posterior directly.",

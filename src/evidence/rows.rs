@@ -1,7 +1,7 @@
 //! Reading the joined rows of a run a few at a time, so that no copy of the whole is made.
 
 use crate::chain::Samples;
-use crate::numeric::rising;
+use crate::numeric::argsort;
 
 /// The values of `parameters` on the joined `rows`, a column each.
 pub(super) fn gather(samples: &Samples, parameters: &[usize], rows: &[usize]) -> Vec<Vec<f64>> {
@@ -29,7 +29,7 @@ pub(super) fn thin(rows: &[usize], weight: &[f64], count: usize) -> (Vec<usize>,
     if rows.len() <= count {
         return (rows.to_vec(), rows.iter().map(|&row| weight[row] / total).collect());
     }
-    // An irrational start keeps sums of whole-number weights off the marks.
+    // An irrational start keeps sums of whole-number weights off the strides' ends.
     let mut passed = std::f64::consts::FRAC_1_SQRT_2;
     let (mut taken, mut shares) = (Vec::new(), Vec::new());
     for &row in rows {
@@ -45,8 +45,8 @@ pub(super) fn thin(rows: &[usize], weight: &[f64], count: usize) -> (Vec<usize>,
 
 /// The values below which given shares of the weight lie. NaN if there are no values.
 pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f64; N]) -> [f64; N] {
-    let order = rising(values);
-    // A hair over the total, so that equal weights never land exactly on a round share.
+    let order = argsort(values);
+    // Slightly over the total, so that equal weights never land exactly on a round share.
     let total = weights.iter().sum::<f64>() * (1.0 + 1e-9);
     at.map(|share| {
         let mut below = 0.0;

@@ -84,7 +84,7 @@ impl Spread {
     /// GetDist's R-1: the largest eigenvalue of V⁻¹B, with B the covariance of the chains' means
     /// and V their average covariance. Undefined for one chain, or if V is not positive definite.
     pub fn r_minus_1(&self) -> Option<f64> {
-        self.between_over(&self.within, &|_| 1.0)
+        self.between_over(&self.within, |_| 1.0)
     }
 
     /// The same with each chain counted by its weight, so that one very short chain cannot raise it.
@@ -95,13 +95,13 @@ impl Spread {
         }
         let unevenness: f64 = self.chains.iter().map(|chain| chain.share * chain.share).sum();
         let freedom = self.chains.len() as f64 - 1.0;
-        self.between_over(&within, &|chain| chain.share * freedom / (1.0 - unevenness).max(0.5))
+        self.between_over(&within, |chain| chain.share * freedom / (1.0 - unevenness).max(0.5))
     }
 
     fn between_over(
         &self,
         within: &DMatrix<f64>,
-        count: &dyn Fn(&ChainSpread) -> f64,
+        count: impl Fn(&ChainSpread) -> f64,
     ) -> Option<f64> {
         let freedom = self.chains.len().checked_sub(1).filter(|&count| count > 0)? as f64;
         let root = root(within).ok().filter(|root| !root.is_empty())?;

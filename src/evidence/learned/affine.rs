@@ -1,70 +1,71 @@
 //! Linear maps with an offset.
 
-use super::lanes::{Cloud, Pack, Total, accumulate, all, combine, narrow};
+use super::lanes::{Pack, Points, Total, accumulate, all, combine, narrow};
 use crate::evidence::algebra;
 use nalgebra::DMatrix;
+use ndarray::{Array2, s};
 
-/// y = Ax + c, stored a row at a time, with each row's offset after its coefficients.
+/// y = Ax + c.
 #[derive(Clone)]
 pub(super) struct Affine {
-    pub dimension: usize,
-    pub entries: Vec<f64>,
+    /// The d × (d + 1) matrix [A | c].
+    pub matrix: Array2<f64>,
 }
 
 impl Affine {
     /// The map whose row i has `entry(i, j)` in column j. Column `dimension` is the offset.
-    pub fn from_fn(dimension: usize, entry: &dyn Fn(usize, usize) -> f64) -> Self {
-        let width = dimension + 1;
-        Self {
-            dimension,
-            entries: (0..dimension * width).map(|k| entry(k / width, k % width)).collect(),
-        }
+    pub fn from_fn(dimension: usize, mut entry: impl FnMut(usize, usize) -> f64) -> Self {
+        Self { matrix: Array2::from_shape_fn((dimension, dimension + 1), |(i, j)| entry(i, j)) }
     }
 
     pub fn identity(dimension: usize) -> Self {
-        Self::from_fn(dimension, &|i, j| f64::from(i == j))
+        Self::linear(&Array2::eye(dimension))
     }
 
-    /// The map with these rows and no offset.
-    pub fn from_rows(rows: &[Vec<f64>]) -> Self {
-        Self::from_fn(rows.len(), &|i, j| *rows[i].get(j).unwrap_or(&0.0))
+    /// The map with this square matrix and no offset.
+    pub fn linear(matrix: &Array2<f64>) -> Self {
+        Self::from_fn(matrix.nrows(), |i, j| *matrix.get((i, j)).unwrap_or(&0.0))
     }
 
-    /// The lower triangular map that gives a cloud zero mean and unit covariance under `weights`,
-    /// which sum to 1. Each variance is first raised by the fraction `padding`.
-    pub fn whitening(cloud: &Cloud, weights: &[Pack], padding: f64) -> Option<Self> {
-        let d = cloud.dimension;
-        let mean = cloud.weighted_sum(weights);
+    pub fn dimension(&self) -> usize {
+        self.matrix.nrows()
+    }
+
+    /// The matrix in single precision, a row at a time, for [`apply`].
+    pub fn narrowed(&self) -> Vec<f32> {
+        self.matrix.iter().map(|&entry| entry as f32).collect()
+    }
+
+    /// The lower triangular map that gives points zero mean and unit covariance under `weights`,
+    /// which sum to 1. Each variance is first raised by the fraction `ridge`.
+    pub fn whitening(points: &Points, weights: &[Pack], ridge: f64) -> Option<Self> {
+        let d = points.dimension;
+        let mean = points.weighted_sum(weights);
         let centre = narrow(&mean);
         let mut products = vec![Total::default(); d * d];
         let mut offsets = vec![Pack::ZERO; d];
-        for (point, &weight) in cloud.packs().zip(weights) {
+        for (point, &weight) in points.packs().zip(weights) {
             for i in 0..d {
                 offsets[i] = point[i] - all(centre[i]);
                 accumulate(&mut products[i * d..], weight * offsets[i], &offsets[..=i]);
             }
         }
         let covariance = DMatrix::from_fn(d, d, |i, j| {
-            products[i.max(j) * d + i.min(j)].value() * if i == j { 1.0 + padding } else { 1.0 }
+            products[i.max(j) * d + i.min(j)].value() * if i == j { 1.0 + ridge } else { 1.0 }
         });
         let root = algebra::root(&covariance).ok()?;
-        let colouring = Self::from_fn(d, &|i, j| if j < d { root[(i, j)] } else { mean[i] });
+        let colouring = Self::from_fn(d, |i, j| if j < d { root[(i, j)] } else { mean[i] });
         Some(colouring.inverse()?.0)
     }
 
     pub fn at(&self, row: usize, column: usize) -> f64 {
-        self.entries[row * (self.dimension + 1) + column]
-    }
-
-    /// The coefficients of one row, without its offset.
-    pub fn row(&self, row: usize) -> &[f64] {
-        &self.entries[row * (self.dimension + 1)..][..self.dimension]
+        self.matrix[(row, column)]
     }
 
     /// This map applied after `first`.
     pub fn after(&self, first: &Self) -> Self {
-        let d = self.dimension;
-        Self::from_fn(d, &|i, j| {
+        let d = self.dimension();
+        Self::from_fn(d, |i, j| {
             let offset = if j == d { self.at(i, d) } else { 0.0 };
             offset + (0..d).map(|k| self.at(i, k) * first.at(k, j)).sum::<f64>()
         })
@@ -72,43 +73,41 @@ impl Affine {
 
     /// The inverse map and ln |det A|, by Gauss-Jordan elimination. `None` if A is singular.
     pub fn inverse(&self) -> Option<(Self, f64)> {
-        let d = self.dimension;
+        let d = self.dimension();
         // Each row is [A | I | -c], which elimination turns into [I | A⁻¹ | -A⁻¹c].
-        let augmented = |i: usize| -> Vec<f64> {
-            let unit = (0..d).map(|j| f64::from(i == j));
-            (0..d).map(|j| self.at(i, j)).chain(unit).chain([-self.at(i, d)]).collect()
-        };
-        let mut rows: Vec<Vec<f64>> = (0..d).map(augmented).collect();
+        let mut rows = Array2::zeros((d, 2 * d + 1));
+        rows.slice_mut(s![.., ..d]).assign(&self.matrix.slice(s![.., ..d]));
+        rows.slice_mut(s![.., d..2 * d]).diag_mut().fill(1.0);
+        rows.column_mut(2 * d).assign(&-&self.matrix.column(d));
         let mut ln_determinant = 0.0;
         for k in 0..d {
-            let best = (k..d).max_by(|&a, &b| rows[a][k].abs().total_cmp(&rows[b][k].abs()))?;
-            rows.swap(k, best);
-            let mut pivot_row = std::mem::take(&mut rows[k]);
-            let pivot = pivot_row[k];
+            let best = (k..d).max_by(|&a, &b| rows[(a, k)].abs().total_cmp(&rows[(b, k)].abs()))?;
+            let pivot = rows[(best, k)];
             ln_determinant += libm::log(pivot.abs());
-            pivot_row.iter_mut().for_each(|x| *x /= pivot);
-            for row in rows.iter_mut().filter(|row| !row.is_empty()) {
-                let factor = row[k];
-                row[k..].iter_mut().zip(&pivot_row[k..]).for_each(|(x, p)| *x -= factor * p);
+            let (pivot_row, displaced) = (&rows.row(best) / pivot, rows.row(k).to_owned());
+            rows.row_mut(best).assign(&displaced);
+            let rest = pivot_row.slice(s![k..]);
+            for mut row in rows.slice_mut(s![.., k..]).rows_mut() {
+                let factor = row[0];
+                row.scaled_add(-factor, &rest);
             }
-            rows[k] = pivot_row;
+            rows.row_mut(k).assign(&pivot_row);
         }
-        ln_determinant
-            .is_finite()
-            .then(|| (Self::from_fn(d, &|i, j| rows[i][d + j]), ln_determinant))
+        let inverse = Self::from_fn(d, |i, j| rows[(i, d + j)]);
+        ln_determinant.is_finite().then_some((inverse, ln_determinant))
     }
 
-    pub fn map(&self, cloud: &Cloud) -> Cloud {
-        let entries = narrow(&self.entries);
-        let mut image = cloud.clone();
-        for (from, to) in cloud.packs().zip(image.packs_mut()) {
+    pub fn map(&self, points: &Points) -> Points {
+        let entries = self.narrowed();
+        let mut image = points.clone();
+        for (from, to) in points.packs().zip(image.packs_mut()) {
             apply(&entries, from, to);
         }
         image
     }
 }
 
-/// Maps one pack of points by the `entries` of an [`Affine`].
+/// Maps one pack of points by the entries from [`Affine::narrowed`].
 pub(super) fn apply(entries: &[f32], from: &[Pack], to: &mut [Pack]) {
     for (row, y) in entries.chunks_exact(from.len() + 1).zip(to) {
         *y = combine(row, from) + all(row[from.len()]);

@@ -4,11 +4,11 @@
 //! respects bounds that the files do not state, and ignores how wide the stated ones are.
 
 use super::affine::Affine;
-use super::lanes::{Cloud, LANES, ONE, Pack, ZERO, splat, unpack};
+use super::lanes::{LANES, ONE, Pack, Points, ZERO, splat, unpack};
 use super::walls::{LARGEST_PROBIT, Wall};
 use crate::evidence::algebra;
 use crate::evidence::rows;
-use crate::numeric::{Moments, dot, rising};
+use crate::numeric::{Moments, argsort, dot};
 use nalgebra::DMatrix;
 
 /// A parameter has a wall when more than [`WALL_SHARE`] of the weight lies within this fraction of
@@ -16,12 +16,16 @@ use nalgebra::DMatrix;
 /// 0.3%; the threshold is met by a Gaussian cut nearer than about 2σ.
 const WALL_ZONE: f64 = 0.35;
 const WALL_SHARE: f64 = 0.02;
+/// The deciles are taken from this many rows, which fixes each to about 0.08σ.
+const DECILE_ROWS: usize = 500;
+/// The zone is widened by this factor, which keeps its end off the values that a file can print.
+const TIE_BREAK: f64 = 1.0 + 1e-6;
 
 /// Rounds to a grid far finer than any posterior's structure.
 ///
 /// A change of units, or a constant in ln L, disturbs only the last digits of the inputs. After
 /// this rounding the fit sees the very same numbers, and so makes the very same choices.
-pub(super) fn on_grid(x: f64) -> f64 {
+pub(super) fn quantised(x: f64) -> f64 {
     const STEPS: f64 = 16384.0;
     // Adding 1.5 × 2⁵² pushes the fraction out of the float.
     const ROUNDER: f64 = 6_755_399_441_055_744.0;
@@ -45,9 +49,9 @@ pub(super) struct Coordinates {
 /// Rows in the new coordinates.
 pub(super) struct Mapped {
     /// Where φ is fitted.
-    pub latent: Cloud,
+    pub latent: Points,
     /// Only whitened, so that a flat cut in the parameters is flat here too.
-    pub white: Cloud,
+    pub white: Points,
     /// What takes a log density in `latent` to one in the parameters, less
     /// [`Coordinates::ln_scale`]. -∞ outside the box.
     pub ln_jacobian: Vec<f64>,
@@ -58,15 +62,15 @@ impl Coordinates {
     pub fn fit(columns: &[Vec<f64>], shares: &[f64], effective_rows: f64) -> Option<Self> {
         let d = columns.len();
         let edges: Vec<_> = columns.iter().map(|column| Edges::of(column, shares)).collect();
-        let touch = |edges: &Edges| edges.wall.map_or(0.0, |height| -on_grid(height) - 1.0);
-        let order = rising(&edges.iter().map(touch).collect::<Vec<_>>());
+        let rank = |edges: &Edges| edges.wall.map_or(0.0, |height| -quantised(height) - 1.0);
+        let order = argsort(&edges.iter().map(rank).collect::<Vec<_>>());
         let extents: Vec<_> = order.iter().map(|&i| (edges[i].least, edges[i].extent)).collect();
         let boxed = into_box(&order, &extents, columns);
         let colouring = colouring(&boxed, shares)?;
         let walled = edges.iter().filter(|edges| edges.wall.is_some()).count();
         let rounded: Vec<Vec<f64>> = boxed[..walled]
             .iter()
-            .map(|column| column.iter().map(|&x| on_grid(x)).collect())
+            .map(|column| column.iter().map(|&x| quantised(x)).collect())
             .collect();
         let walls =
             (1..=walled).map(|n| Wall::fit(&rounded[..n], shares, effective_rows)).collect();
@@ -91,16 +95,16 @@ impl Coordinates {
                 *ln_slope = if (0.0..=1.0).contains(x) { *ln_slope } else { f64::NEG_INFINITY };
             }
         }
-        let white = Cloud::from_columns(&self.whitened(&boxed));
+        let white = Points::from_columns(&self.whitened(&boxed));
         let probits = |(i, wall): (usize, &Wall)| {
-            wall.probits(&boxed[..=i], &mut ln_jacobian).into_iter().map(on_grid).collect()
+            wall.probits(&boxed[..=i], &mut ln_jacobian).into_iter().map(quantised).collect()
         };
         let probits: Vec<Vec<f64>> = self.walls.iter().enumerate().map(probits).collect();
         Mapped { latent: with_leading(&white, &probits), white, ln_jacobian }
     }
 
     /// The whitened coordinates of latent points, and 1 for each that lies in the box, else 0.
-    pub fn unmap(&self, latent: &Cloud) -> (Cloud, Vec<Pack>) {
+    pub fn unmap(&self, latent: &Points) -> (Points, Vec<Pack>) {
         let mut boxed = Vec::new();
         for (i, wall) in self.walls.iter().enumerate() {
             let probits: Vec<Pack> = latent.packs().map(|point| point[i]).collect();
@@ -111,7 +115,9 @@ impl Coordinates {
             let walled =
                 latent[..self.walls.len()].iter().map(|u| u.abs() * splat(1.0 / LARGEST_PROBIT));
             let free = boxed[self.walls.len()..].iter().map(|&x| (x * 2.0 - 1.0).abs());
-            walled.chain(free).fold(ONE, |inside, reach| reach.simd_le(ONE).select(inside, ZERO))
+            walled
+                .chain(free)
+                .fold(ONE, |inside, distance| distance.simd_le(ONE).select(inside, ZERO))
         };
         let inside = latent.packs().zip(self.colouring.map(&white).packs()).map(inside).collect();
         (white, inside)
@@ -125,7 +131,7 @@ impl Coordinates {
             let mut white = Vec::with_capacity(rows + LANES);
             for start in (0..rows).step_by(LANES) {
                 let mut sums = [offset; LANES];
-                for (&slope, column) in self.whitening.row(i).iter().zip(&boxed[..=i]) {
+                for (&slope, column) in self.whitening.matrix.row(i).iter().zip(&boxed[..=i]) {
                     match column[start..].first_chunk::<LANES>() {
                         Some(values) => add_multiple(&mut sums, slope, values),
                         None => {
@@ -133,7 +139,7 @@ impl Coordinates {
                         }
                     }
                 }
-                white.extend(sums.map(on_grid));
+                white.extend(sums.map(quantised));
             }
             white.truncate(rows);
             white
@@ -164,12 +170,11 @@ impl Edges {
         let least = column.iter().copied().fold(f64::INFINITY, f64::min);
         let most = column.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let few = |values: &[f64]| -> Vec<f64> {
-            values.iter().step_by(values.len().div_ceil(500)).copied().collect()
+            values.iter().step_by(values.len().div_ceil(DECILE_ROWS)).copied().collect()
         };
         let [low, high] = rows::quantiles(&few(column), &few(shares), [0.1, 0.9]);
         let wall = |end: f64, decile: f64| {
-            // The odd factor keeps the zone's end off the values that a file can print.
-            let zone = WALL_ZONE * (decile - end).abs() * (1.0 + 1e-6);
+            let zone = WALL_ZONE * (decile - end).abs() * TIE_BREAK;
             let near = column.iter().zip(shares).filter(|(x, _)| (**x - end).abs() < zone);
             let share: f64 = near.map(|(_, share)| share).sum();
             (share > WALL_SHARE).then(|| share * (high - low) / zone)
@@ -197,16 +202,16 @@ fn colouring(columns: &[Vec<f64>], shares: &[f64]) -> Option<Affine> {
     let centred: Vec<_> = columns.iter().zip(&means).map(centred).collect();
     let product = |i: usize, j: usize| if j <= i { dot(&centred[i], &centred[j]) } else { 0.0 };
     let root = algebra::root(&DMatrix::from_fn(d, d, product)).ok()?;
-    Some(Affine::from_fn(d, &|i, j| if j < d { root[(i, j)] } else { means[i] }))
+    Some(Affine::from_fn(d, |i, j| if j < d { root[(i, j)] } else { means[i] }))
 }
 
-/// `cloud` with its first coordinates replaced by `columns`.
-fn with_leading(cloud: &Cloud, columns: &[Vec<f64>]) -> Cloud {
-    let mut cloud = cloud.clone();
+/// `points` with its first coordinates replaced by `columns`.
+fn with_leading(points: &Points, columns: &[Vec<f64>]) -> Points {
+    let mut points = points.clone();
     if !columns.is_empty() {
-        for (point, leading) in cloud.packs_mut().zip(Cloud::from_columns(columns).packs()) {
+        for (point, leading) in points.packs_mut().zip(Points::from_columns(columns).packs()) {
             point[..leading.len()].copy_from_slice(leading);
         }
     }
-    cloud
+    points
 }

@@ -1,7 +1,7 @@
 //! Divides the rows in two, so that φ is never averaged over the rows that it was fitted to.
 
-use super::coordinates::{Coordinates, on_grid};
-use super::lanes::{self, Cloud, Pack};
+use super::coordinates::{Coordinates, quantised};
+use super::lanes::{self, Pack, Points};
 use super::training::Rows;
 use crate::chain::{Samples, Sampling};
 use crate::evidence::rows;
@@ -11,6 +11,17 @@ use crate::numeric::Random;
 const BLOCKS: usize = 16;
 /// This share of each end of a block is not fitted to, as it is correlated with its neighbour.
 const MARGIN: f64 = 0.08;
+
+/// φ is fitted to this many rows, and this many more for each parameter. More rows cost time and
+/// gain little, since the known Lπ removes most of the sampling noise.
+const BASE_ROWS: usize = 2000;
+const ROWS_PER_PARAMETER: usize = 80;
+/// A covariance needs one more row than there are parameters; this leaves a few over.
+const SPARE_ROWS: usize = 4;
+/// A row is an outlier, from burn-in or damage, if its ln(Lπ) lies further from the median than
+/// this gap plus so many interquartile ranges. Under 1e-4 of a normal posterior does.
+const OUTLIER_GAP: f64 = 8.0;
+const OUTLIER_RANGES: f64 = 5.0;
 
 /// The rows of one half.
 #[derive(Default)]
@@ -42,28 +53,28 @@ pub(super) fn halves(samples: &Samples, stuck: &[usize], random: &mut Random) ->
     halves
 }
 
-/// The few rows that stand for a half while φ is fitted and chosen.
-pub(super) struct Sketch {
+/// A thinned half, which φ is fitted to and chosen on.
+pub(super) struct Subsample {
     columns: Vec<Vec<f64>>,
     shares: Vec<f64>,
     /// ln(Lπ), less its median.
     scores: Vec<f64>,
 }
 
-impl Sketch {
+impl Subsample {
     /// `None` if there are too few rows to fit to.
     pub fn of(half: &Half, samples: &Samples, ln_post: &[f64]) -> Option<Self> {
         let sampled = samples.sampled();
-        let (few, shares) = rows::thin(&half.fit_to, &samples.weight, 2000 + 80 * sampled.len());
-        if few.len() < sampled.len() + 4 {
+        let count = BASE_ROWS + ROWS_PER_PARAMETER * sampled.len();
+        let (few, shares) = rows::thin(&half.fit_to, &samples.weight, count);
+        if few.len() < sampled.len() + SPARE_ROWS {
             return None;
         }
         let scores: Vec<f64> = few.iter().map(|&row| ln_post[row]).collect();
         let [low, median, high] = rows::quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
-        // Rows this far out are burn-in or damage, and would only drag φ towards them.
-        let reach = 8.0 + 5.0 * (high - low);
+        let limit = OUTLIER_GAP + OUTLIER_RANGES * (high - low);
         let usual: Vec<usize> =
-            (0..few.len()).filter(|&k| (scores[k] - median).abs() < reach).collect();
+            (0..few.len()).filter(|&k| (scores[k] - median).abs() < limit).collect();
         let total: f64 = usual.iter().map(|&k| shares[k]).sum();
         Some(Self {
             columns: rows::gather(
@@ -87,10 +98,10 @@ impl Sketch {
         let inside = |value: &dyn Fn(usize) -> f64| -> Vec<Pack> {
             let or_zero =
                 |row: usize| if mapped.ln_jacobian[row].is_finite() { value(row) } else { 0.0 };
-            Cloud::from_columns(&[(0..self.rows()).map(or_zero).collect()]).values
+            Points::from_columns(&[(0..self.rows()).map(or_zero).collect()]).values
         };
         let weights = lanes::normalised(&inside(&|row| self.shares[row]));
-        let ln_target = inside(&|row| on_grid(self.scores[row] - mapped.ln_jacobian[row]));
+        let ln_target = inside(&|row| quantised(self.scores[row] - mapped.ln_jacobian[row]));
         Rows { latent: mapped.latent, white: mapped.white, weights, ln_target }
     }
 }
@@ -105,7 +116,7 @@ pub(super) struct Fold {
 }
 
 impl Fold {
-    pub fn new(fitting: &Sketch, testing: &Sketch, effective_run: f64) -> Option<Self> {
+    pub fn new(fitting: &Subsample, testing: &Subsample, effective_run: f64) -> Option<Self> {
         let effective_rows = (0.5 * effective_run).min(fitting.rows() as f64);
         let coordinates = Coordinates::fit(&fitting.columns, &fitting.shares, effective_rows)?;
         let (fitting, testing) = (fitting.mapped(&coordinates), testing.mapped(&coordinates));

@@ -89,12 +89,15 @@ pub(super) fn norm_squared(point: &[Pack]) -> Pack {
     sum
 }
 
-/// eˣ to a relative 1e-6 or so, with x held within ±60.
+/// The largest argument of [`exp`]. Single precision overflows at 88, and sums need room.
+const LARGEST_EXPONENT: f32 = 60.0;
+
+/// eˣ to a relative 1e-6 or so, with x held within ±[`LARGEST_EXPONENT`].
 #[inline]
 pub(super) fn exp(x: Pack) -> Pack {
     // Adding 1.5 × 2²³ leaves the nearest whole number in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
-    let x = x.max(all(-60.0)).min(all(60.0));
+    let x = x.max(all(-LARGEST_EXPONENT)).min(all(LARGEST_EXPONENT));
     let shifted = x * all(std::f32::consts::LOG2_E) + all(ROUNDER);
     let r = x - (shifted - all(ROUNDER)) * all(std::f32::consts::LN_2);
     let high =
@@ -124,24 +127,24 @@ pub(super) fn narrow(values: &[f64]) -> Vec<f32> {
 
 /// Points in packs: all the coordinates of the first sixteen, then those of the next.
 #[derive(Clone)]
-pub(super) struct Cloud {
+pub(super) struct Points {
     pub dimension: usize,
     pub values: Vec<Pack>,
 }
 
-impl Cloud {
+impl Points {
     pub fn new(dimension: usize) -> Self {
         Self { dimension, values: Vec::new() }
     }
 
     /// From one column a coordinate. The last pack is filled up with zeros.
     pub fn from_columns(columns: &[Vec<f64>]) -> Self {
-        let mut cloud = Self::new(columns.len());
+        let mut points = Self::new(columns.len());
         for start in (0..columns[0].len()).step_by(LANES) {
             let of = |column: &Vec<f64>| pack(|lane| *column.get(start + lane).unwrap_or(&0.0));
-            cloud.values.extend(columns.iter().map(of));
+            points.values.extend(columns.iter().map(of));
         }
-        cloud
+        points
     }
 
     pub fn packs(&self) -> std::slice::ChunksExact<'_, Pack> {

@@ -7,6 +7,17 @@ use std::collections::VecDeque;
 const MEMORY: usize = 16;
 /// Progress is judged over this many steps.
 const WINDOW: usize = 6;
+/// The first step has no curvature to go by, so it is at most this long.
+const FIRST_STEP: f64 = 0.5;
+/// Armijo's condition: a step must gain this share of what the slope promises.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// A refused step shrinks by a factor between these.
+const LEAST_BACKTRACK: f64 = 0.1;
+const MOST_BACKTRACK: f64 = 0.5;
+/// A step that promises less than this share of the tolerance is not tried.
+const NEGLIGIBLE_STEP: f64 = 1e-3;
+/// A step with less curvature than this is forgotten, so the Hessian stays positive definite.
+const LEAST_CURVATURE: f64 = 1e-12;
 
 /// When to stop.
 #[derive(Clone, Copy)]
@@ -17,35 +28,35 @@ pub(super) struct Effort {
     pub tolerance: f64,
 }
 
-/// A function that returns its value at a point and fills in its gradient there.
-pub(super) type Objective<'a> = dyn FnMut(&[f64], &mut [f64]) -> f64 + 'a;
-
 /// Moves `point` downhill and returns the objective there. Values that are not finite are avoided.
 ///
-/// `softness` is a guess at the inverse curvature along each coordinate; missing entries are 1.
+/// `objective` returns its value at a point and fills in its gradient there.
+/// `preconditioner` is a guess at the inverse curvature along each coordinate; missing entries are 1.
 pub(super) fn minimise(
     point: &mut Vec<f64>,
-    softness: &[f64],
+    preconditioner: &[f64],
     effort: Effort,
-    objective: &mut Objective,
+    mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
 ) -> f64 {
     let mut gradient = vec![0.0; point.len()];
     let mut values = vec![objective(point, &mut gradient)];
-    let mut history = History { steps: VecDeque::new(), softness };
+    let mut history = History { steps: VecDeque::new(), preconditioner };
     let mut direction = history.direction(&gradient);
-    let mut length = 0.5_f64.min(0.5 / dot(&direction, &direction).sqrt());
+    let mut length = FIRST_STEP.min(FIRST_STEP / dot(&direction, &direction).sqrt());
     for _ in 1..effort.evaluations {
         let (value, slope) = (values[values.len() - 1], dot(&direction, &gradient));
         let stalled =
             values.len() > WINDOW && values[values.len() - 1 - WINDOW] - value < effort.tolerance;
-        if stalled || !slope.is_finite() || -slope * length < 1e-3 * effort.tolerance {
+        if stalled || !slope.is_finite() || -slope * length < NEGLIGIBLE_STEP * effort.tolerance {
             break;
         }
         let step: Vec<f64> = direction.iter().map(|x| length * x).collect();
         let trial: Vec<f64> = point.iter().zip(&step).map(|(x, s)| x + s).collect();
         let mut trial_gradient = vec![0.0; point.len()];
         let found = objective(&trial, &mut trial_gradient);
-        if found <= value + 1e-4 * length * slope && dot(&trial_gradient, &step).is_finite() {
+        if found <= value + SUFFICIENT_DECREASE * length * slope
+            && dot(&trial_gradient, &step).is_finite()
+        {
             history
                 .remember(step, trial_gradient.iter().zip(&gradient).map(|(a, b)| a - b).collect());
             (*point, gradient, length) = (trial, trial_gradient, 1.0);
@@ -54,7 +65,11 @@ pub(super) fn minimise(
         } else {
             // The least of the parabola through what is known, kept within a safe range.
             let fraction = -0.5 * slope * length / (found - value - slope * length);
-            length *= if fraction > 0.1 { fraction.min(0.5) } else { 0.1 };
+            length *= if fraction > LEAST_BACKTRACK {
+                fraction.min(MOST_BACKTRACK)
+            } else {
+                LEAST_BACKTRACK
+            };
         }
     }
     values[values.len() - 1]
@@ -63,20 +78,24 @@ pub(super) fn minimise(
 struct History<'a> {
     /// Each step, the change that it made to the gradient, and their product.
     steps: VecDeque<(Vec<f64>, Vec<f64>, f64)>,
-    softness: &'a [f64],
+    preconditioner: &'a [f64],
 }
 
 impl History<'_> {
     fn remember(&mut self, step: Vec<f64>, change: Vec<f64>) {
         let curvature = dot(&step, &change);
-        if curvature > 1e-12 {
+        if curvature > LEAST_CURVATURE {
             self.steps.push_front((step, change, curvature));
             self.steps.truncate(MEMORY);
         }
     }
 
-    fn softened(&self, vector: &[f64]) -> Vec<f64> {
-        vector.iter().enumerate().map(|(i, x)| x * self.softness.get(i).unwrap_or(&1.0)).collect()
+    fn preconditioned(&self, vector: &[f64]) -> Vec<f64> {
+        vector
+            .iter()
+            .enumerate()
+            .map(|(i, x)| x * self.preconditioner.get(i).unwrap_or(&1.0))
+            .collect()
     }
 
     fn direction(&self, gradient: &[f64]) -> Vec<f64> {
@@ -90,9 +109,9 @@ impl History<'_> {
             add(&mut direction, -factor, change);
             factors.push(factor);
         }
-        direction = self.softened(&direction);
+        direction = self.preconditioned(&direction);
         if let Some((_, change, curvature)) = self.steps.front() {
-            let scale = curvature / dot(change, &self.softened(change));
+            let scale = curvature / dot(change, &self.preconditioned(change));
             direction.iter_mut().for_each(|x| *x *= scale);
         }
         for ((step, change, curvature), factor) in self.steps.iter().zip(factors).rev() {
@@ -111,7 +130,7 @@ mod tests {
     fn finds_the_bottom_of_the_rosenbrock_valley() {
         let mut point = vec![-1.2, 1.0];
         let effort = Effort { evaluations: 2000, tolerance: 1e-12 };
-        minimise(&mut point, &[], effort, &mut |p, gradient| {
+        minimise(&mut point, &[], effort, |p, gradient| {
             let (across, along) = (p[1] - p[0] * p[0], 1.0 - p[0]);
             gradient.copy_from_slice(&[-400.0 * across * p[0] - 2.0 * along, 200.0 * across]);
             100.0 * across * across + along * along

@@ -1,17 +1,24 @@
-//! φ before it is cut down: a mixture of shapes, each in its own frame.
+//! φ before it is truncated: a mixture of flows, each in its own frame.
 
 use super::affine::{self, Affine};
-use super::lanes::{self, Cloud, LANES, Pack, ZERO, splat};
-use super::shape::Shape;
+use super::flow::Flow;
+use super::lanes::{self, LANES, Pack, Points, ZERO, splat};
 use crate::numeric::Random;
+
+/// The operations that a component takes on one row, beyond those of its frame and its flow.
+const COMPONENT_COST: usize = 80;
+/// Beyond this |z|² single precision may overflow, and ln φ is taken as its negative.
+const OVERFLOW: f32 = 1e30;
+/// Shares below e to this are dropped, since their products would be slow subnormal numbers.
+const LEAST_LN_SHARE: f32 = -25.0;
 
 /// One part of a [`Mixture`].
 #[derive(Clone)]
 pub(super) struct Component {
     pub weight: f64,
-    /// From latent coordinates to those of the shape.
+    /// From latent coordinates to those of the flow.
     pub frame: Affine,
-    pub shape: Shape,
+    pub flow: Flow,
 }
 
 impl Component {
@@ -31,7 +38,7 @@ pub(super) struct Mixture {
 pub(super) struct Evaluation {
     pub ln_density: Vec<Pack>,
     /// The least |z|² in any component: how far out each point lies.
-    pub depth: Vec<Pack>,
+    pub radius_squared: Vec<Pack>,
     /// Each component's share of the density.
     pub responsibilities: Vec<Vec<Pack>>,
 }
@@ -39,81 +46,86 @@ pub(super) struct Evaluation {
 impl Mixture {
     /// The standard normal.
     pub fn normal(dimension: usize) -> Self {
-        let (frame, shape) = (Affine::identity(dimension), Shape::normal(dimension));
-        Self { components: vec![Component { weight: 1.0, frame, shape }] }
+        let (frame, flow) = (Affine::identity(dimension), Flow::normal(dimension));
+        Self { components: vec![Component { weight: 1.0, frame, flow }] }
     }
 
     pub fn dimension(&self) -> usize {
-        self.components[0].shape.dimension
+        self.components[0].flow.dimension
     }
 
-    pub fn is_flexible(&self) -> bool {
-        !self.components[0].shape.parameters.is_empty()
+    pub fn has_flows(&self) -> bool {
+        !self.components[0].flow.parameters.is_empty()
     }
 
     /// Roughly the operations that one row takes in one step of training.
     pub fn cost(&self) -> usize {
-        self.components.iter().map(|c| 2 * c.frame.entries.len() + c.shape.cost() + 80).sum()
+        self.components
+            .iter()
+            .map(|c| 2 * c.frame.matrix.len() + c.flow.cost() + COMPONENT_COST)
+            .sum()
     }
 
-    pub fn evaluate(&self, cloud: &Cloud) -> Evaluation {
-        let packs = cloud.packs().len();
+    pub fn evaluate(&self, points: &Points) -> Evaluation {
+        let packs = points.packs().len();
         let mut found = Evaluation {
             ln_density: Vec::with_capacity(packs),
-            depth: vec![lanes::all(f32::MAX); packs],
+            radius_squared: vec![lanes::all(f32::MAX); packs],
             responsibilities: Vec::new(),
         };
-        let mut y = vec![ZERO; cloud.dimension];
+        let mut y = vec![ZERO; points.dimension];
         for component in &self.components {
-            let (frame, mut shape) =
-                (lanes::narrow(&component.frame.entries), component.shape.prepared());
-            let constant = splat(component.ln_factor() + shape.ln_constant);
-            let at = |(point, depth): (&[Pack], &mut Pack)| {
+            let (frame, mut flow) = (component.frame.narrowed(), component.flow.prepared());
+            let constant = splat(component.ln_factor() + flow.ln_constant);
+            let at = |(point, radius_squared): (&[Pack], &mut Pack)| {
                 affine::apply(&frame, point, &mut y);
-                let ln_density = shape.ln_density(&y) + constant;
-                let near = shape.radius_squared.simd_lt(lanes::all(1e30));
-                *depth = near.select(depth.min(shape.radius_squared), *depth);
-                near.select(ln_density, lanes::all(-1e30))
+                let ln_density = flow.ln_density(&y) + constant;
+                let near = flow.radius_squared.simd_lt(lanes::all(OVERFLOW));
+                *radius_squared =
+                    near.select(radius_squared.min(flow.radius_squared), *radius_squared);
+                near.select(ln_density, lanes::all(-OVERFLOW))
             };
-            found.responsibilities.push(cloud.packs().zip(&mut found.depth).map(at).collect());
+            found
+                .responsibilities
+                .push(points.packs().zip(&mut found.radius_squared).map(at).collect());
         }
         let mut parts = vec![ZERO; self.components.len()];
         for pack in 0..packs {
             parts.iter_mut().zip(&found.responsibilities).for_each(|(part, all)| *part = all[pack]);
-            found.ln_density.push(share_out(&mut parts));
+            found.ln_density.push(softmax(&mut parts));
             parts.iter().zip(&mut found.responsibilities).for_each(|(part, all)| all[pack] = *part);
         }
         found
     }
 
     /// About `count` draws, with weights that sum to 1. Every component gets some.
-    pub fn draw(&self, count: usize, random: &mut Random) -> (Cloud, Vec<Pack>) {
+    pub fn draw(&self, count: usize, random: &mut Random) -> (Points, Vec<Pack>) {
         let d = self.dimension();
-        let (mut cloud, mut weights) = (Cloud::new(d), Vec::new());
+        let (mut points, mut weights) = (Points::new(d), Vec::new());
         for component in &self.components {
             let Some((unframe, _)) = component.frame.inverse() else { continue };
             let packs = ((component.weight * (count / LANES) as f64).round() as usize).max(1);
             let mut own =
-                Cloud { dimension: d, values: (0..packs * d).map(|_| noise(random)).collect() };
-            let mut shape = component.shape.prepared();
-            own.packs_mut().for_each(|point| shape.transform_noise(point, random));
-            cloud.values.extend(unframe.map(&own).values);
+                Points { dimension: d, values: (0..packs * d).map(|_| noise(random)).collect() };
+            let mut flow = component.flow.prepared();
+            own.packs_mut().for_each(|point| flow.transform_noise(point, random));
+            points.values.extend(unframe.map(&own).values);
             weights.resize(weights.len() + packs, splat(component.weight / (packs * LANES) as f64));
         }
-        (cloud, weights)
+        (points, weights)
     }
 }
 
 /// Replaces log densities by their shares of the sum, and returns the log of that sum.
-pub(super) fn share_out(parts: &mut [Pack]) -> Pack {
+pub(super) fn softmax(parts: &mut [Pack]) -> Pack {
     if let [only] = parts {
         return std::mem::replace(only, Pack::ONE);
     }
     let top = parts.iter().fold(parts[0], |top, &part| top.max(part));
     let mut sum = ZERO;
     for part in parts.iter_mut() {
-        // Shares this small are dropped, since their products would be slow subnormal numbers.
-        *part = (*part - top).simd_gt(lanes::all(-25.0)).select(lanes::exp(*part - top), ZERO);
+        *part =
+            (*part - top).simd_gt(lanes::all(LEAST_LN_SHARE)).select(lanes::exp(*part - top), ZERO);
         sum += *part;
     }
     let per_sum = Pack::ONE / sum;

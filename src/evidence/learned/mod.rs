@@ -5,23 +5,28 @@
 //!
 //! 1. [`folds`] divides the rows in two. Each half gets a φ, which is averaged over the other.
 //! 2. [`coordinates`] whitens the parameters and sends their [`walls`] to infinity.
-//! 3. [`ladder`] tries a normal, a flexible [`shape`] and a [`mixture`] of either, each fitted by
+//! 3. [`selection`] tries a normal, a [`flow`] and a [`mixture`] of either, each fitted by
 //!    [`training`] to the rows and to their known density.
-//! 4. [`target`] removes φ's fringe and whatever lies beyond [`cuts`], and weighs what is left.
+//! 4. [`target`] truncates φ's tails and whatever lies beyond [`cuts`], and normalises the rest.
 //! 5. [`terms`] takes the mean and its error, and [`verdict`] judges them.
 //!
 //! It cannot know of a mode that no chain has visited.
+//!
+//! A constant in these modules that is called empirical was chosen on the runs of
+//! `benches/coverage.rs`. Such constants decide how well φ fits, and the identity holds for any φ.
 
 mod affine;
-mod bending;
+#[cfg(test)]
+mod checks;
 mod coordinates;
 mod cuts;
+mod flow;
+mod flow_start;
 mod folds;
-mod ladder;
 mod lanes;
 mod minimise;
 mod mixture;
-mod shape;
+mod selection;
 mod skew;
 mod splitting;
 mod target;
@@ -34,8 +39,8 @@ use super::{Concern, Estimate, Health, Outcome};
 use crate::chain::{Caveat, CaveatKind, Code, Prior, Samples};
 use crate::numeric::Random;
 use crate::prose::first_few;
-use folds::{Fold, Half, Sketch};
-use ladder::{Ladder, Trial};
+use folds::{Fold, Half, Subsample};
+use selection::{Candidate, Search};
 use target::Target;
 use terms::Terms;
 
@@ -74,9 +79,9 @@ pub fn learned_with_seed(samples: &Samples, health: &Health, seed: u64) -> Outco
     let effective_run = f64::from(health.effective_samples as f32);
     let [first, second] =
         targets(samples, ln_post, &halves, effective_run, &mut random).ok_or_else(failure)?;
-    let parts = [(&first, &halves[1]), (&second, &halves[0])];
-    let terms = Terms::new(samples, ln_post, &parts).ok_or_else(failure)?;
-    let (_, scatter) = terms.mean(&|term| term.ratio);
+    let folds = [(&first, &halves[1]), (&second, &halves[0])];
+    let terms = Terms::new(samples, ln_post, &folds).ok_or_else(failure)?;
+    let (_, scatter) = terms.mean(|term| term.ratio);
     // A region that holds one effective sample's worth of φ may have been missed altogether.
     let unseen = terms.unseen.powi(2) + effective_run.powi(-2);
     let mut estimate = Estimate {
@@ -98,16 +103,19 @@ fn targets(
     effective_run: f64,
     random: &mut Random,
 ) -> Option<[Target; 2]> {
-    let sketches =
-        [Sketch::of(&halves[0], samples, ln_post)?, Sketch::of(&halves[1], samples, ln_post)?];
-    let mut leader: Option<Trial> = None;
+    let subsamples = [
+        Subsample::of(&halves[0], samples, ln_post)?,
+        Subsample::of(&halves[1], samples, ln_post)?,
+    ];
+    let mut first: Option<Candidate> = None;
     let mut fit = |side: usize| {
-        let fold = Fold::new(&sketches[side], &sketches[1 - side], effective_run)?;
+        let fold = Fold::new(&subsamples[side], &subsamples[1 - side], effective_run)?;
         let Fold { fitting, testing, effective_rows, .. } = &fold;
-        let ladder = Ladder { fitting, testing, effective_rows: *effective_rows, effective_run };
-        let trial = leader.as_ref().map_or_else(|| ladder.climb(), |leader| ladder.follow(leader));
-        leader = Some(trial.clone());
-        Some(Target::new(fold, trial, effective_run, random))
+        let search = Search { fitting, testing, effective_rows: *effective_rows, effective_run };
+        let candidate =
+            first.as_ref().map_or_else(|| search.best(), |first| search.same_form_as(first));
+        first = Some(candidate.clone());
+        Some(Target::new(fold, candidate, effective_run, random))
     };
     Some([fit(0)?, fit(1)?])
 }

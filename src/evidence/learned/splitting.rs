@@ -1,20 +1,34 @@
 //! More components for a mixture of normals.
 
 use super::affine::Affine;
-use super::lanes::{self, Cloud, LANES, ONE, Pack, ZERO, splat};
+use super::flow::Flow;
+use super::lanes::{self, LANES, ONE, Pack, Points, ZERO, splat};
 use super::mixture::{Component, Mixture};
-use super::shape::Shape;
 use super::skew::skewed_directions;
 use super::training::Rows;
-use crate::numeric::{dot, rising};
+use crate::numeric::{argsort, dot};
+use ndarray::Array2;
 
 /// The passes of expectation-maximisation after a split.
 const PASSES: usize = 10;
-/// The directions whose search for two clusters is carried to the end.
-const FINALISTS: usize = 5;
+/// The search for two clusters starts along every axis and this many of the most skewed directions.
+const SKEWED_STARTS: usize = 3;
+/// Every start gets a few of Lloyd's steps, and the best so many get more.
+const FIRST_STEPS: usize = 4;
+const BEST_STARTS: usize = 5;
+const LAST_STEPS: usize = 16;
+/// A cluster with less than this share of the weight is taken for outliers.
+const LEAST_CLUSTER: f64 = 0.005;
+/// A component needs this many rows for each parameter, and this many more, to fix its covariance.
+const ROWS_PER_PARAMETER: usize = 3;
+const SPARE_ROWS: usize = 15;
+/// The share added to each variance, so that a component cannot collapse on to a plane.
+const RIDGE: f64 = 1e-4;
 /// The separation above which a component holds two modes. A uniform density has 0.75.
-const CLEAR: f64 = 0.8;
+const BIMODAL: f64 = 0.8;
+/// Bounds on the components, for time. The lower holds even where [`MOST_ENTRIES`] allows fewer.
 const MOST_COMPONENTS: usize = 14;
+const ALWAYS_ALLOWED: usize = 4;
 /// The entries that the components' covariances may have in all.
 const MOST_ENTRIES: usize = 6000;
 
@@ -24,9 +38,9 @@ pub(super) fn split(mixture: &Mixture, rows: &Rows) -> Option<Mixture> {
     let members = memberships(mixture, rows);
     let clusters = |weights: &Vec<Pack>| two_clusters(&rows.latent, &lanes::normalised(weights));
     let mut divisions: Vec<_> = members.iter().map(clusters).collect();
-    let is_clear = |division: &Option<(f64, _)>| division.as_ref().is_some_and(|d| d.0 > CLEAR);
-    if divisions.iter().any(is_clear) {
-        divisions.iter_mut().filter(|division| !is_clear(division)).for_each(|d| *d = None);
+    let is_bimodal = |division: &Option<(f64, _)>| division.as_ref().is_some_and(|d| d.0 > BIMODAL);
+    if divisions.iter().any(is_bimodal) {
+        divisions.iter_mut().filter(|division| !is_bimodal(division)).for_each(|d| *d = None);
     }
     let mut parts = Vec::new();
     for (weights, division) in members.into_iter().zip(divisions) {
@@ -38,7 +52,9 @@ pub(super) fn split(mixture: &Mixture, rows: &Rows) -> Option<Mixture> {
             None => parts.push(weights),
         }
     }
-    if parts.len() > (MOST_ENTRIES / rows.latent.dimension.pow(2)).clamp(4, MOST_COMPONENTS) {
+    if parts.len()
+        > (MOST_ENTRIES / rows.latent.dimension.pow(2)).clamp(ALWAYS_ALLOWED, MOST_COMPONENTS)
+    {
         return None;
     }
     let mut mixture = normals(&rows.latent, &parts)?;
@@ -55,14 +71,15 @@ pub(super) fn memberships(mixture: &Mixture, rows: &Rows) -> Vec<Vec<Pack>> {
 }
 
 /// A normal for each set of weights that holds enough rows to fix one.
-fn normals(latent: &Cloud, parts: &[Vec<Pack>]) -> Option<Mixture> {
+fn normals(latent: &Points, parts: &[Vec<Pack>]) -> Option<Mixture> {
     let d = latent.dimension;
     let normal = |weights: &Vec<Pack>| {
         let weight = lanes::sum(weights);
-        let enough = weight * (weights.len() * LANES) as f64 > (3 * d + 15) as f64;
+        let enough =
+            weight * (weights.len() * LANES) as f64 > (ROWS_PER_PARAMETER * d + SPARE_ROWS) as f64;
         let frame =
-            Affine::whitening(latent, &lanes::normalised(weights), 1e-4).filter(|_| enough)?;
-        Some(Component { weight, frame, shape: Shape::normal(d) })
+            Affine::whitening(latent, &lanes::normalised(weights), RIDGE).filter(|_| enough)?;
+        Some(Component { weight, frame, flow: Flow::normal(d) })
     };
     let mut components: Vec<Component> = parts.iter().filter_map(normal).collect();
     let total: f64 = components.iter().map(|component| component.weight).sum();
@@ -80,7 +97,7 @@ struct Division {
 }
 
 impl Division {
-    fn upper(&self, white: &Cloud) -> Vec<Pack> {
+    fn upper(&self, white: &Points) -> Vec<Pack> {
         let threshold = splat(self.threshold);
         white
             .project(&self.direction)
@@ -90,12 +107,12 @@ impl Division {
     }
 
     /// Lloyd's iteration for two means. The overall mean is zero.
-    fn refine(&mut self, white: &Cloud, weights: &[Pack], steps: usize) {
+    fn refine(&mut self, white: &Points, weights: &[Pack], steps: usize) {
         for _ in 0..steps {
             let upper = lanes::zip(weights, &self.upper(white), |w, upper| w * upper);
             let (share, sum) = (lanes::sum(&upper), white.weighted_sum(&upper));
             let length = dot(&sum, &sum).sqrt();
-            if !(0.005..0.995).contains(&share) || length == 0.0 {
+            if !(LEAST_CLUSTER..1.0 - LEAST_CLUSTER).contains(&share) || length == 0.0 {
                 return;
             }
             self.direction = sum.iter().map(|x| x / length).collect();
@@ -106,21 +123,21 @@ impl Division {
 }
 
 /// The separation of the two best separated clusters, with 1 for each row of one and 0 for the rest.
-fn two_clusters(latent: &Cloud, weights: &[Pack]) -> Option<(f64, Vec<Pack>)> {
+fn two_clusters(latent: &Points, weights: &[Pack]) -> Option<(f64, Vec<Pack>)> {
     let d = latent.dimension;
-    let white = Affine::whitening(latent, weights, 1e-4)?.map(latent);
-    let mut directions = skewed_directions(&white, weights)?;
-    directions.truncate(3);
-    directions.extend((0..d).map(|i| Affine::identity(d).row(i).to_vec()));
+    let white = Affine::whitening(latent, weights, RIDGE)?.map(latent);
+    let (skewed, axes) = (skewed_directions(&white, weights)?, Array2::eye(d));
+    let directions = skewed.outer_iter().take(SKEWED_STARTS).chain(axes.outer_iter());
     let start = |direction| {
         let mut division = Division { direction, threshold: 0.0, separation: 0.0 };
-        division.refine(&white, weights, 4);
+        division.refine(&white, weights, FIRST_STEPS);
         division
     };
-    let mut divisions: Vec<Division> = directions.into_iter().map(start).collect();
-    let ranking = |all: &[Division]| rising(&all.iter().map(|d| -d.separation).collect::<Vec<_>>());
-    for &finalist in ranking(&divisions).iter().take(FINALISTS) {
-        divisions[finalist].refine(&white, weights, 16);
+    let mut divisions: Vec<Division> = directions.map(|row| start(row.to_vec())).collect();
+    let ranking =
+        |all: &[Division]| argsort(&all.iter().map(|d| -d.separation).collect::<Vec<_>>());
+    for &k in ranking(&divisions).iter().take(BEST_STARTS) {
+        divisions[k].refine(&white, weights, LAST_STEPS);
     }
     let best = &divisions[ranking(&divisions)[0]];
     Some((best.separation, best.upper(&white)))

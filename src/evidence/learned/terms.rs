@@ -1,30 +1,32 @@
 //! The terms φ/(Lπ) of the estimator: their mean, its error, and their tail.
 
 use super::folds::Half;
-use super::target::{PROBES, Target};
+use super::target::{PARTS, Target};
 use crate::chain::{Samples, Sampling};
 use crate::evidence::{ChainEstimate, rows, series};
-use crate::numeric::sorted_by;
 
 /// φ is evaluated this many rows at a time.
 const BLOCK: usize = 2048;
 /// The operations that the rows of one half may take; longer runs are thinned to fit.
 const WORK: usize = 400_000_000;
 /// Nor are more rows used than would give this error in ln Z if they were independent.
-const FINE_ENOUGH: f64 = 0.001;
+const WANTED_ERROR: f64 = 0.001;
+/// The bounds on the rows used from one half: enough to show the terms' tail, and few enough
+/// that a long run takes little longer than a short one.
+const LEAST_ROWS: usize = 10_000;
+const MOST_ROWS: usize = 100_000;
 /// What a wall's map costs, in the same units.
 const WALL_COST: usize = 1500;
 
 /// One row's part in the estimate.
-#[derive(Clone)]
 pub(super) struct Term {
     pub row: usize,
     /// Its share of the weight.
     pub share: f64,
     /// φ/(Lπ), over its mean.
     pub ratio: f64,
-    /// The factor by which each probe's term differs.
-    pub probes: [f64; PROBES],
+    /// The factor by which each part's term differs.
+    pub parts: [f64; PARTS],
 }
 
 /// The terms of both halves, in the order of the rows.
@@ -36,57 +38,57 @@ pub(super) struct Terms<'a> {
     pub misfit: f64,
     /// The allowance for mass of φ that no row has seen.
     pub unseen: f64,
-    /// The variance that the draws from φ add to ln Z, and to that of each probe.
+    /// The variance that the draws from φ add to ln Z, and to that of each part of φ.
     pub variance_of_mass: f64,
-    pub variance_of_probes: [f64; PROBES],
+    pub variance_of_parts: [f64; PARTS],
 }
 
 impl<'a> Terms<'a> {
     /// Averages each target over the half that goes with it. `None` if no row lies where φ does.
-    pub fn new(samples: &'a Samples, ln_post: &[f64], parts: &[(&Target, &Half)]) -> Option<Self> {
+    pub fn new(samples: &'a Samples, ln_post: &[f64], folds: &[(&Target, &Half)]) -> Option<Self> {
         let sampled = samples.sampled();
         // A half whose φ is much the poorer counts for less.
-        let merit = |target: &Target| 1.0 / (1.0 + target.variance);
-        let merits: f64 = parts.iter().map(|(target, _)| merit(target)).sum();
+        let precision = |target: &Target| 1.0 / (1.0 + target.variance);
+        let total_precision: f64 = folds.iter().map(|(target, _)| precision(target)).sum();
         let mut terms = Self {
             samples,
             all: Vec::new(),
             ln_z: 0.0,
-            misfit: parts.iter().map(|(target, _)| target.variance).fold(f64::MAX, f64::min),
+            misfit: folds.iter().map(|(target, _)| target.variance).fold(f64::MAX, f64::min),
             unseen: 0.0,
             variance_of_mass: 0.0,
-            variance_of_probes: [0.0; PROBES],
+            variance_of_parts: [0.0; PARTS],
         };
-        for (target, half) in parts {
-            let part = merit(target) / merits;
+        for (target, half) in folds {
+            let part = precision(target) / total_precision;
             let cost = target.mixture.cost() + WALL_COST * target.coordinates.walls();
-            let needed = (target.variance / FINE_ENOUGH.powi(2)) as usize;
-            let count = needed.min(WORK / cost).clamp(10_000, 100_000);
+            let needed = (target.variance / WANTED_ERROR.powi(2)) as usize;
+            let count = needed.min(WORK / cost).clamp(LEAST_ROWS, MOST_ROWS);
             let (rows, shares) = rows::thin(&half.rows, &samples.weight, count);
             for (block, shares) in rows.chunks(BLOCK).zip(shares.chunks(BLOCK)) {
                 let found = target.ln_density(&rows::gather(samples, &sampled, block));
-                for ((&row, share), (ln_density, probes)) in block.iter().zip(shares).zip(found) {
+                for ((&row, share), (ln_density, parts)) in block.iter().zip(shares).zip(found) {
                     terms.all.push(Term {
                         row,
                         share: part * share,
                         ratio: ln_density - ln_post[row],
-                        probes,
+                        parts,
                     });
                 }
             }
             terms.unseen += part * target.unseen;
             terms.variance_of_mass += part * part * target.mass.variance;
-            for (variance, mass) in terms.variance_of_probes.iter_mut().zip(target.probe_masses) {
+            for (variance, mass) in terms.variance_of_parts.iter_mut().zip(target.part_masses) {
                 *variance += part * part * mass.variance;
             }
         }
-        terms.all = sorted_by(&terms.all, &|a, b| a.row.cmp(&b.row));
-        terms.leave_logarithms();
+        terms.all.sort_by_key(|term| term.row);
+        terms.exponentiate();
         (terms.ln_z + terms.variance_of_mass).is_finite().then_some(terms)
     }
 
     /// Turns each ratio from its logarithm into a multiple of the mean, and sets ln Z.
-    fn leave_logarithms(&mut self) {
+    fn exponentiate(&mut self) {
         let top = self.all.iter().map(|term| term.ratio).fold(f64::NEG_INFINITY, f64::max);
         self.all.iter_mut().for_each(|term| term.ratio = libm::exp(term.ratio - top));
         let mean: f64 = self.all.iter().map(|term| term.share * term.ratio).sum();
@@ -101,7 +103,7 @@ impl<'a> Terms<'a> {
     }
 
     /// The weighted mean of `value`, and the variance of that mean.
-    pub fn mean(&self, value: &dyn Fn(&Term) -> f64) -> (f64, f64) {
+    pub fn mean(&self, value: impl Fn(&Term) -> f64) -> (f64, f64) {
         let mean: f64 = self.all.iter().map(|term| term.share * value(term)).sum();
         let excess = |term: &Term| term.share * (value(term) - mean);
         let variance = match self.samples.run.info.sampling {

@@ -1,11 +1,11 @@
 //! What the terms of the learned estimator say against it.
 
-use super::target::PROBES;
+use super::target::PARTS;
 use super::terms::{Term, Terms};
 use crate::chain::Samples;
 use crate::evidence::rows::row_name;
 use crate::evidence::{Concern, Estimate};
-use crate::numeric::rising;
+use crate::numeric::argsort;
 
 /// An error in ln Z above this is itself too uncertain to rely on.
 const LARGEST_ERROR: f64 = 0.15;
@@ -16,10 +16,12 @@ const LARGEST_SHARE: f64 = 0.1;
 /// The Pareto shape above which a mean does not settle (Vehtari et al. 2024).
 const LARGEST_PARETO_K: f64 = 0.7;
 /// A tail matters only if its terms reach this many times the mean.
-const TALL: f64 = 20.0;
+const LARGE_TERM: f64 = 20.0;
+/// The tail is this times √n of the n terms (Vehtari et al. 2024).
+const TAIL_LENGTH: f64 = 3.0;
 /// A part and the whole of φ may differ by this many σ, or by this much in ln Z.
-const PROBE_SIGMAS: f64 = 4.5;
-const PROBE_GAP: f64 = 0.06;
+const PART_SIGMAS: f64 = 4.5;
+const PART_GAP: f64 = 0.06;
 
 /// The concerns that the terms raise about `estimate`.
 pub(super) fn concerns(terms: &Terms, estimate: &Estimate, samples: &Samples) -> Vec<Concern> {
@@ -31,7 +33,7 @@ pub(super) fn concerns(terms: &Terms, estimate: &Estimate, samples: &Samples) ->
 fn dominating_row(terms: &Terms, samples: &Samples) -> Option<Concern> {
     let part = |term: &Term| term.share * term.ratio;
     let top = terms.all.iter().max_by(|a, b| part(a).total_cmp(&part(b)))?;
-    (part(top) > LARGEST_SHARE && top.ratio > TALL).then(|| {
+    (part(top) > LARGEST_SHARE && top.ratio > LARGE_TERM).then(|| {
         let message = format!(
             "One row, {}, makes up {:.1}% of the estimate, above {:.0}%. Check that it is not \
              burn-in or corrupt, and run the sampler for longer.",
@@ -45,13 +47,14 @@ fn dominating_row(terms: &Terms, samples: &Samples) -> Option<Concern> {
 
 /// Hill's estimate of the Pareto shape of the largest 3√n terms.
 fn heavy_tail(terms: &Terms) -> Option<Concern> {
-    let tall: Vec<&Term> = terms.all.iter().filter(|term| term.ratio > 1.0).collect();
-    let order = rising(&tall.iter().map(|term| -term.ratio).collect::<Vec<_>>());
-    let count = ((3.0 * (terms.all.len() as f64).sqrt()) as usize).min(tall.len().checked_sub(1)?);
-    let (tail, base) = (|| order[..count].iter().map(|&k| tall[k]), tall[order[count]].ratio);
+    let large: Vec<&Term> = terms.all.iter().filter(|term| term.ratio > 1.0).collect();
+    let order = argsort(&large.iter().map(|term| -term.ratio).collect::<Vec<_>>());
+    let count =
+        ((TAIL_LENGTH * (terms.all.len() as f64).sqrt()) as usize).min(large.len().checked_sub(1)?);
+    let (tail, base) = (|| order[..count].iter().map(|&k| large[k]), large[order[count]].ratio);
     let share: f64 = tail().map(|term| term.share).sum();
     let k = tail().map(|term| term.share * libm::log(term.ratio / base)).sum::<f64>() / share;
-    (k > LARGEST_PARETO_K && tall[order[0]].ratio > TALL).then(|| {
+    (k > LARGEST_PARETO_K && large[order[0]].ratio > LARGE_TERM).then(|| {
         let message = format!(
             "The estimate rests on a few rows: its terms have a heavy tail, with Pareto k = \
              {k:.2}, above {LARGEST_PARETO_K}. Check that every sampled parameter has a column; \
@@ -82,10 +85,9 @@ fn poor_fit(terms: &Terms) -> Option<Concern> {
 
 /// Any φ must give the same Z. If a part of it does not, the rows do not follow Lπ where φ lies.
 fn parts_disagree(terms: &Terms) -> Option<Concern> {
-    (0..PROBES).find_map(|k| {
-        let (excess, variance) = terms.mean(&|term| term.ratio * (term.probes[k] - 1.0));
-        let allowed =
-            (PROBE_SIGMAS * (variance + terms.variance_of_probes[k]).sqrt()).max(PROBE_GAP);
+    (0..PARTS).find_map(|k| {
+        let (excess, variance) = terms.mean(|term| term.ratio * (term.parts[k] - 1.0));
+        let allowed = (PART_SIGMAS * (variance + terms.variance_of_parts[k]).sqrt()).max(PART_GAP);
         (excess.abs() > allowed).then(|| {
             let message = format!(
                 "Half of the posterior and the whole of it give evidences that differ by {:.0}%, \

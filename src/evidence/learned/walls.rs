@@ -10,11 +10,19 @@ use crate::numeric::{LN_SQRT_TAU, Moments, normal_cdf, normal_quantile};
 
 /// Probits beyond this are outside the map. They hold 6e-7 of a standard normal.
 pub(super) const LARGEST_PROBIT: f64 = 5.0;
-/// A correlation must be this many standard errors from zero to earn a coefficient.
+/// A correlation must be this many standard errors from zero to get a coefficient.
 const SIGNIFICANT: f64 = 3.5;
 /// The rows that a wall is fitted to.
 const ROWS: usize = 1500;
+/// The map need only be rough, as φ is fitted after it.
 const EFFORT: Effort = Effort { evaluations: 40, tolerance: 5e-4 };
+/// A weak penalty on the coefficients, which stops a flat direction's width running to infinity.
+const RIDGE: f64 = 1e-3;
+/// The bounds on the log of the normal's width over the parameter's σ. At the upper it is flat.
+const LEAST_LN_WIDTH: f64 = -8.0;
+const MOST_LN_WIDTH: f64 = 4.0;
+/// A centre more widths than this outside the range would leave no mass that a float can hold.
+const FURTHEST_CENTRE: f64 = 25.0;
 
 /// The map of one parameter.
 pub(super) struct Wall {
@@ -67,29 +75,21 @@ impl Wall {
         let mut coefficients = vec![0.0; 2 * (links.len() + 1)];
         let mut wall = Self { moments, links, coefficients: Vec::new() };
         let step = values.len().div_ceil(if wall.links.is_empty() { values.len() } else { ROWS });
-        minimise(&mut coefficients, &[], EFFORT, &mut |trial, gradient| {
+        minimise(&mut coefficients, &[], EFFORT, |trial, gradient| {
             wall.coefficients = trial.to_vec();
-            wall.misfit(columns, shares, step, gradient)
+            wall.loss(columns, shares, step, gradient)
         });
         Self { coefficients, ..wall }
     }
 
-    /// The mean of -ln density over every `step`th row, with a weak pull towards zero
-    /// coefficients that stops a flat direction's width from running to infinity.
-    fn misfit(
-        &self,
-        columns: &[Vec<f64>],
-        shares: &[f64],
-        step: usize,
-        gradient: &mut [f64],
-    ) -> f64 {
-        const PULL: f64 = 1e-3;
+    /// The mean of -ln density over every `step`th row, plus the [`RIDGE`] penalty.
+    fn loss(&self, columns: &[Vec<f64>], shares: &[f64], step: usize, gradient: &mut [f64]) -> f64 {
         let total: f64 = shares.iter().step_by(step).sum();
-        gradient.iter_mut().zip(&self.coefficients).for_each(|(g, c)| *g = PULL * c);
-        let mut misfit = 0.5 * PULL * self.coefficients.iter().map(|c| c * c).sum::<f64>();
+        gradient.iter_mut().zip(&self.coefficients).for_each(|(g, c)| *g = RIDGE * c);
+        let mut loss = 0.5 * RIDGE * self.coefficients.iter().map(|c| c * c).sum::<f64>();
         let mut known: Option<(Truncated, [f64; 3])> = None;
         for row in (0..shares.len()).step_by(step) {
-            let (normal, [ln_scale, first, second]) = self.reuse(&mut known, &|| {
+            let (normal, [ln_scale, first, second]) = self.reuse(&mut known, || {
                 let normal = self.normal(columns, row);
                 let [low, high] = [0.0, 1.0].map(|x| normal.density(x));
                 let second = 1.0 + normal.standard(0.0) * low - normal.standard(1.0) * high;
@@ -98,7 +98,7 @@ impl Wall {
             });
             let (z, share) =
                 (normal.standard(columns[columns.len() - 1][row]), shares[row] / total);
-            misfit += share * (0.5 * z * z + ln_scale);
+            loss += share * (0.5 * z * z + ln_scale);
             let by_centre = (first - z) / normal.width;
             let by_tilt = by_centre * normal.width.powi(2) / self.moments.sd;
             let by_ln_width =
@@ -108,11 +108,11 @@ impl Wall {
                 gradient[self.links.len() + 1 + k] += share * by_ln_width * feature;
             }
         }
-        if misfit.is_finite() { misfit } else { f64::INFINITY }
+        if loss.is_finite() { loss } else { f64::INFINITY }
     }
 
     /// What `make` gives, kept from the row before if the normal is the same on every row.
-    fn reuse<'a, T>(&self, known: &'a mut Option<T>, make: &dyn Fn() -> T) -> &'a T {
+    fn reuse<'a, T>(&self, known: &'a mut Option<T>, make: impl FnOnce() -> T) -> &'a T {
         if !self.links.is_empty() {
             *known = None;
         }
@@ -129,10 +129,10 @@ impl Wall {
         let linear =
             |by: &[f64]| self.features(columns, row).zip(by).map(|(f, c)| f * c).sum::<f64>();
         let Moments { mean, sd } = self.moments;
-        let width = sd * libm::exp(linear(widths).clamp(-8.0, 4.0));
-        // A centre further out than this would leave no mass that a float can hold.
-        let centre =
-            (mean + linear(tilts) * width * width / sd).max(-25.0 * width).min(1.0 + 25.0 * width);
+        let width = sd * libm::exp(linear(widths).clamp(LEAST_LN_WIDTH, MOST_LN_WIDTH));
+        let centre = (mean + linear(tilts) * width * width / sd)
+            .max(-FURTHEST_CENTRE * width)
+            .min(1.0 + FURTHEST_CENTRE * width);
         Truncated::new(centre, width)
     }
 
@@ -141,7 +141,7 @@ impl Wall {
     pub fn probits(&self, columns: &[Vec<f64>], ln_slopes: &mut [f64]) -> Vec<f64> {
         let mut known = None;
         let probit = |(row, &x): (usize, &f64)| {
-            let (normal, ln_scale) = self.reuse(&mut known, &|| {
+            let (normal, ln_scale) = self.reuse(&mut known, || {
                 let normal = self.normal(columns, row);
                 let ln_scale = libm::log(normal.width * normal.mass);
                 (normal, ln_scale)
@@ -161,7 +161,7 @@ impl Wall {
     pub fn values(&self, earlier: &[Vec<f64>], probits: &[f64]) -> Vec<f64> {
         let mut known = None;
         let value = |(row, probit): (usize, &f64)| {
-            let normal = self.reuse(&mut known, &|| self.normal(earlier, row));
+            let normal = self.reuse(&mut known, || self.normal(earlier, row));
             let below = normal.start + normal.mass * normal_cdf(normal.sign * probit);
             (normal.centre + normal.sign * normal.width * normal_quantile(below)).clamp(0.0, 1.0)
         };
@@ -174,4 +174,25 @@ fn correlation(a: &[f64], b: &[f64], shares: &[f64]) -> f64 {
     let products =
         (0..a.len()).map(|row| shares[row] * (a[row] - of_a.mean) * (b[row] - of_b.mean));
     products.sum::<f64>() / (of_a.sd * of_b.sd)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::checks::assert_gradient;
+    use super::*;
+    use crate::numeric::Random;
+
+    #[test]
+    fn the_gradient_of_the_loss_matches_finite_differences() {
+        let mut random = Random::new(1);
+        let first: Vec<f64> = (0..200).map(|_| random.uniform()).collect();
+        let second: Vec<f64> = first.iter().map(|x| x * random.uniform()).collect();
+        let (columns, shares) = ([first, second], [1.0 / 200.0; 200]);
+        let mut wall = Wall::fit(&columns, &shares, 200.0);
+        assert_eq!(wall.links.len(), 1);
+        assert_gradient(&[-0.4, 0.3, 0.2, 0.1], 1e-5, 1e-7, |at, gradient| {
+            wall.coefficients = at.to_vec();
+            wall.loss(&columns, &shares, 1, gradient)
+        });
+    }
 }

@@ -1,10 +1,10 @@
 //! A normalised density in whitened coordinates y: a small normalising flow.
 //!
-//! The plain shape is the standard normal. The flexible one takes three steps:
+//! With no parameters it is the standard normal. Otherwise it takes three steps:
 //!
 //! 1. vᵢ = (yᵢ - mᵢ) exp(-sᵢ), where mᵢ and sᵢ are linear in yⱼ and yⱼ² of the first few
-//!    coordinates j < i, the *drivers*. This straightens bananas and funnels.
-//! 2. zᵢ = o + p vᵢ + q (h - 1) + g vᵢ/h, with h = √(1 + vᵢ²). This rises steadily, and takes
+//!    coordinates j < i, the *conditioners*. This straightens bananas and funnels.
+//! 2. zᵢ = o + p vᵢ + q (h - 1) + g vᵢ/h, with h = √(1 + vᵢ²). This is monotonic, and takes
 //!    out each coordinate's skew and kurtosis.
 //! 3. z follows a Student's t, whose degrees of freedom ν are fitted too.
 
@@ -15,35 +15,47 @@ use crate::numeric::{LN_SQRT_TAU, Random};
 const LEAST_INVERSE_FREEDOM: f64 = 5e-4;
 /// The parameters of step 2 for each coordinate.
 const WARP: usize = 4;
-/// The bound on each sᵢ.
+/// The bound on each sᵢ, which keeps exp(2sᵢ) well within single precision.
 const LARGEST_STRETCH: f32 = 12.0;
+/// The operations for one row: on each parameter, and on each coordinate's exp, ln and root.
+const PARAMETER_COST: usize = 4;
+const COORDINATE_COST: usize = 100;
+/// The step of the central difference that stands in for the digamma function, which libm lacks.
+const TAIL_STEP: f64 = 1e-4;
+/// The bound on the scale of a draw from the t, which keeps its square within single precision.
+const LARGEST_SCALE: f64 = 1e9;
+/// Step 2 is inverted to this error, near what single precision allows, in at most so many steps.
+const INVERSE_TOLERANCE: f32 = 1e-5;
+const INVERSE_STEPS: usize = 40;
+/// Each try at a gamma variate succeeds over 95% of the time, so only NaN exhausts these.
+const GAMMA_TRIES: usize = 100;
 
 /// The form of a density and its parameters.
 #[derive(Clone)]
-pub(super) struct Shape {
+pub(super) struct Flow {
     pub dimension: usize,
-    pub drivers: usize,
+    pub conditioners: usize,
     /// For each coordinate the coefficients of mᵢ, those of sᵢ and the four of step 2; then one
     /// for ν. Empty for the standard normal.
     pub parameters: Vec<f64>,
 }
 
-impl Shape {
+impl Flow {
     pub fn normal(dimension: usize) -> Self {
-        Self { dimension, drivers: 0, parameters: Vec::new() }
+        Self { dimension, conditioners: 0, parameters: Vec::new() }
     }
 
-    /// A flexible shape that starts as a Student's t with `freedom` degrees of freedom.
-    pub fn flexible(dimension: usize, drivers: usize, freedom: f64) -> Self {
-        let mut shape = Self { dimension, drivers, parameters: Vec::new() };
-        shape.parameters = vec![0.0; shape.start(dimension)];
-        shape.parameters.push(freedom.recip().sqrt());
-        shape
+    /// A flow that starts as a Student's t with `freedom` degrees of freedom.
+    pub fn student(dimension: usize, conditioners: usize, freedom: f64) -> Self {
+        let mut flow = Self { dimension, conditioners, parameters: Vec::new() };
+        flow.parameters = vec![0.0; flow.start(dimension)];
+        flow.parameters.push(freedom.recip().sqrt());
+        flow
     }
 
-    /// The number of terms in mᵢ, and in sᵢ. They are yⱼ and (yⱼ² - 1)/2 for each driver in turn.
+    /// The number of terms in mᵢ, and in sᵢ. They are yⱼ and (yⱼ² - 1)/2 for each conditioner in turn.
     pub fn terms(&self, i: usize) -> usize {
-        2 * i.min(self.drivers)
+        2 * i.min(self.conditioners)
     }
 
     /// Where the parameters of coordinate i start.
@@ -51,13 +63,13 @@ impl Shape {
         (0..i).map(|j| 2 * self.terms(j) + WARP).sum()
     }
 
-    /// Roughly the operations that one row takes, there and back.
+    /// Roughly the operations that one row takes, forward and backward.
     pub fn cost(&self) -> usize {
-        4 * self.parameters.len()
-            + if self.parameters.is_empty() { 0 } else { 100 * self.dimension }
+        PARAMETER_COST * self.parameters.len()
+            + if self.parameters.is_empty() { 0 } else { COORDINATE_COST * self.dimension }
     }
 
-    /// The shape, ready to be evaluated.
+    /// The flow, ready to be evaluated.
     pub fn prepared(&self) -> Prepared {
         let d = self.dimension;
         let mut coefficients = lanes::narrow(&self.parameters);
@@ -79,8 +91,8 @@ impl Shape {
             layout,
             tail,
             ln_constant: tail.map_or(-LN_SQRT_TAU * d as f64, |tail| student_constant(tail, d)),
-            features: vec![ZERO; 2 * self.drivers],
-            by_features: vec![ZERO; 2 * self.drivers],
+            features: vec![ZERO; 2 * self.conditioners],
+            by_features: vec![ZERO; 2 * self.conditioners],
             tape: vec![[ZERO; 5]; d],
             radius_squared: ZERO,
         }
@@ -99,9 +111,9 @@ fn student_constant(tail: f64, dimension: usize) -> f64 {
         - 0.5 * d * libm::log(nu * std::f64::consts::PI)
 }
 
-/// A [`Shape`] with room for the working of one pack of rows and for its gradient.
+/// A [`Flow`] with room for the intermediate values of one pack of rows and for its gradient.
 pub(super) struct Prepared {
-    /// As [`Shape::parameters`], but with p, q, g and o for step 2.
+    /// As [`Flow::parameters`], but with p, q, g and o for step 2.
     coefficients: Vec<f32>,
     totals: Vec<Total>,
     /// Each coordinate's start among the coefficients, and its number of terms.
@@ -126,10 +138,10 @@ impl Prepared {
         };
         let (mut ln_slope, mut radius_squared) = (ZERO, ZERO);
         for (i, &y) in y.iter().enumerate() {
-            let (shift, stretch, warp) = self.step_one(i);
+            let (shift, stretch, warp) = self.autoregression(i);
             let shrink = if self.layout[i].1 == 0 { ONE } else { lanes::exp(-stretch) };
             let v = (y - shift) * shrink;
-            let [z, slope, per_h] = step_two(warp, v);
+            let [z, slope, per_h] = warped(warp, v);
             self.tape[i] = [shrink, v, per_h, slope, z];
             ln_slope += lanes::ln(slope) - stretch;
             radius_squared += z * z;
@@ -150,7 +162,7 @@ impl Prepared {
 
     /// mᵢ, sᵢ and the coefficients of step 2.
     #[inline(always)]
-    fn step_one(&self, i: usize) -> (Pack, Pack, [f32; WARP]) {
+    fn autoregression(&self, i: usize) -> (Pack, Pack, [f32; WARP]) {
         let (start, terms) = self.layout[i];
         let own = &self.coefficients[start..];
         let stretch = combine(&own[terms..2 * terms], &self.features);
@@ -196,7 +208,7 @@ impl Prepared {
         }
     }
 
-    /// Moves out the summed gradient by [`Shape::parameters`], given the sum of all the factors.
+    /// Moves out the summed gradient by [`Flow::parameters`], given the sum of all the factors.
     pub fn take_gradient(&mut self, factors: f64, gradient: &mut [f64]) {
         gradient
             .iter_mut()
@@ -213,8 +225,9 @@ impl Prepared {
         }
         if let (Some(tail), Some(last)) = (self.tail, gradient.last_mut()) {
             let [up, down] =
-                [1e-4, -1e-4].map(|step| student_constant(tail + step, self.tape.len()));
-            *last = *last * -2.0 * tail * freedom(tail).powi(2) + factors * (up - down) / 2e-4;
+                [TAIL_STEP, -TAIL_STEP].map(|step| student_constant(tail + step, self.tape.len()));
+            *last = *last * -2.0 * tail * freedom(tail).powi(2)
+                + factors * (up - down) / (2.0 * TAIL_STEP);
         }
     }
 
@@ -222,10 +235,10 @@ impl Prepared {
     pub fn transform_noise(&mut self, point: &mut [Pack], random: &mut Random) {
         let Some(tail) = self.tail else { return };
         let half = 0.5 * freedom(tail);
-        let scale = lanes::pack(|_| (half / gamma(half, random)).sqrt().min(1e9));
+        let scale = lanes::pack(|_| (half / gamma(half, random)).sqrt().min(LARGEST_SCALE));
         for (i, y) in point.iter_mut().enumerate() {
-            let (shift, stretch, warp) = self.step_one(i);
-            *y = shift + undo_step_two(warp, *y * scale) * lanes::exp(stretch);
+            let (shift, stretch, warp) = self.autoregression(i);
+            *y = shift + unwarped(warp, *y * scale) * lanes::exp(stretch);
             self.set_features(i, *y);
         }
     }
@@ -233,7 +246,7 @@ impl Prepared {
 
 /// z, dz/dv and 1/h.
 #[inline(always)]
-fn step_two([p, q, g, o]: [f32; WARP], v: Pack) -> [Pack; 3] {
+fn warped([p, q, g, o]: [f32; WARP], v: Pack) -> [Pack; 3] {
     let h = (v * v + 1.0).sqrt();
     let per_h = ONE / h;
     let t = v * per_h;
@@ -241,13 +254,16 @@ fn step_two([p, q, g, o]: [f32; WARP], v: Pack) -> [Pack; 3] {
 }
 
 /// The v that gives `z`: Newton's method, with bisection wherever a step would leave the bracket.
-fn undo_step_two(warp: [f32; WARP], z: Pack) -> Pack {
+fn unwarped(warp: [f32; WARP], z: Pack) -> Pack {
     let [p, q, g, o] = warp;
     let mut high = (z.abs() + (q.abs() + g.abs() + o.abs())) * (1.0 / (p - q.abs()));
     let (mut low, mut v) = (-high, ZERO);
-    for _ in 0..40 {
-        let [found, slope, _] = step_two(warp, v);
-        if ((found - z).abs() - z.abs() * 1e-5).simd_lt(lanes::all(1e-5)).all() {
+    for _ in 0..INVERSE_STEPS {
+        let [found, slope, _] = warped(warp, v);
+        if ((found - z).abs() - z.abs() * INVERSE_TOLERANCE)
+            .simd_lt(lanes::all(INVERSE_TOLERANCE))
+            .all()
+        {
             break;
         }
         let over = found.simd_gt(z);
@@ -264,7 +280,7 @@ fn gamma(shape: f64, random: &mut Random) -> f64 {
         return gamma(shape + 1.0, random) * libm::pow(random.uniform(), 1.0 / shape);
     }
     let d = shape - 1.0 / 3.0;
-    let accepted = (0..100).find_map(|_| {
+    let accepted = (0..GAMMA_TRIES).find_map(|_| {
         let x = random.normal();
         let v = (1.0 + x / (9.0 * d).sqrt()).powi(3);
         (libm::log(random.uniform()) < 0.5 * x * x + d * (1.0 - v + libm::log(v))).then_some(d * v)
