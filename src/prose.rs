@@ -37,7 +37,7 @@ pub fn grouped(count: usize) -> String {
     }
 }
 
-/// The finite number that `text` is. `str::parse` would add a second reader to the page's download.
+/// The finite number that `text` is.
 pub fn finite(text: &str) -> Option<f64> {
     fast_float2::parse(text.trim()).ok().filter(|value: &f64| value.is_finite())
 }
@@ -93,6 +93,11 @@ pub fn text_as_tex(text: &str) -> String {
         }
     }
     tex + "}"
+}
+
+/// Text from a file, without the control characters that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 /// Bytes as lower-case hexadecimal digits.

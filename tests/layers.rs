@@ -3,17 +3,20 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 15] = [
     "numeric",
     "prose",
+    "tex",
     "chain",
     "formats",
     "evidence",
     "marginals",
     "averaging",
     "analysis",
+    "tables",
     "figures",
     "export",
+    "front",
     "lessons",
     "web",
 ];

@@ -3,7 +3,7 @@
 use super::matching::{Matched, match_parameters};
 use super::parameters::variables;
 use super::{Alias, Entry, Presence, RunId, Settings, Variable};
-use crate::numeric::sorted_by;
+use std::cmp::Reverse;
 
 const DEFAULT_PLOTTED: usize = 6;
 
@@ -60,8 +60,9 @@ impl Dataset {
         if leading.iter().any(|variable| count(variable, Presence::is_sampled) > 0) {
             leading.retain(|variable| count(variable, Presence::is_sampled) > 0);
         }
-        let shared = |v| (count(v, Presence::is_present), count(v, Presence::is_sampled));
-        let mut leading = sorted_by(&leading, &|a, b| shared(b).cmp(&shared(a)));
+        leading.sort_by_key(|v| {
+            Reverse((count(v, Presence::is_present), count(v, Presence::is_sampled)))
+        });
         leading.truncate(DEFAULT_PLOTTED);
         leading
     }

@@ -1,6 +1,6 @@
 //! The keeper of one run's samples, which answers queries about them.
 
-use super::{Answer, ColumnId, Floats, Overview, Query, Reply, Request, Rows};
+use super::{Answer, ColumnId, Floats, Found, Overview, Query, Reply, Request, Rows, Task, Want};
 use crate::chain::{Diagnostic, Run, Samples, Selection, Walls};
 use crate::evidence::{self, Health};
 use crate::marginals::{Column, Joint, Marginal, Scatter};
@@ -37,15 +37,24 @@ impl Holder {
 
     /// Computes what `request` asks for.
     pub fn reply(&mut self, request: &Request) -> Reply {
-        let selected = self.select(&request.selection);
-        let answer =
-            selected.and_then(|selected| selected.answer(request.query, request.smoothing));
-        Reply {
-            run: request.run,
-            generation: request.generation,
-            query: request.query,
-            answer: answer.unwrap_or_else(Answer::Failed),
+        let Request { run, generation, query, .. } = *request;
+        Reply { run, generation, query, answer: self.answer(query, &request.into()) }
+    }
+
+    /// Computes what `task` asks for.
+    pub(crate) fn perform(&mut self, task: &Task) -> Found {
+        match &task.ticket.want {
+            Want::Query(query) => Found::Answer(self.answer(*query, task)),
+            Want::Measure(key) => {
+                let selected = self.select(&task.selection);
+                Found::Measure(selected.map(|own| key.take(&own.samples)).unwrap_or_default())
+            }
         }
+    }
+
+    fn answer(&mut self, query: Query, task: &Task) -> Answer {
+        let selected = self.select(&task.selection);
+        selected.and_then(|own| own.answer(query, task.smoothing)).unwrap_or_else(Answer::Failed)
     }
 
     fn select(&mut self, selection: &Selection) -> Result<&mut Selected, Diagnostic> {

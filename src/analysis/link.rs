@@ -1,7 +1,9 @@
 //! Settings as the `key=value` pairs of a link, holding only what differs from a starting point.
 
-use super::{Analysis, ModelPrior, RunId, RunSettings, Settings};
-use crate::numeric::inserted;
+use super::preferences::Choices;
+use super::{
+    Analysis, Entry, ModelPrior, Preferences, RunId, RunPreferences, RunSettings, Settings,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -10,33 +12,38 @@ use std::collections::BTreeMap;
 /// Groups of settings whose members each get a key of their own.
 const GROUPS: [&str; 3] = ["figure", "limits", "selection"];
 
+type General = Choices<Settings, Preferences>;
+type ForRun = Choices<RunSettings, RunPreferences>;
+
+fn general(analysis: &Analysis) -> General {
+    Choices { settings: analysis.settings().clone(), preferences: analysis.preferences().clone() }
+}
+
+fn for_run(entry: &Entry) -> ForRun {
+    Choices { settings: entry.settings.clone(), preferences: entry.preferences.clone() }
+}
+
 /// The settings as an analysis was opened, which links are relative to.
 #[derive(Debug, Clone, Default)]
 pub struct Baseline {
-    settings: Settings,
-    runs: BTreeMap<RunId, RunSettings>,
+    general: General,
+    runs: BTreeMap<RunId, ForRun>,
 }
 
 impl Baseline {
     /// The settings that `analysis` has now.
     pub fn of(analysis: &Analysis) -> Self {
-        let runs =
-            inserted(analysis.entries().iter().map(|entry| (entry.id, entry.settings.clone())));
-        Self { settings: analysis.settings().clone(), runs }
+        let runs = analysis.entries().iter().map(|entry| (entry.id, for_run(entry))).collect();
+        Self { general: general(analysis), runs }
     }
 
     /// The pairs that turn the baseline into the settings of `analysis`. Values are not escaped.
     pub fn pairs(&self, analysis: &Analysis) -> Vec<(String, String)> {
         let mut pairs = Vec::new();
-        differences("", &as_value(&self.settings), &as_value(analysis.settings()), &mut pairs);
+        differences("", &as_value(&self.general), &as_value(&general(analysis)), &mut pairs);
         for (place, entry) in analysis.entries().iter().enumerate() {
-            let start = self.run(entry.id, &entry.settings);
-            differences(
-                &run_prefix(place),
-                &as_value(&start),
-                &as_value(&entry.settings),
-                &mut pairs,
-            );
+            let (start, now) = (as_value(&self.run(entry)), as_value(&for_run(entry)));
+            differences(&run_prefix(place), &start, &now, &mut pairs);
         }
         pairs
     }
@@ -51,42 +58,34 @@ impl Baseline {
             .iter()
             .filter(|(key, _)| !key.starts_with("run"))
             .map(|(key, text)| (key.as_str(), text.as_str()));
-        let settings: Settings = changed(&self.settings, general.collect())?;
-        settings.check()?;
-        if settings.smoothing != analysis.settings().smoothing && !analysis.has_all_samples() {
-            return Err(needs_samples("another smoothing"));
-        }
+        let general: General = changed(&self.general, general.collect())?;
+        analysis.admit(&general.settings)?;
         let mut runs = Vec::new();
         for (place, entry) in analysis.entries().iter().enumerate() {
             let prefix = run_prefix(place);
             let own = pairs
                 .iter()
                 .filter_map(|(key, text)| Some((key.strip_prefix(&prefix)?, text.as_str())));
-            let run: RunSettings = changed(&self.run(entry.id, &entry.settings), own.collect())?;
-            run.check()?;
-            if run.selection != entry.settings.selection && !entry.has_samples {
-                return Err(needs_samples("another burn-in, prior range or choice of files"));
-            }
-            runs.push((entry.id, RunSettings { answers: entry.settings.answers.clone(), ..run }));
+            let mut run: ForRun = changed(&self.run(entry), own.collect())?;
+            run.settings.answers.clone_from(&entry.settings.answers);
+            entry.admit(&run.settings)?;
+            runs.push((entry.id, run));
         }
-        analysis.edit(|old| *old = settings);
+        analysis.edit(|old| *old = general.settings);
+        analysis.prefer(|old| *old = general.preferences);
         for (id, run) in runs {
-            analysis.edit_run(id, |old| *old = run);
+            analysis.edit_run(id, |old| *old = run.settings);
+            analysis.prefer_for(id, |old| *old = run.preferences);
         }
         Ok(())
     }
 
     /// Answers belong to the reading of the files, so no link carries or changes them.
-    fn run(&self, id: RunId, now: &RunSettings) -> RunSettings {
-        RunSettings {
-            answers: now.answers.clone(),
-            ..self.runs.get(&id).cloned().unwrap_or_default()
-        }
+    fn run(&self, entry: &Entry) -> ForRun {
+        let mut start = self.runs.get(&entry.id).cloned().unwrap_or_default();
+        start.settings.answers.clone_from(&entry.settings.answers);
+        start
     }
-}
-
-fn needs_samples(change: &str) -> String {
-    format!("{change} needs the samples, and this analysis holds results only")
 }
 
 fn run_prefix(place: usize) -> String {
@@ -94,7 +93,7 @@ fn run_prefix(place: usize) -> String {
 }
 
 fn as_value(settings: &impl Serialize) -> Value {
-    serde_json::to_vec(settings).and_then(|json| serde_json::from_slice(&json)).unwrap_or_default()
+    serde_json::to_value(settings).unwrap_or_default()
 }
 
 fn differences(prefix: &str, start: &Value, now: &Value, pairs: &mut Vec<(String, String)>) {
@@ -122,16 +121,14 @@ fn changed<T: Serialize + DeserializeOwned>(
         let slot = settings.pointer_mut(&format!("/{}", key.replace('.', "/")));
         *slot.ok_or_else(|| format!("there is no setting called {key}"))? = read_value(key, text);
     }
-    serde_json::from_slice(settings.to_string().as_bytes()).map_err(|error| error.to_string())
+    serde_json::from_value(settings).map_err(|error| error.to_string())
 }
 
 /// JSON, or the shorter forms that the command line takes, for links that are typed.
 fn read_value(key: &str, text: &str) -> Value {
-    serde_json::from_slice(text.as_bytes()).unwrap_or_else(|_| {
-        match (key, text.parse::<ModelPrior>()) {
-            ("prior", Ok(prior)) => as_value(&prior),
-            ("parameters", _) => text.split(',').collect(),
-            _ => text.into(),
-        }
+    serde_json::from_str(text).unwrap_or_else(|_| match (key, text.parse::<ModelPrior>()) {
+        ("prior", Ok(prior)) => as_value(&prior),
+        ("parameters", _) => text.split(',').collect(),
+        _ => text.into(),
     })
 }

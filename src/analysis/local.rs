@@ -1,8 +1,8 @@
 //! An analysis whose samples are in the same process.
 
 use super::saved::{self, Contents, Part};
-use super::{Analysis, Holder, Reply, Request, RunId, RunSettings};
-use crate::chain::{Diagnostic, Run};
+use super::{Analysis, Found, Holder, Outline, RunId, RunSettings, Task, Ticket};
+use crate::chain::{Diagnostic, Loaded, Run};
 use crate::formats::Source;
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -28,9 +28,14 @@ impl LocalAnalysis {
 
     /// Adds a run that came from a folder of this name.
     pub fn add(&mut self, run: Run, folder: &str, settings: RunSettings) -> RunId {
+        self.add_loaded(run.into(), folder, settings)
+    }
+
+    /// As [`Self::add`], with the run's facts.
+    pub(crate) fn add_loaded(&mut self, run: Loaded, folder: &str, settings: RunSettings) -> RunId {
         let id = self.analysis.reserve_id();
-        self.analysis.insert_run(id, folder, run.info.clone(), run.files(), settings);
-        self.holders.insert(id, Holder::new(run));
+        self.analysis.insert(id, folder, Outline::from(&run), settings);
+        self.holders.insert(id, Holder::new(run.run));
         id
     }
 
@@ -83,22 +88,19 @@ impl LocalAnalysis {
             if let Some(result) = self.analysis.complete(&mut build) {
                 return result;
             }
-            let requests = self.analysis.take_requests(usize::MAX);
-            for reply in serve(&mut self.holders, &requests) {
-                self.analysis.accept(reply);
+            let tasks = self.analysis.take_tasks(usize::MAX);
+            for (ticket, found) in serve(&mut self.holders, &tasks) {
+                self.analysis.record(ticket, found);
             }
         }
     }
 }
 
-/// Answers requests, with a thread for each run where there are threads.
-fn serve(holders: &mut BTreeMap<RunId, Holder>, requests: &[Request]) -> Vec<Reply> {
-    let replies = |(&id, holder): (&RunId, &mut Holder)| -> Vec<Reply> {
-        requests
-            .iter()
-            .filter(|request| request.run == id)
-            .map(|request| holder.reply(request))
-            .collect()
+/// Performs tasks, with a thread for each run where there are threads.
+fn serve(holders: &mut BTreeMap<RunId, Holder>, tasks: &[Task]) -> Vec<(Ticket, Found)> {
+    let replies = |(&id, holder): (&RunId, &mut Holder)| -> Vec<(Ticket, Found)> {
+        let own = tasks.iter().filter(|task| task.ticket.run == id);
+        own.map(|task| (task.ticket.clone(), holder.perform(task))).collect()
     };
     #[cfg(target_arch = "wasm32")]
     return holders.iter_mut().flat_map(replies).collect();

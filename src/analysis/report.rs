@@ -3,7 +3,6 @@
 use super::{Analysis, Comparison, Dataset, Estimator, Variable};
 use crate::averaging::{Constraint, Limit, ModelConvergence, PointMass};
 use crate::chain::{Diagnostic, FileRows};
-use crate::numeric::inserted;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -131,7 +130,8 @@ impl Report {
 }
 
 impl Analysis {
-    /// The report. Call it through [`Self::complete`] to know that nothing in it is still to come.
+    /// The report so far: what is still to be computed is `None`. Call it through
+    /// [`Self::complete`], or use [`analyse`](crate::analyse), which gives a finished one.
     pub fn report(&self) -> Report {
         let datasets = self.datasets().iter().map(|dataset| self.dataset_report(dataset)).collect();
         let diagnostics = self.diagnostics().into_iter().map(Diagnostic::without_folder).collect();
@@ -219,7 +219,7 @@ impl Analysis {
             averaged: weights
                 .and_then(|weights| self.averaged_constraint(variable, weights))
                 .map(summary),
-            by_model: inserted(by_model.filter_map(|(i, model)| {
+            by_model: BTreeMap::from_iter(by_model.filter_map(|(i, model)| {
                 Some((model.name.clone(), summary(self.model_constraint(variable, i)?)))
             })),
         }

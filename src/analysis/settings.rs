@@ -3,7 +3,6 @@
 use super::FigureSettings;
 use crate::averaging::LimitRule;
 use crate::chain::{Answers, Interval, Reported, Selection};
-use crate::numeric::inserted;
 use crate::prose::finite;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -86,8 +85,10 @@ impl FromStr for ModelPrior {
         match text {
             "flat" => Ok(Self::Flat),
             "occam" => Ok(Self::Occam),
-            _ => (text.split(',').map(weight).collect::<Option<Vec<_>>>())
-.map(inserted::<BTreeMap<_, _>, _>)
+            _ => text
+                .split(',')
+                .map(weight)
+                .collect::<Option<BTreeMap<_, _>>>()
                 .filter(|weights| weights.values().any(|&w| w > 0.0))
                 .map(Self::Weights)
                 .ok_or_else(|| {

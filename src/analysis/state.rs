@@ -1,10 +1,15 @@
 //! The analysis itself: its runs, its settings and the bookkeeping of what it still wants.
 
-use super::saved::SourceFile;
-use super::{Answer, Dataset, Query, Reply, Request, RunSettings, Settings, datasets};
-use crate::chain::{Diagnostic, FileRows, Reported, RunInfo};
+use super::measure::MeasureKey;
+use super::saved::{Original, REVISION, SourceFile};
+use super::{
+    Answer, Dataset, Found, Preferences, Query, RunPreferences, RunSettings, Settings, Task,
+    Ticket, Want, datasets,
+};
+use crate::chain::{Diagnostic, Facts, FileRows, Loaded, Reported, RunInfo};
 use crate::marginals::Joint;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -32,11 +37,31 @@ pub struct Entry {
     pub readings: u32,
     /// The files that it was read from, once their checksums have been taken.
     pub sources: Vec<SourceFile>,
+    pub(crate) facts: Facts,
+    pub(crate) preferences: RunPreferences,
     pub(super) answers: BTreeMap<Query, Answer>,
+    pub(super) measures: BTreeMap<MeasureKey, Value>,
+    /// The [revision](super::saved) of the methods behind its reading and its summaries.
+    pub(super) revision: u32,
     generation: u32,
-    asked: BTreeSet<Query>,
+    asked: BTreeSet<Want>,
     /// Joints with their transposes, so that a getter gives the same allocation each time.
     transposes: RefCell<Vec<[Arc<Joint>; 2]>>,
+}
+
+/// A run without its samples.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Outline {
+    pub info: RunInfo,
+    #[serde(default)]
+    pub facts: Facts,
+    pub files: Vec<FileRows>,
+}
+
+impl From<&Loaded> for Outline {
+    fn from(Loaded { run, facts }: &Loaded) -> Self {
+        Self { info: run.info.clone(), facts: facts.clone(), files: run.files() }
+    }
 }
 
 /// Runs, settings and the summaries computed so far.
@@ -44,11 +69,14 @@ pub struct Entry {
 pub struct Analysis {
     /// Messages about files that belong to no run.
     pub file_diagnostics: Vec<Diagnostic>,
-    settings: Settings,
-    entries: Vec<Entry>,
+    pub(super) settings: Settings,
+    pub(super) preferences: Preferences,
+    /// What a saved file held, for as long as its runs are the only ones.
+    pub(super) original: Option<Arc<Original>>,
+    pub(super) entries: Vec<Entry>,
     datasets: Vec<Dataset>,
     next_id: u32,
-    wanted: RefCell<BTreeSet<(RunId, Query)>>,
+    wanted: RefCell<BTreeSet<(RunId, Want)>>,
     misses: Cell<u64>,
     lacked_samples: Cell<bool>,
 }
@@ -57,6 +85,10 @@ impl Analysis {
     /// The settings of the whole analysis.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    pub(crate) fn preferences(&self) -> &Preferences {
+        &self.preferences
     }
 
     /// The runs, in the order added.
@@ -89,9 +121,15 @@ impl Analysis {
         files: Vec<FileRows>,
         settings: RunSettings,
     ) {
+        self.insert(id, folder, Outline { info, facts: Facts::default(), files }, settings);
+    }
+
+    /// As [`Self::insert_run`], with the run's facts.
+    pub(crate) fn insert(&mut self, id: RunId, folder: &str, run: Outline, settings: RunSettings) {
+        let Outline { info, facts, files } = run;
+        let old = self.entries.extract_if(.., |entry| entry.id == id).next();
         let (generation, readings) =
-            self.entry(id).map_or((0, 0), |old| (old.generation + 1, old.readings + 1));
-        self.remove_run(id);
+            old.as_ref().map_or((0, 0), |old| (old.generation + 1, old.readings + 1));
         let entry = Entry {
             id,
             folder: folder.to_owned(),
@@ -101,18 +139,27 @@ impl Analysis {
             has_samples: true,
             readings,
             sources: Vec::new(),
+            facts,
+            preferences: old.map(|old| old.preferences).unwrap_or_default(),
             answers: BTreeMap::new(),
+            measures: BTreeMap::new(),
+            revision: REVISION,
             generation,
             asked: BTreeSet::new(),
             transposes: RefCell::default(),
         };
         self.entries.insert(self.entries.partition_point(|other| other.id < id), entry);
-        self.regroup();
+        self.note_other_runs();
     }
 
     /// Removes a run.
     pub fn remove_run(&mut self, id: RunId) {
         self.entries.retain(|entry| entry.id != id);
+        self.note_other_runs();
+    }
+
+    fn note_other_runs(&mut self) {
+        self.original = None;
         self.forget_wants();
         self.regroup();
     }
@@ -138,48 +185,6 @@ impl Analysis {
         self.forget_wants();
     }
 
-    /// Changes the settings, and drops the summaries that this outdates.
-    /// Smoothing stays as it is while any run lacks its samples.
-    pub fn edit(&mut self, change: impl FnOnce(&mut Settings)) {
-        let smoothing = self.settings.smoothing;
-        change(&mut self.settings);
-        if !self.has_all_samples() {
-            self.settings.smoothing = smoothing;
-        }
-        if self.settings.smoothing != smoothing {
-            self.forget(|query| matches!(query, Query::Marginal(_) | Query::Joint(..)));
-        }
-        self.regroup();
-    }
-
-    /// Changes one run's settings, and drops the summaries that this outdates.
-    /// The selection stays as it is if the run lacks its samples.
-    pub fn edit_run(&mut self, id: RunId, change: impl FnOnce(&mut RunSettings)) {
-        let Some(entry) = self.entry_mut(id) else { return };
-        let selection = entry.settings.selection.clone();
-        change(&mut entry.settings);
-        if !entry.has_samples {
-            entry.settings.selection = selection;
-        } else if entry.settings.selection != selection {
-            entry.forget(&|_| true);
-        }
-        self.regroup();
-    }
-
-    /// Renames a run's model, whose prior weight and other settings follow it. An empty name
-    /// restores that of the files.
-    pub fn rename_model(&mut self, id: RunId, name: &str) {
-        let name_of = |analysis: &Self| {
-            let mut models = analysis.datasets.iter().flat_map(|dataset| &dataset.models);
-            models.find(|model| model.run == id).map(|model| model.name.clone())
-        };
-        let old = name_of(self);
-        self.edit_run(id, |settings| settings.name = (!name.is_empty()).then(|| name.to_owned()));
-        if let (Some(old), Some(new)) = (old, name_of(self)) {
-            self.settings.copy_model_settings(&old, &new);
-        }
-    }
-
     /// Whether every run has its samples.
     pub fn has_all_samples(&self) -> bool {
         self.entries.iter().all(|entry| entry.has_samples)
@@ -199,6 +204,21 @@ impl Analysis {
         (self.misses.get() == misses).then_some(result)
     }
 
+    /// The result of `build`, unless part of it is missing for want of samples.
+    pub(crate) fn whole<T>(
+        &self,
+        what: &str,
+        build: impl FnOnce(&Self) -> T,
+    ) -> Result<T, Diagnostic> {
+        let earlier = self.lacked_samples.replace(false);
+        let result = build(self);
+        let message = format!("This analysis holds results only, and {what} needs the samples.");
+        match self.lacked_samples.replace(earlier) {
+            true => Err(Diagnostic::error("results-only", message)),
+            false => Ok(result),
+        }
+    }
+
     /// Whether a summary was wanted, since [`Self::forget_wants`], from a run without samples.
     pub fn lacked_samples(&self) -> bool {
         self.lacked_samples.get()
@@ -210,40 +230,47 @@ impl Analysis {
         self.lacked_samples.set(false);
     }
 
-    /// Turns wants into requests, leaving at most `in_flight` unanswered for each run.
-    pub fn take_requests(&mut self, in_flight: usize) -> Vec<Request> {
-        let mut requests = Vec::new();
-        self.wanted.get_mut().retain(|&(run, query)| {
-            let Some(entry) = self.entries.iter_mut().find(|entry| entry.id == run) else {
+    /// Turns wants into tasks, leaving at most `in_flight` unanswered for each run.
+    pub(crate) fn take_tasks(&mut self, in_flight: usize) -> Vec<Task> {
+        let mut tasks = Vec::new();
+        self.wanted.get_mut().retain(|(run, want)| {
+            let Some(entry) = self.entries.iter_mut().find(|entry| entry.id == *run) else {
                 return false;
             };
             if entry.asked.len() >= in_flight {
                 return true;
             }
-            if !entry.answers.contains_key(&query) && entry.asked.insert(query) {
-                let (selection, smoothing) =
-                    (entry.settings.selection.clone(), self.settings.smoothing);
-                requests.push(Request {
-                    run,
-                    generation: entry.generation,
-                    selection,
-                    smoothing,
-                    query,
+            if !entry.has(want) && entry.asked.insert(want.clone()) {
+                tasks.push(Task {
+                    ticket: Ticket { run: *run, generation: entry.generation, want: want.clone() },
+                    selection: entry.settings.selection.clone(),
+                    smoothing: self.settings.smoothing,
                 });
             }
             false
         });
-        requests
+        tasks
     }
 
-    /// Takes in a holder's reply, unless it is outdated.
-    pub fn accept(&mut self, reply: Reply) {
-        if let Some(entry) =
-            self.entry_mut(reply.run).filter(|entry| entry.generation == reply.generation)
-        {
-            entry.asked.remove(&reply.query);
-            entry.answers.insert(reply.query, reply.answer);
+    /// Takes in what a holder has found, unless it is outdated.
+    pub(crate) fn record(&mut self, ticket: Ticket, found: Found) {
+        let entry = self.entry_mut(ticket.run);
+        let Some(entry) = entry.filter(|entry| entry.generation == ticket.generation) else {
+            return;
+        };
+        entry.asked.remove(&ticket.want);
+        match (ticket.want, found) {
+            (Want::Query(query), Found::Answer(answer)) => {
+                drop(entry.answers.insert(query, answer))
+            }
+            (Want::Measure(key), Found::Measure(value)) => drop(entry.measures.insert(key, value)),
+            _ => {}
         }
+    }
+
+    pub(super) fn want(&self, run: RunId, want: Want) {
+        self.wanted.borrow_mut().insert((run, want));
+        self.misses.set(self.misses.get() + 1);
     }
 
     /// The answer to a query, or `None` after noting that it is wanted.
@@ -251,8 +278,7 @@ impl Analysis {
         let entry = self.entry(id)?;
         let answer = entry.answers.get(&query);
         if answer.is_none() && entry.has_samples {
-            self.wanted.borrow_mut().insert((id, query));
-            self.misses.set(self.misses.get() + 1);
+            self.want(id, Want::Query(query));
         } else if answer.is_none() {
             self.lacked_samples.set(true);
         }
@@ -263,7 +289,7 @@ impl Analysis {
         self.entries.iter_mut().find(|entry| entry.id == id)
     }
 
-    fn regroup(&mut self) {
+    pub(super) fn regroup(&mut self) {
         self.datasets = datasets::group(&self.entries, &self.settings);
     }
 }
@@ -289,7 +315,18 @@ impl Entry {
         Arc::clone(&pairs[at][1])
     }
 
-    fn forget(&mut self, which: &dyn Fn(Query) -> bool) {
+    fn has(&self, want: &Want) -> bool {
+        match want {
+            Want::Query(query) => self.answers.contains_key(query),
+            Want::Measure(key) => self.measures.contains_key(key),
+        }
+    }
+
+    /// Measures depend on the rows alone, as the overview does, and go with it.
+    pub(super) fn forget(&mut self, which: &dyn Fn(Query) -> bool) {
+        if which(Query::Overview) {
+            self.measures.clear();
+        }
         self.answers.retain(|&query, _| !which(query));
         self.transposes.get_mut().clear();
         self.asked.clear();

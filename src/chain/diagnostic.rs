@@ -67,6 +67,11 @@ impl Diagnostic {
         self.code == code.name()
     }
 
+    /// Whether it only says that a file is no chain.
+    pub fn is_passed_over(&self) -> bool {
+        self.is(Code::PassedOver)
+    }
+
     /// Names the file concerned.
     #[must_use]
     pub fn in_file(mut self, file: &str) -> Self {

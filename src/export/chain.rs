@@ -1,7 +1,7 @@
 //! The averaged posterior as one chain in GetDist's format.
 
 use crate::analysis::{Analysis, Dataset, Presence, Rows, Variable};
-use crate::figures::tex::latex_math;
+use crate::tex::latex_math;
 use std::fmt::Write;
 
 const ROOT: &str = "averaged";

@@ -4,8 +4,8 @@ use crate::analysis::{
     Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence,
 };
 use crate::chain::Sampling;
-use crate::figures::tex::{latex_math, latex_text};
 use crate::prose::{self, finite, percent};
+use crate::tex::{latex_math, latex_text};
 
 /// The works that [`methods`] may cite.
 pub const BIBTEX: &str = include_str!("methods.bib");

@@ -1,7 +1,7 @@
 //! A figure as a one-page PDF. Text is outlines, so the file needs no font.
 
-use crate::figures::tex::Segment;
 use crate::figures::{Colour, Figure, Item, Pen, Point, Rect, Text};
+use crate::tex::Segment;
 use flate2::{Compression, write::ZlibEncoder};
 use pdf_writer::types::LineJoinStyle;
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, TextStr};

@@ -1,8 +1,8 @@
 //! A figure as SVG. Text is outlines, so the file needs no font.
 
-use crate::figures::tex::{Glyph, Segment};
 use crate::figures::{Colour, Figure, Item, Pen, Point, Rect, Text};
 use crate::prose::{fixed, trimmed};
+use crate::tex::{Glyph, Segment};
 
 /// Glyphs are defined in thousandths of an em.
 const GLYPH_UNITS: f64 = 1000.0;

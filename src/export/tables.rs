@@ -1,7 +1,8 @@
 //! A table as LaTeX, CSV or Markdown. In each, users' text stays text.
 
-use crate::figures::{Cell, Table, tex};
+use crate::figures::{Cell, Table};
 use crate::prose::finite;
+use crate::tex;
 
 /// A file format for tables.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

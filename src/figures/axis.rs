@@ -2,8 +2,8 @@
 
 use super::FigureId;
 use super::geometry::{Point, Rect};
-use super::tex;
 use crate::prose::fixed;
+use crate::tex;
 
 /// Positions are kept within this distance, which a canvas in fixed point can still hold.
 const FARTHEST: f64 = 1e6;

@@ -1,189 +1,212 @@
-//! The figures and tables on offer.
+//! Every figure and table on offer. The page, the command line and the front door all read this list.
 
-use super::{
-    Cache, Figure, Style, Table, constraints, evidence, panel, tension, triangle, whisker,
-};
+use super::{Cache, Figure, FigureId, Style, evidence, panel, triangle, whisker};
 use crate::analysis::Analysis;
+use crate::tables::{self, Table};
 
-/// A figure of an analysis.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum FigureId {
-    /// Every chosen parameter and every pair of them.
+/// In the order in which the page shows them.
+pub(crate) const ALL: &[Exhibit] = &[
+    Exhibit::Figure(FigureEntry {
+        name: "triangle",
+        tab: Tab::Triangle,
+        title: "Triangle",
+        caption: "Each parameter's posterior on the diagonal, and each pair's contours beside it.",
+        draw: triangle::draw,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "marginals",
+        tab: Tab::Marginals,
+        title: "Each model and the average",
+        caption: "One parameter's posterior in each model and averaged over models, by data set.",
+        draw: |analysis, style, _| panel::marginals(analysis, style),
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "whisker",
+        tab: Tab::Marginals,
+        title: "By model and data set",
+        caption: "One parameter's mean and limits, by model and data set.",
+        draw: |analysis, style, _| whisker::draw(analysis, style),
+    }),
+    Exhibit::Table(TableEntry {
+        name: "tension",
+        tab: Tab::Marginals,
+        title: "Widening and tension",
+        tabulate: tables::tension::tabulate,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "constraints",
+        tab: Tab::Constraints,
+        title: "By model and averaged",
+        tabulate: tables::constraints::by_model,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "by-prior",
+        tab: Tab::Constraints,
+        title: "By data set and model prior",
+        tabulate: tables::constraints::by_prior,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "own-parameters",
+        tab: Tab::Constraints,
+        title: "Each model’s own parameters",
+        tabulate: tables::constraints::own_parameters,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "evidence",
+        tab: Tab::Evidence,
+        title: "Every estimator",
+        tabulate: tables::estimates::estimates,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "bayes-factors",
+        tab: Tab::Evidence,
+        title: "Bayes factors",
+        tabulate: tables::estimates::bayes_factors,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "probabilities",
+        tab: Tab::Evidence,
+        title: "Under the flat prior and Occam’s",
+        tabulate: tables::probabilities::tabulate,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "prior-sensitivity",
+        tab: Tab::Evidence,
+        title: "Against the model prior",
+        caption: "Each model's posterior probability against the reference model's prior probability.",
+        draw: |analysis, style, _| evidence::prior_sensitivity(analysis, style),
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "burn-in",
+        tab: Tab::Evidence,
+        title: "Against the burn-in",
+        caption: "Model probabilities, and the change in each ln Z, against the burn-in.",
+        draw: |analysis, style, _| evidence::burn_in(analysis, style),
+    }),
+    Exhibit::Table(TableEntry {
+        name: "savage-dickey",
+        tab: Tab::Evidence,
+        title: "The Savage–Dickey check",
+        tabulate: tables::savage_dickey::tabulate,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "convergence",
+        tab: Tab::Convergence,
+        title: "Each run",
+        tabulate: tables::convergence::convergence,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "traces",
+        tab: Tab::Convergence,
+        title: "Traces",
+        caption: "Each chain's ln posterior and one parameter, row by row.",
+        draw: |analysis, style, _| evidence::traces(analysis, style),
+    }),
+    Exhibit::Table(TableEntry {
+        name: "paper-convergence",
+        tab: Tab::Convergence,
+        title: "The paper’s R − 1 for the model probability",
+        tabulate: tables::paper_r::tabulate,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "model-convergence",
+        tab: Tab::Convergence,
+        title: "The same as the chains grow",
+        caption: "The R-1 of the model probability (Paradiso et al. 2023), against the rows used.",
+        draw: |analysis, style, _| evidence::model_convergence(analysis, style),
+    }),
+];
+
+/// The view of the page that shows an exhibit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tab {
     Triangle,
-    /// One panel of the triangle on its own.
-    Panel {
-        /// The parameter that runs across.
-        x: String,
-        /// The parameter that runs up; without one, the panel shows the density of `x`.
-        y: Option<String>,
-    },
-    /// One parameter's density in each model and averaged, across data sets.
     Marginals,
-    /// One parameter's limits by model and data set.
-    Whisker,
-    /// Posterior against prior model probability.
-    PriorSensitivity,
-    /// Probabilities and evidences against the burn-in.
-    BurnIn,
-    /// The history of each chain.
-    Traces,
-    /// The paper's R-1 for the model probability, against the rows used.
-    ModelConvergence,
+    Constraints,
+    Evidence,
+    Convergence,
 }
 
-impl FigureId {
-    /// Every figure that needs no parameters to name it.
-    pub const ALL: &[FigureId] = &[
-        Self::Triangle,
-        Self::Marginals,
-        Self::Whisker,
-        Self::PriorSensitivity,
-        Self::BurnIn,
-        Self::Traces,
-        Self::ModelConvergence,
-    ];
+pub(crate) enum Exhibit {
+    Figure(FigureEntry),
+    Table(TableEntry),
+}
 
-    /// Its name in flags and file names. A panel's is `panel=X` or `panel=X,Y`.
-    pub fn name(&self) -> String {
-        match self {
-            Self::Triangle => "triangle",
-            Self::Panel { x, y: None } => return format!("panel={x}"),
-            Self::Panel { x, y: Some(y) } => return format!("panel={x},{y}"),
-            Self::Marginals => "marginals",
-            Self::Whisker => "whisker",
-            Self::PriorSensitivity => "prior-sensitivity",
-            Self::BurnIn => "burn-in",
-            Self::Traces => "traces",
-            Self::ModelConvergence => "model-convergence",
-        }
-        .into()
-    }
-
-    /// The figure with this name.
-    pub fn from_name(name: &str) -> Option<Self> {
-        let Some(parameters) = name.strip_prefix("panel=").filter(|rest| !rest.is_empty()) else {
-            return Self::ALL.iter().find(|id| id.name() == name).cloned();
-        };
-        let (x, y) = parameters.split_once(',').map_or((parameters, None), |(x, y)| (x, Some(y)));
-        Some(Self::Panel { x: x.into(), y: y.map(String::from) })
-    }
-
+#[cfg_attr(not(target_arch = "wasm32"), expect(dead_code, reason = "only the page has tabs"))]
+pub(crate) struct FigureEntry {
+    /// Its name in flags and file names.
+    pub name: &'static str,
+    pub tab: Tab,
+    /// Its heading on the page.
+    pub title: &'static str,
     /// What it shows, in plain text.
+    caption: &'static str,
+    draw: fn(&Analysis, &Style, &mut Cache) -> Figure,
+}
+
+#[cfg_attr(not(target_arch = "wasm32"), expect(dead_code, reason = "only the page has tabs"))]
+pub(crate) struct TableEntry {
+    /// Its name in flags and file names.
+    pub name: &'static str,
+    pub tab: Tab,
+    /// Its heading on the page.
+    pub title: &'static str,
+    /// A table that does not apply has no rows, and a note that says why.
+    pub tabulate: fn(&Analysis) -> Table,
+}
+
+pub(crate) fn figures() -> impl Iterator<Item = &'static FigureEntry> {
+    ALL.iter().filter_map(|item| if let Exhibit::Figure(entry) = item { Some(entry) } else { None })
+}
+
+pub(crate) fn tables() -> impl Iterator<Item = &'static TableEntry> {
+    ALL.iter().filter_map(|item| if let Exhibit::Table(entry) = item { Some(entry) } else { None })
+}
+
+pub(crate) fn figure(name: &str) -> Option<&'static FigureEntry> {
+    figures().find(|entry| entry.name == name)
+}
+
+pub(crate) fn table(name: &str) -> Option<&'static TableEntry> {
+    tables().find(|entry| entry.name == name)
+}
+
+/// A figure of the list, or one panel of the triangle on its own.
+#[derive(Clone)]
+pub(crate) enum Plot {
+    Listed(&'static FigureEntry),
+    Panel { x: String, y: Option<String> },
+}
+
+impl Plot {
+    /// The figure with this name. A panel's is `panel=X` or `panel=X,Y`.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn named(name: &str) -> Option<Self> {
+        figure(name).map(Self::Listed).or_else(|| Some(Self::from(&FigureId::from_name(name)?)))
+    }
+
+    #[cfg(target_arch = "wasm32")]
+    pub fn name(&self) -> String {
+        match self.clone() {
+            Self::Listed(entry) => entry.name.into(),
+            Self::Panel { x, y } => FigureId::Panel { x, y }.name(),
+        }
+    }
+
     pub fn caption(&self) -> &'static str {
         match self {
-            Self::Triangle => {
-                "Each parameter's posterior on the diagonal, and each pair's contours beside it."
-            }
+            Self::Listed(entry) => entry.caption,
             Self::Panel { y: None, .. } => "The posterior of one parameter.",
             Self::Panel { .. } => "The contours of one pair of parameters.",
-            Self::Marginals => {
-                "One parameter's posterior in each model and averaged over models, by data set."
-            }
-            Self::Whisker => "One parameter's mean and limits, by model and data set.",
-            Self::PriorSensitivity => {
-                "Each model's posterior probability against the reference model's prior probability."
-            }
-            Self::BurnIn => {
-                "Model probabilities, and the change in each ln Z, against the burn-in."
-            }
-            Self::Traces => "Each chain's ln posterior and one parameter, row by row.",
-            Self::ModelConvergence => {
-                "The R-1 of the model probability (Paradiso et al. 2023), against the rows used."
-            }
         }
     }
-}
 
-/// Lays out a figure from the summaries that are here, and notes those that it still wants.
-pub fn draw(id: &FigureId, analysis: &Analysis, style: &Style, cache: &mut Cache) -> Figure {
-    cache.begin(&analysis.settings().limits);
-    match id {
-        FigureId::Triangle => triangle::draw(analysis, style, cache),
-        FigureId::Panel { x, y } => panel::draw(x, y.as_deref(), analysis, style, cache),
-        FigureId::Marginals => panel::marginals(analysis, style),
-        FigureId::Whisker => whisker::draw(analysis, style),
-        FigureId::PriorSensitivity => evidence::prior_sensitivity(analysis, style),
-        FigureId::BurnIn => evidence::burn_in(analysis, style),
-        FigureId::Traces => evidence::traces(analysis, style),
-        FigureId::ModelConvergence => evidence::model_convergence(analysis, style),
-    }
-}
-
-/// A table of an analysis.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum TableId {
-    /// Every parameter's limits, averaged and by model.
-    Constraints,
-    /// Averaged limits by data set and model prior.
-    ByPrior,
-    /// Limits on the parameters that set each model apart.
-    OwnParameters,
-    /// Widening and tension, before and after averaging.
-    Tension,
-    /// ln Z by every estimator.
-    Evidence,
-    /// ln B against the reference model, and the probabilities.
-    BayesFactors,
-    /// Model probabilities under the flat and Occam priors.
-    Probabilities,
-    /// The density ratio of nested models.
-    SavageDickey,
-    /// R-1 and the effective sample size of each run.
-    Convergence,
-    /// The paper's R-1 for the model probability.
-    PaperConvergence,
-}
-
-impl TableId {
-    /// Every table.
-    pub const ALL: &[TableId] = &[
-        Self::Constraints,
-        Self::ByPrior,
-        Self::OwnParameters,
-        Self::Tension,
-        Self::Evidence,
-        Self::BayesFactors,
-        Self::Probabilities,
-        Self::SavageDickey,
-        Self::Convergence,
-        Self::PaperConvergence,
-    ];
-
-    /// Its name in flags and file names.
-    pub fn name(self) -> &'static str {
+    /// Lays it out from the summaries that are here, and notes those that it still wants.
+    pub fn draw(&self, analysis: &Analysis, style: &Style, cache: &mut Cache) -> Figure {
+        cache.begin(&analysis.settings().limits);
         match self {
-            Self::Constraints => "constraints",
-            Self::ByPrior => "by-prior",
-            Self::OwnParameters => "own-parameters",
-            Self::Tension => "tension",
-            Self::Evidence => "evidence",
-            Self::BayesFactors => "bayes-factors",
-            Self::Probabilities => "probabilities",
-            Self::SavageDickey => "savage-dickey",
-            Self::Convergence => "convergence",
-            Self::PaperConvergence => "paper-convergence",
+            Self::Listed(entry) => (entry.draw)(analysis, style, cache),
+            Self::Panel { x, y } => panel::draw(x, y.as_deref(), analysis, style, cache),
         }
-    }
-
-    /// The table with this name.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|id| id.name() == name)
-    }
-}
-
-/// Fills a table from the summaries that are here, and notes those that it still wants.
-/// A table that does not apply has no rows, and a note that says why.
-pub fn tabulate(id: TableId, analysis: &Analysis) -> Table {
-    match id {
-        TableId::Constraints => constraints::by_model(analysis),
-        TableId::ByPrior => constraints::by_prior(analysis),
-        TableId::OwnParameters => constraints::own_parameters(analysis),
-        TableId::Tension => tension::tabulate(analysis),
-        TableId::Evidence => evidence::estimates(analysis),
-        TableId::BayesFactors => evidence::bayes_factors(analysis),
-        TableId::Probabilities => evidence::probabilities(analysis),
-        TableId::SavageDickey => evidence::savage_dickey(analysis),
-        TableId::Convergence => evidence::convergence(analysis),
-        TableId::PaperConvergence => evidence::paper_convergence(analysis),
     }
 }

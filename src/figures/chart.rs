@@ -8,8 +8,8 @@ use super::legend::LegendEntry;
 use super::marks::Mark;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::Style;
-use super::tex::Typeset;
 use super::ticks::{Notation, Room, Ticks};
+use crate::tex::Typeset;
 
 /// One axis of a chart.
 #[derive(Debug, Clone, Default, PartialEq)]

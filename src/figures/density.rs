@@ -7,10 +7,10 @@ use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::Pen;
 use super::tags::Tags;
-use super::tex::Typeset;
 use crate::averaging::PointMass;
 use crate::numeric::simplified;
 use crate::prose::percent;
+use crate::tex::Typeset;
 
 /// What the densities are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

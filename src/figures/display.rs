@@ -4,7 +4,7 @@ use super::FigureId;
 use super::axis::PanelRegion;
 use super::geometry::{Point, Rect, bridge, circle};
 use super::style::{Colour, Pen};
-use super::tex::{PlacedGlyph, Typeset};
+use crate::tex::{PlacedGlyph, Typeset};
 
 /// A finished figure.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,12 +1,12 @@
 //! One posterior on show, and its look.
 
-use super::constraints::value_latex;
 use super::legend::{LegendEntry, Swatch};
 use super::style::{Colour, Pen, Theme, model_colour};
-use super::tex::Typeset;
-use super::wording::PENDING;
 use crate::analysis::{Analysis, Dataset, Model, Variable};
 use crate::averaging::{Constraint, Mixture};
+use crate::tables::constraints::value_latex;
+use crate::tables::wording::PENDING;
+use crate::tex::Typeset;
 
 /// The colour of a model in figures: the user's, else its own in the palette.
 pub fn colour_of(model: &Model, theme: Theme) -> Colour {

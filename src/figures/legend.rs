@@ -3,7 +3,7 @@
 use super::geometry::{Point, Rect};
 use super::sheet::{Align, Lettering, MIDDLE, Sheet};
 use super::style::{Colour, Pen};
-use super::tex::Typeset;
+use crate::tex::Typeset;
 
 /// Lengths in ems: a swatch, the swatch with the space after it, and a row.
 const SWATCH: f64 = 1.7;

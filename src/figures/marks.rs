@@ -4,8 +4,8 @@ use super::axis::PanelRegion;
 use super::geometry::Point;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
-use super::tex::Typeset;
 use crate::numeric::simplified;
+use crate::tex::Typeset;
 
 /// Something plotted. Points that are not finite are left out, and break a line.
 #[derive(Debug, Clone, PartialEq)]

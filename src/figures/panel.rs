@@ -6,14 +6,15 @@ use super::density::{self, Heights};
 use super::display::Figure;
 use super::geometry::Rect;
 use super::legend::{LegendEntry, Swatch};
+use super::plane;
 use super::ranges::Quantity;
 use super::scene::Scene;
 use super::sheet::Sheet;
 use super::style::Style;
-use super::tension::Findings;
-use super::tex::{self, Typeset};
-use super::{plane, wording};
+use crate::analysis::statistics::tension::Findings;
 use crate::analysis::{Analysis, Dataset};
+use crate::tables::wording;
+use crate::tex::{self, Typeset};
 
 /// The most tensions under the marginals. The table has them all.
 const MOST_TENSIONS: usize = 8;

@@ -3,10 +3,10 @@
 use super::layer::{Layer, Role, colour_of, dataset_colour};
 use super::legend::{LegendEntry, Swatch};
 use super::style::{Dash, Style, Theme};
-use super::tex::Typeset;
-use super::wording::{self, PENDING, UNRELIABLE};
 use crate::analysis::{Analysis, Comparison, Dataset, Filling};
 use crate::prose::{listed, percent};
+use crate::tables::wording::{self, PENDING, UNRELIABLE};
+use crate::tex::Typeset;
 
 /// More filled models than this hide one another, so they become lines.
 const MOST_FILLED: usize = 4;

@@ -4,7 +4,7 @@ use super::axis::PanelRegion;
 use super::display::{Figure, Item, Text};
 use super::geometry::{Point, Rect, circle};
 use super::style::{Colour, Dash, Pen, Style};
-use super::tex::Typeset;
+use crate::tex::Typeset;
 
 /// Half the height of a digit, in ems: text is centred there, so that baselines agree.
 pub(super) const MIDDLE: f64 = 0.33;

@@ -2,7 +2,7 @@
 
 use super::geometry::{Point, Rect};
 use super::sheet::{Lettering, MIDDLE, Sheet};
-use super::tex::Typeset;
+use crate::tex::Typeset;
 
 /// The tags of one panel.
 pub(super) struct Tags<'a> {

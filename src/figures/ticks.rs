@@ -4,8 +4,8 @@
 //! neighbours. So labels cannot collide, within a panel or between panels.
 
 use super::axis::{Scale, power_of_ten, to_place};
-use super::tex::{self, Typeset};
 use crate::prose::trimmed;
+use crate::tex::{self, Typeset};
 
 /// Steps between ticks, each with what its unevenness costs and its number of subdivisions.
 const STEPS: [(f64, f64, i64); 7] = [

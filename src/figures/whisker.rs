@@ -6,16 +6,17 @@ use super::display::Figure;
 use super::frame::Side;
 use super::geometry::{Point, Rect};
 use super::layer::Layer;
+use super::panel;
 use super::ranges::Quantity;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, MIDDLE, Sheet};
 use super::style::{Dash, Pen, Style};
-use super::tex::{self, Typeset};
 use super::ticks::{Notation, Room, Ticks};
-use super::{panel, wording};
 use crate::analysis::Analysis;
 use crate::averaging::Constraint;
 use crate::prose;
+use crate::tables::wording;
+use crate::tex::{self, Typeset};
 
 /// The height of a row, and the widths kept for a probability and for limits, in ems of their type.
 const ROW: f64 = 1.85;

@@ -16,7 +16,7 @@ pub async fn open_files(files: Vec<File>) {
 /// The report, as JSON.
 pub async fn report() -> String {
     idle().await;
-    settled(Analysis::report).await.to_json()
+    settled(Analysis::full_report).await.to_json()
 }
 
 /// The bytes of wasm memory that the page and the workers of its runs have taken.

@@ -1,17 +1,23 @@
 //! The JSON documents of a saved analysis: settings, provenance, summaries and the report.
 
-use super::{Part, damaged};
-use crate::analysis::{Analysis, Answer, Entry, Query, RunId, RunSettings, Settings};
-use crate::chain::{Diagnostic, FileRows, RunInfo, file_name};
+use super::revisions::REVISION;
+use super::{Original, Part, SourceFile, damaged};
+use crate::analysis::measure::MeasureKey;
+use crate::analysis::preferences::Choices;
+use crate::analysis::{
+    Analysis, Answer, Entry, Outline, Preferences, Query, RunId, RunPreferences, RunSettings,
+    Settings,
+};
+use crate::chain::Diagnostic;
 use crate::evidence;
-use crate::formats::Source;
-use crate::prose::hexadecimal;
-use serde::de::DeserializeOwned;
+use crate::prose::counted;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use sha2::{Digest, Sha256};
-use std::io::Read;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
+/// Fields are only ever added within a format, and each has a default.
 const FORMAT: u64 = 1;
 const MANIFEST: &str = "manifest.json";
 const REPORT: &str = "report.json";
@@ -25,58 +31,67 @@ pub enum Contents {
     ResultsOnly,
 }
 
-/// A file that a run was read from.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct SourceFile {
-    /// Its name, without its folder.
-    pub name: String,
-    /// Its size.
-    pub bytes: u64,
-    /// Its SHA-256, in hexadecimal.
-    pub sha256: String,
-}
-
-impl SourceFile {
-    /// Reads a file to the end to take its checksum.
-    ///
-    /// # Errors
-    /// When it can no longer be read.
-    pub fn of(source: &dyn Source) -> Result<Self, Diagnostic> {
-        let failed = |cause| {
-            let message = format!(
-                "It could not be read again for its checksum ({cause}). Load it again, then save."
-            );
-            Diagnostic::error("checksum-failed", message).in_file(source.path())
-        };
-        let (mut file, mut hash, mut buffer) =
-            (source.open().map_err(failed)?, Sha256::new(), vec![0; 1 << 20]);
-        while let count @ 1.. = file.read(&mut buffer).map_err(failed)? {
-            hash.update(&buffer[..count]);
-        }
-        let sha256 = hexadecimal(&hash.finalize());
-        Ok(Self { name: file_name(source.path()).to_owned(), bytes: source.size(), sha256 })
-    }
-}
-
 #[derive(Serialize, Deserialize)]
 struct Manifest {
     format: u64,
     app: String,
     seed: u64,
-    settings: Settings,
+    #[serde(default)]
+    revision: u32,
+    settings: Choices<Settings, Preferences>,
+    #[serde(default)]
     diagnostics: Vec<Diagnostic>,
     runs: Vec<SavedRun>,
 }
 
 #[derive(Serialize, Deserialize)]
 struct SavedRun {
+    #[serde(default)]
     folder: String,
-    info: RunInfo,
-    files: Vec<FileRows>,
-    settings: RunSettings,
+    #[serde(flatten)]
+    outline: Outline,
+    settings: Choices<RunSettings, RunPreferences>,
+    #[serde(default)]
     sources: Vec<SourceFile>,
     summaries: String,
+    #[serde(default)]
+    measures: BTreeMap<MeasureKey, Value>,
     samples: Option<String>,
+}
+
+/// The summaries of a run that this version can read, and a message about any others.
+type Summaries = (Vec<(Query, Answer)>, Option<Diagnostic>);
+
+impl SavedRun {
+    /// A summary is only a stored result, so one that cannot be read costs nothing else.
+    fn read_summaries(&self, parts: &[Part]) -> Result<Summaries, Diagnostic> {
+        let (readable, lost) = match parse::<Vec<&RawValue>>(parts, &self.summaries) {
+            Ok(all) => {
+                let read = |pair: &&RawValue| serde_json::from_str(pair.get()).ok();
+                let readable: Vec<_> = all.iter().filter_map(read).collect();
+                let lost = all.len() - readable.len();
+                (readable, (lost > 0).then(|| counted(lost, "stored result")))
+            }
+            Err(_) if self.samples.is_some() => (Vec::new(), Some("The stored results".into())),
+            Err(damage) => return Err(damage),
+        };
+        let remark = lost.map(|lost| {
+            let start = format!("{lost} of {} could not be read", self.outline.info.name);
+            match self.samples {
+                Some(_) => Diagnostic::note(
+                    "summary-unread",
+                    format!("{start}, and will be computed again from the samples."),
+                ),
+                None => Diagnostic::warning(
+                    "summary-unread",
+                    format!(
+                        "{start}, and there are no samples here. Save it again from the chains."
+                    ),
+                ),
+            }
+        });
+        Ok((readable, remark))
+    }
 }
 
 /// What opening a saved analysis leaves to do.
@@ -97,7 +112,7 @@ fn document(name: &str, contents: &impl Serialize) -> Part {
     Part { name: name.to_owned(), bytes: serde_json::to_vec(contents).unwrap_or_default() }
 }
 
-fn parse<T: DeserializeOwned>(parts: &[Part], name: &str) -> Result<T, Diagnostic> {
+fn parse<'a, T: Deserialize<'a>>(parts: &'a [Part], name: &str) -> Result<T, Diagnostic> {
     let part = parts
         .iter()
         .find(|part| part.name == name)
@@ -108,7 +123,7 @@ fn parse<T: DeserializeOwned>(parts: &[Part], name: &str) -> Result<T, Diagnosti
 impl Analysis {
     /// Asks for every summary that a saved file should hold. Call it through [`Self::complete`].
     pub fn want_for_saving(&self, contents: Contents) {
-        self.report();
+        self.full_report();
         for dataset in self.datasets().iter().filter(|_| contents == Contents::ResultsOnly) {
             let plotted = self.plotted(dataset);
             for (model, run) in dataset.models.iter().map(|model| model.run).enumerate() {
@@ -137,8 +152,10 @@ impl Analysis {
     /// The JSON parts of a saved file. With samples, each run that has them also needs a part named
     /// [`samples_member`] that holds [`super::pack_samples`].
     pub fn saved_documents(&self, contents: Contents) -> Vec<Part> {
-        let mut parts =
-            vec![Part { name: REPORT.to_owned(), bytes: self.report().to_json().into_bytes() }];
+        let mut parts = vec![Part {
+            name: REPORT.to_owned(),
+            bytes: self.full_report().to_json().into_bytes(),
+        }];
         let mut runs = Vec::new();
         for (place, entry) in self.entries().iter().enumerate() {
             let with_samples = contents == Contents::WithSamples && entry.has_samples;
@@ -156,7 +173,11 @@ impl Analysis {
             format: FORMAT,
             app: concat!("chainmix ", env!("CARGO_PKG_VERSION")).to_owned(),
             seed: evidence::SEED,
-            settings: self.settings().clone(),
+            revision: self.entries().iter().map(|entry| entry.revision).min().unwrap_or(REVISION),
+            settings: Choices {
+                settings: self.settings().clone(),
+                preferences: self.preferences().clone(),
+            },
             diagnostics: self
                 .file_diagnostics
                 .iter()
@@ -181,11 +202,14 @@ impl Analysis {
         info.diagnostics = info.diagnostics.into_iter().map(Diagnostic::without_folder).collect();
         SavedRun {
             folder: if on_show { entry.folder.clone() } else { String::new() },
-            info,
-            files: entry.files.clone(),
-            settings: entry.settings.clone(),
+            outline: Outline { info, facts: entry.facts.clone(), files: entry.files.clone() },
+            settings: Choices {
+                settings: entry.settings.clone(),
+                preferences: entry.preferences.clone(),
+            },
             sources: entry.sources.clone(),
             summaries,
+            measures: entry.measures.clone(),
             samples,
         }
     }
@@ -198,29 +222,37 @@ impl Analysis {
         check_format(&parse(parts, MANIFEST)?)?;
         let (manifest, report): (Manifest, Value) =
             (parse(parts, MANIFEST)?, parse(parts, REPORT)?);
-        manifest.settings.check().map_err(damaged)?;
+        let Choices { settings, preferences } = manifest.settings;
+        settings.check().map_err(damaged)?;
         let summaries = manifest.runs.iter().map(|run| {
-            run.settings.check().map_err(damaged)?;
-            parse::<Vec<(Query, Answer)>>(parts, &run.summaries)
+            run.settings.settings.check().map_err(damaged)?;
+            run.read_summaries(parts)
         });
         let summaries = summaries.collect::<Result<Vec<_>, _>>()?;
         let alone = self.entries().is_empty();
-        self.edit(|settings| match alone {
-            true => *settings = manifest.settings,
-            false => settings.smoothing = manifest.settings.smoothing,
-        });
+        if alone {
+            (self.settings, self.preferences) = (settings, preferences);
+        } else {
+            self.edit(|own| own.smoothing = settings.smoothing);
+        }
         self.file_diagnostics.extend(manifest.diagnostics);
         let mut runs = Vec::new();
-        for (run, summaries) in manifest.runs.into_iter().zip(summaries) {
+        for (mut run, (summaries, remark)) in manifest.runs.into_iter().zip(summaries) {
             let id = self.reserve_id();
-            self.insert_run(id, &run.folder, run.info, run.files, run.settings);
+            self.insert(id, &run.folder, run.outline, run.settings.settings);
+            self.prefer_for(id, |own| *own = run.settings.preferences);
+            self.file_diagnostics.extend(remark);
+            run.measures.retain(|key, value| key.can_read(value));
             if let Some(entry) = self.entry_mut(id) {
                 entry.has_samples = run.samples.is_some();
                 entry.sources = run.sources;
                 entry.answers.extend(summaries);
+                (entry.measures, entry.revision) = (run.measures, manifest.revision);
             }
             runs.push((id, run.samples));
         }
+        let original = || Original::of(self, report.clone(), manifest.revision);
+        self.original = alone.then(original).map(Arc::new);
         Ok(Restored { runs, report })
     }
 }

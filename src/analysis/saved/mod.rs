@@ -6,12 +6,20 @@
 mod arrays;
 mod container;
 mod manifest;
+mod revisions;
+mod source;
 mod verify;
 
 pub use arrays::{pack_samples, packed_size, read_samples};
 pub use container::{Part, is_saved_analysis, read_documents, write_container};
-pub use manifest::{Contents, Restored, SourceFile, samples_member};
+pub use manifest::{Contents, Restored, samples_member};
+pub use source::SourceFile;
 pub use verify::Verification;
+
+pub(super) use revisions::REVISION;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use verify::Audit;
+pub(super) use verify::Original;
 
 use crate::chain::Diagnostic;
 

@@ -1,10 +1,14 @@
 //! Checking a saved report against one computed again from the samples.
 
-use crate::analysis::Report;
+use super::revisions::explanation;
+use crate::analysis::{Analysis, Entry, Report};
+use serde::Serialize;
 use serde_json::Value;
 
 /// Numbers agree when they differ by no more than this share of the larger.
 const TOLERANCE: f64 = 1e-9;
+/// The same for a stored summary, whose densities are rounded to 1e-7 of their peak.
+const SUMMARY_TOLERANCE: f64 = 1e-6;
 
 /// How a recomputed report compares with the saved one.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -17,11 +21,10 @@ pub struct Verification {
 
 impl Verification {
     /// Compares every number and verdict of the saved data sets. Wording may change between
-    /// versions, so text is not compared.
+    /// versions, so text is not compared, nor is a field that `recomputed` does not have.
     pub fn of(saved: &Value, recomputed: &Report) -> Self {
-        let recomputed: Value = serde_json::from_str(&recomputed.to_json()).unwrap_or_default();
         let mut verification = Self::default();
-        verification.compare("datasets", &saved["datasets"], &recomputed["datasets"]);
+        verification.compare("datasets", &saved["datasets"], &json(recomputed)["datasets"]);
         verification
     }
 
@@ -48,7 +51,8 @@ impl Verification {
     fn compare(&mut self, place: &str, saved: &Value, now: &Value) {
         let agree = match (saved, now.as_f64()) {
             (Value::Object(fields), _) => {
-                return fields.iter().for_each(|(key, value)| {
+                let known = |key: &str| now.as_object().is_none_or(|now| now.contains_key(key));
+                return fields.iter().filter(|(key, _)| known(key)).for_each(|(key, value)| {
                     self.compare(&format!("{place}.{key}"), value, &now[key])
                 });
             }
@@ -69,4 +73,100 @@ impl Verification {
             self.differences.push(format!("{place}: saved {saved}, now {now}"));
         }
     }
+}
+
+fn json(value: &impl Serialize) -> Value {
+    serde_json::to_value(value).unwrap_or_default()
+}
+
+/// What a saved file held.
+#[derive(Debug)]
+pub(in crate::analysis) struct Original {
+    report: Value,
+    revision: u32,
+    /// The runs with their stored summaries, which are what the user is shown.
+    entries: Vec<Entry>,
+}
+
+impl Original {
+    pub(super) fn of(analysis: &Analysis, report: Value, revision: u32) -> Self {
+        Self { report, revision, entries: analysis.entries().to_vec() }
+    }
+}
+
+/// The outcome of Verify.
+#[derive(Debug, Clone)]
+pub(crate) struct Audit {
+    pub verification: Verification,
+    /// The verdict and, where numbers differ, why.
+    pub sentence: String,
+}
+
+impl Analysis {
+    /// Whether this is a saved file and nothing else, so that it can be verified.
+    pub(crate) fn is_original(&self) -> bool {
+        self.original.is_some()
+    }
+
+    /// Compares the saved report, and each stored summary, with those of the analysis now. To
+    /// verify a file, [`forget`](Self::forget) everything and call this under its own settings.
+    pub(crate) fn audit(&self) -> Option<Audit> {
+        let original = self.original.as_ref()?;
+        let mut verification = Verification::default();
+        for (field, now) in self.full_report().to_value().as_object()? {
+            let saved = original.report.get(field);
+            if let Some(saved) = saved.filter(|_| field != "diagnostics" && field != "format") {
+                verification.compare(field, saved, now);
+            }
+        }
+        for entry in &original.entries {
+            let answers = entry.answers.iter().filter_map(|(&query, stored)| {
+                Some((json(&query).to_string(), json(stored), json(self.answer(entry.id, query)?)))
+            });
+            let measures = entry.measures.iter().filter_map(|(key, stored)| {
+                Some((key.0.clone(), stored.clone(), self.measured(entry.id, key)?.clone()))
+            });
+            for (name, stored, now) in answers.chain(measures) {
+                if let Some(difference) = first_difference(&stored, &now, 0.0) {
+                    let run = &entry.info.name;
+                    verification.numbers += 1;
+                    verification.differences.push(format!("{run}, stored {name}{difference}"));
+                }
+            }
+        }
+        let mut sentence = verification.sentence();
+        if !verification.differences.is_empty() {
+            sentence = format!("{sentence} {}", explanation(original.revision));
+        }
+        Some(Audit { verification, sentence })
+    }
+}
+
+/// The place and values of the first number that differs. Numbers in a list are judged against the
+/// largest of them, `scale`.
+fn first_difference(stored: &Value, now: &Value, scale: f64) -> Option<String> {
+    let agree = match (stored, now) {
+        (Value::Object(fields), Value::Object(_)) => {
+            return fields.iter().find_map(|(key, value)| {
+                Some(format!(".{key}{}", first_difference(value, &now[key], 0.0)?))
+            });
+        }
+        (Value::Array(items), Value::Array(others)) if items.len() == others.len() => {
+            let scale = others.iter().filter_map(Value::as_f64).fold(0.0, |a, b| b.abs().max(a));
+            return items.iter().zip(others).enumerate().find_map(|(at, (item, other))| {
+                Some(format!("[{at}]{}", first_difference(item, other, scale)?))
+            });
+        }
+        (Value::String(_), Value::String(_)) => true,
+        _ => match stored.as_f64().zip(now.as_f64()) {
+            Some((then, now)) => (then - now).abs() <= SUMMARY_TOLERANCE * now.abs().max(scale),
+            None => stored == now,
+        },
+    };
+    let brief = |value: &Value| match value {
+        Value::Array(items) => format!("a list of {}", items.len()),
+        Value::Object(_) => "a result".into(),
+        _ => value.to_string(),
+    };
+    (!agree).then(|| format!(": saved {}, now {}", brief(stored), brief(now)))
 }

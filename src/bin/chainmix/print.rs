@@ -1,12 +1,14 @@
-//! Results and diagnostics as text for a terminal.
+//! Standard output, standard error and the progress bar.
 
 use crate::Failure;
-use chainmix::analysis::{Analysis, Dataset};
-use chainmix::averaging::Constraint;
+use chainmix::Progress;
 use chainmix::chain::Diagnostic;
-use chainmix::figures::{headline, tex};
-use chainmix::prose::{exact_percent, level, percent};
+use chainmix::prose::printable;
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, Write};
+
+/// More files than this that were passed over are counted, not listed.
+const MOST_PASSED_OVER: usize = 3;
 
 /// Writes a line to standard output. A reader that has stopped listening is no failure.
 pub fn out(text: &str) -> Result<(), Failure> {
@@ -18,15 +20,10 @@ pub fn out(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Text from a file, without the control characters that a terminal would obey.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
 pub fn diagnostics(diagnostics: &[Diagnostic], verbose: bool) {
-    let passed_over = |diagnostic: &&Diagnostic| diagnostic.code == "passed-over";
+    let passed_over = |diagnostic: &&Diagnostic| diagnostic.is_passed_over();
     let count = diagnostics.iter().filter(passed_over).count();
-    let list_all = verbose || count <= 3;
+    let list_all = verbose || count <= MOST_PASSED_OVER;
     for diagnostic in diagnostics.iter().filter(|diagnostic| list_all || !passed_over(diagnostic)) {
         eprintln!("{}: {}", diagnostic.severity.name(), printable(&diagnostic.to_string()));
     }
@@ -35,104 +32,17 @@ pub fn diagnostics(diagnostics: &[Diagnostic], verbose: bool) {
     }
 }
 
-pub fn summary(analysis: &Analysis) -> String {
-    let section = |dataset: &Dataset| {
-        let title =
-            format!("{} (estimator: {})", dataset.name, analysis.settings().estimator.name());
-        let answer =
-            headline(analysis, dataset).iter().map(|cell| cell.plain()).collect::<String>();
-        [
-            printable(&title),
-            aligned(&models(analysis, dataset)),
-            aligned(&constraints(analysis, dataset)),
-            printable(&answer),
-        ]
-        .join("\n\n")
-    };
-    analysis.datasets().iter().map(section).collect::<Vec<_>>().join("\n\n\n")
-}
-
-fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
-    let comparison = analysis.compare(dataset);
-    let mark = |doubtful: bool| if doubtful { " †" } else { "" };
-    let with_error = |value: String, error: Option<String>| {
-        error.map_or(value.clone(), |error| format!("{value} ± {error}"))
-    };
-    let mut rows = vec![
-        ["Model", "Format", "Rows kept", "R-1", "ln Z", "Prior", "Probability"]
-            .map(String::from)
-            .to_vec(),
-    ];
-    for (index, model) in dataset.models.iter().enumerate() {
-        let overview = analysis.overview(model.run);
-        let ln_z = comparison.estimate(index).map(|estimate| {
-            with_error(
-                format!("{:.3}", estimate.ln_z),
-                estimate.error.map(|error| format!("{error:.3}")),
-            ) + mark(!estimate.reliable())
-        });
-        let probability = comparison.probabilities.as_ref().map(|all| {
-            let error = all[index].error.filter(|error| *error >= 5e-4).map(percent);
-            let value = if all.len() == 1 { exact_percent } else { percent }(all[index].value);
-            with_error(value, error) + mark(!comparison.reliable())
-        });
-        let cells = [
-            Some(model.name.clone()),
-            analysis.entry(model.run).map(|entry| entry.info.format.clone()),
-            overview.map(|overview| format!("{} of {}", overview.rows_kept(), overview.rows())),
-            overview.and_then(|overview| overview.health.r_minus_1).map(|r| format!("{r:.4}")),
-            ln_z,
-            Some(exact_percent(comparison.priors[index])),
-            probability,
-        ];
-        rows.push(cells.map(|cell| cell.unwrap_or_else(|| "-".into())).to_vec());
+/// Shows the progress of reading, on a terminal.
+pub fn progress_bar() -> impl Fn(Progress) + Sync {
+    let bar = ProgressBar::no_length();
+    if let Ok(style) =
+        ProgressStyle::with_template("Reading {wide_bar} {decimal_bytes} of {decimal_total_bytes}")
+    {
+        bar.set_style(style);
     }
-    rows
-}
-
-fn constraints(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
-    let weights = analysis.compare(dataset).weights().filter(|weights| weights.len() > 1);
-    let level = level(analysis.settings().limits.levels.first().copied().unwrap_or(0.0));
-    let names = dataset.models.iter().map(|model| model.name.clone());
-    let header = [format!("Parameter ({level})")].into_iter().chain(names);
-    let mut rows = vec![header.chain(weights.as_ref().map(|_| "Averaged".to_owned())).collect()];
-    for variable in analysis.listed(dataset) {
-        let own = (0..dataset.models.len()).map(|model| analysis.model_constraint(variable, model));
-        let averaged =
-            weights.as_ref().map(|weights| analysis.averaged_constraint(variable, weights));
-        let cells = own.chain(averaged).map(|constraint| constraint.map_or("-".into(), limit));
-        let partial =
-            weights.is_some() && !variable.presence.iter().all(|presence| presence.is_present());
-        let note = partial.then(|| "(over the models that have it)".to_owned());
-        rows.push([variable.name.clone()].into_iter().chain(cells).chain(note).collect());
+    move |progress| match progress {
+        Progress::ToRead(bytes) => bar.set_length(bytes),
+        Progress::Read(bytes) => bar.inc(bytes),
+        _ => bar.finish_and_clear(),
     }
-    rows
-}
-
-fn limit(constraint: Constraint) -> String {
-    match constraint.limits.first() {
-        Some(first) if first.lower.or(first.upper).is_some() => {
-            tex::plain(&constraint.value_latex(0))
-        }
-        _ => "unconstrained".into(),
-    }
-}
-
-/// Rows as columns of equal width, with a rule under the first.
-fn aligned(rows: &[Vec<String>]) -> String {
-    let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
-    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
-        if let Some(widest) = widths.get_mut(column) {
-            *widest = cell.chars().count().max(*widest);
-        }
-    }
-    let line = |row: &Vec<String>| {
-        let padded = row.iter().enumerate().map(|(at, cell)| {
-            format!("{:1$}", printable(cell), widths.get(at).copied().unwrap_or(0))
-        });
-        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
-    };
-    let mut lines: Vec<String> = rows.iter().map(line).collect();
-    lines.insert(1, line(&widths.iter().map(|&width| "─".repeat(width)).collect()));
-    lines.join("\n")
 }

@@ -2,47 +2,47 @@
 
 use crate::Failure;
 use crate::arguments::{Arguments, Columns};
-use crate::load::Loaded;
-use crate::names::unknown;
-use chainmix::analysis::saved::{Contents, SourceFile};
-use chainmix::analysis::{Analysis, LocalAnalysis};
+use chainmix::Results;
+use chainmix::analysis::saved::Contents;
 use chainmix::export::{self, TableFormat};
-use chainmix::figures::{self, Cache, FigureId, Style, TableId};
-use chainmix::formats::Source;
-use rayon::prelude::*;
-use std::path::{Path, PathBuf};
+use chainmix::figures::Style;
+use std::path::Path;
 
-/// One file to write, known to be possible before any chain is read.
-pub enum Output {
-    Figure(FigureId, bool, PathBuf),
-    Table(TableId, TableFormat, PathBuf),
+/// A figure or table to write, known to be possible before any chain is read.
+pub struct Output<'a> {
+    name: &'a str,
+    kind: Kind,
+    path: &'a Path,
+}
+
+enum Kind {
+    Pdf,
+    Svg,
+    Table(TableFormat),
 }
 
 /// The figures and tables asked for.
-pub fn outputs(arguments: &Arguments) -> Result<Vec<Output>, Failure> {
-    let figure = |id, path: &Path| match extension(path).as_str() {
-        kind @ ("svg" | "pdf") => Ok(Output::Figure(id, kind == "pdf", path.to_owned())),
-        _ => Err(Failure::Usage(format!("{} must end in .svg or .pdf", path.display()))),
+pub fn outputs(arguments: &Arguments) -> Result<Vec<Output<'_>>, Failure> {
+    let must_end = |path: &Path, endings: &str| {
+        Failure::Usage(format!("{} must end in {endings}", path.display()))
     };
+    let triangle = arguments.triangle.iter().map(|path| ("triangle", path));
+    let figures = arguments.figure.iter().map(|(name, path)| (name.as_str(), path));
     let mut outputs = Vec::new();
-    if let Some(path) = &arguments.triangle {
-        outputs.push(figure(FigureId::Triangle, path)?);
-    }
-    for (name, path) in &arguments.figure {
-        let id = FigureId::from_name(name)
-            .ok_or_else(|| unknown("figure", name, FigureId::ALL.iter().map(FigureId::name)))?;
-        outputs.push(figure(id, Path::new(path))?);
+    for (name, path) in triangle.chain(figures) {
+        Results::check_figure(name)?;
+        let kind = match extension(path).as_str() {
+            "pdf" => Kind::Pdf,
+            "svg" => Kind::Svg,
+            _ => return Err(must_end(path, ".svg or .pdf")),
+        };
+        outputs.push(Output { name, kind, path });
     }
     for (name, path) in &arguments.table {
-        let id = TableId::from_name(name)
-            .ok_or_else(|| unknown("table", name, TableId::ALL.iter().map(|id| id.name())))?;
-        let format = TableFormat::from_extension(&extension(Path::new(path)));
-        outputs.push(Output::Table(
-            id,
-            format
-                .ok_or_else(|| Failure::Usage(format!("{path} must end in .tex, .csv or .md")))?,
-            path.into(),
-        ));
+        Results::check_table(name)?;
+        let format = TableFormat::from_extension(&extension(path));
+        let kind = Kind::Table(format.ok_or_else(|| must_end(path, ".tex, .csv or .md"))?);
+        outputs.push(Output { name, kind, path });
     }
     Ok(outputs)
 }
@@ -50,74 +50,31 @@ pub fn outputs(arguments: &Arguments) -> Result<Vec<Output>, Failure> {
 pub fn files(
     arguments: &Arguments,
     outputs: &[Output],
-    loaded: &mut Loaded,
+    results: &mut Results,
 ) -> Result<(), Failure> {
-    let local = &mut loaded.local;
     let style = match arguments.columns {
         Columns::One => Style::one_column(),
         Columns::Two => Style::two_column(),
     };
-    let mut cache = Cache::default();
-    for output in outputs {
-        match output {
-            Output::Figure(id, as_pdf, path) => {
-                let figure =
-                    whole(local, path, |analysis| figures::draw(id, analysis, &style, &mut cache))?;
-                store(
-                    path,
-                    if *as_pdf { export::pdf(&figure) } else { export::svg(&figure).into_bytes() },
-                )?;
-            }
-            Output::Table(id, format, path) => {
-                let table = whole(local, path, |analysis| figures::tabulate(*id, analysis))?;
-                store(path, export::table(&table, *format))?;
-            }
+    for Output { name, kind, path } in outputs {
+        match kind {
+            Kind::Pdf => store(path, export::pdf(&results.figure(name, &style)?))?,
+            Kind::Svg => store(path, export::svg(&results.figure(name, &style)?))?,
+            Kind::Table(format) => store(path, export::table(&results.table(name)?, *format))?,
         }
     }
     if let Some(path) = &arguments.methods {
-        store(path, local.settle(export::methods))?;
+        store(path, results.methods())?;
         store(&path.with_extension("bib"), export::BIBTEX)?;
     }
     if let Some(folder) = &arguments.averaged_chain {
-        let files = whole(local, folder, export::averaged_chain)?;
-        let files = files.ok_or_else(|| {
-            Failure::Data("there are no probabilities, so there is no averaged chain".into())
-        })?;
+        let files = results.averaged_chain()?;
         std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
         files.into_iter().try_for_each(|(name, bytes)| store(&folder.join(name), bytes))?;
     }
     let contents =
         if arguments.results_only { Contents::ResultsOnly } else { Contents::WithSamples };
-    arguments.save.iter().try_for_each(|path| store(path, saved(loaded, contents)?))
-}
-
-/// What `build` makes, unless part of it would be missing for want of samples.
-fn whole<T>(
-    local: &mut LocalAnalysis,
-    path: &Path,
-    build: impl FnMut(&Analysis) -> T,
-) -> Result<T, Failure> {
-    local.analysis.forget_wants();
-    let result = local.settle(build);
-    if local.analysis.lacked_samples() {
-        return Err(Failure::Data(format!(
-            "{} needs samples that this results-only file does not hold",
-            path.display()
-        )));
-    }
-    Ok(result)
-}
-
-fn saved(loaded: &mut Loaded, contents: Contents) -> Result<Vec<u8>, Failure> {
-    let local = &mut loaded.local;
-    for (&id, plan) in &loaded.plans {
-        let paths = plan.sources();
-        let own = loaded.files.par_iter().filter(|file| paths.contains(&file.path()));
-        local
-            .analysis
-            .set_sources(id, own.map(|file| SourceFile::of(file)).collect::<Result<_, _>>()?);
-    }
-    Ok(local.save(contents)?)
+    arguments.save.iter().try_for_each(|path| store(path, results.save(contents)?))
 }
 
 fn extension(path: &Path) -> String {

@@ -1,16 +1,16 @@
 //! The probabilities and evidences against the burn-in.
 
-use super::phrases;
 use crate::analysis::{Analysis, Estimator, Model};
 use crate::averaging::{probabilities, standing_concerns};
 use crate::chain::Sampling;
 use crate::evidence::{BURN_IN_FRACTIONS, BurnInPoint, Estimate};
-use crate::figures::wording::NOTHING_LOADED;
 use crate::figures::{
     Axis, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Pen, Style, Swatch, colour_of,
 };
 use crate::numeric::sort;
 use crate::prose::text_as_tex;
+use crate::tables::phrases;
+use crate::tables::wording::NOTHING_LOADED;
 
 /// The shift across between one model's points and the next's, so that their errors can be seen.
 const STAGGER: f64 = 0.007;

@@ -1,60 +1,17 @@
-//! How the probabilities depend on the model prior: figure 2 and table 1 of Paradiso et al. (2023).
-
-use super::phrases;
-use crate::figures::remarks::Remarks;
-use crate::prose::{listed, text_as_tex};
+//! How the probabilities depend on the model prior: figure 2 of Paradiso et al. (2023).
 
 use crate::analysis::{Analysis, Comparison, Dataset, ModelPrior};
 use crate::averaging::{self, Probability};
-use crate::figures::wording::{self, UNRELIABLE};
 use crate::figures::{
-    Axis, Cell, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Style, Swatch, Table, colour_of,
+    Axis, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Style, Swatch, colour_of,
 };
+use crate::prose::{listed, text_as_tex};
+use crate::tables::phrases;
+use crate::tables::wording::{self, UNRELIABLE};
 
 /// The curves have a point at every step of this size in the log prior odds, out to ±12.
 const STEP: f64 = 0.08;
 const STEPS: i32 = 150;
-
-/// The probabilities of every data set's models under the flat and Occam priors.
-pub(in crate::figures) fn probabilities(analysis: &Analysis) -> Table {
-    let settings = analysis.settings();
-    let datasets = analysis.compared();
-    let caption = format!(
-        "Model probabilities under each model prior, from {}.",
-        phrases::source(analysis, &datasets)
-    );
-    if datasets.is_empty() {
-        return Table::empty(&caption, phrases::nothing_to_compare(analysis));
-    }
-    let mut priors = vec![(&ModelPrior::Flat, "Flat prior"), (&ModelPrior::Occam, "Occam prior")];
-    if matches!(settings.prior, ModelPrior::Weights(_)) {
-        priors.push((&settings.prior, "Custom prior"));
-    }
-    let several = datasets.len() > 1;
-    let mut table = Table { caption, ..Table::default() };
-    let headings = several.then_some("Data set").into_iter().chain(["Model"]);
-    table.header = headings.chain(priors.iter().map(|prior| prior.1)).map(Cell::text).collect();
-    let mut remarks = Remarks::default();
-    for dataset in datasets {
-        let under = |&(prior, _): &(&ModelPrior, _)| {
-            analysis.compare_with(dataset, prior, settings.estimator)
-        };
-        let comparisons: Vec<Comparison> = priors.iter().map(under).collect();
-        for (index, model) in dataset.models.iter().enumerate() {
-            let name = if index == 0 { Cell::text(&dataset.name) } else { Cell::Empty };
-            let start = several.then_some(name).into_iter().chain([Cell::text(&model.label)]);
-            table.rows.push(
-                start.chain(comparisons.iter().map(|c| phrases::probability(c, index))).collect(),
-            );
-        }
-        let place = if several { format!(" ({})", dataset.name) } else { String::new() };
-        remarks.explain(dataset, &comparisons[0], &place);
-    }
-    let occam = "The Occam prior gives 90% to the model with the fewest sampled parameters, and \
-                 shares the rest evenly.";
-    table.notes = std::iter::once(occam.into()).chain(remarks.notes()).collect();
-    table
-}
 
 /// Each model's posterior probability against the prior probability of the reference model.
 pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) -> Figure {

@@ -3,11 +3,11 @@
 use crate::analysis::{Analysis, Model, Variable};
 use crate::chain::Sampling;
 use crate::evidence::{ChainTrace, Trace};
-use crate::figures::wording::{self, NOTHING_LOADED};
 use crate::figures::{
     Axis, Chart, ChartPanel, Colour, Figure, LegendEntry, Mark, Style, Swatch, colour_of,
 };
 use crate::prose::{listed, text_as_tex};
+use crate::tables::wording::{self, NOTHING_LOADED};
 
 /// For each model of the current data set, traces of its score and of the parameter in focus.
 pub(in crate::figures) fn traces(analysis: &Analysis, style: &Style) -> Figure {

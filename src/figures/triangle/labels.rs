@@ -7,9 +7,9 @@ use crate::figures::layer::{Layer, Role};
 use crate::figures::ranges::Quantity;
 use crate::figures::scene::Scene;
 use crate::figures::sheet::{Align, Lettering, MIDDLE, Sheet};
-use crate::figures::tex::{self, Typeset};
 use crate::figures::ticks::{Notation, Ticks};
 use crate::prose::text_as_tex;
+use crate::tex::{self, Typeset};
 
 /// The most constraints that stand above one panel.
 const MOST_TITLED: usize = 3;

@@ -16,9 +16,11 @@ use super::scene::Scene;
 use super::sheet::Sheet;
 use super::style::{Dash, Pen, Style};
 use super::ticks::Ticks;
-use super::{FigureId, panel, plane, tex, wording};
+use super::{FigureId, panel, plane};
 use crate::analysis::Analysis;
 use crate::prose::listed;
+use crate::tables::wording;
+use crate::tex;
 use grid::Grid;
 use labels::Ruler;
 

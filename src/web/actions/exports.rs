@@ -1,10 +1,11 @@
 //! Figures, tables and other results as downloads.
 
-use super::summaries::settled;
+use super::summaries::{settled, whole};
 use crate::analysis::{Analysis, Query};
 use crate::chain::Diagnostic;
 use crate::export::{self, TableFormat};
-use crate::figures::{self, Cache, Figure, FigureId, Style, TableId};
+use crate::figures::catalogue::{Plot, TableEntry};
+use crate::figures::{Cache, Figure, Style};
 use crate::web::browser::{blob, callback, download, failure, painter};
 use crate::web::state::{perform, with};
 use crate::web::workers::{DroppedFile, bundle};
@@ -20,11 +21,12 @@ pub enum Picture {
     Pdf,
 }
 
-pub fn figure(id: FigureId, style: Style, picture: Picture) {
+pub fn figure(plot: Plot, style: Style, picture: Picture) {
     perform(async move {
         let mut cache = Cache::default();
-        let figure = settled(|analysis| figures::draw(&id, analysis, &style, &mut cache)).await;
-        download_figure(&id.name(), &figure, picture).await
+        let figure =
+            whole("this figure", |analysis| plot.draw(analysis, &style, &mut cache)).await?;
+        download_figure(&plot.name(), &figure, picture).await
     });
 }
 
@@ -53,9 +55,10 @@ async fn png(figure: &Figure, width: f64) -> Result<Blob, JsValue> {
     image.dyn_into().map_err(|_| "this browser cannot make one so large".into())
 }
 
-pub fn table(id: TableId, format: TableFormat) {
-    text(format!("{}.{}", id.name(), format.extension()), move |analysis| {
-        export::table(&figures::tabulate(id, analysis), format)
+pub fn table(entry: &'static TableEntry, format: TableFormat) {
+    perform(async move {
+        let text = export::table(&whole("this table", entry.tabulate).await?, format);
+        download(&format!("{}.{}", entry.name, format.extension()), &blob(text.as_bytes()))
     });
 }
 

@@ -1,7 +1,7 @@
 //! Saving, opening and verifying analyses.
 
 use super::summaries::settled;
-use crate::analysis::saved::{Contents, Verification, samples_member};
+use crate::analysis::saved::{Contents, samples_member};
 use crate::analysis::{Analysis, Baseline, RunId};
 use crate::chain::Diagnostic;
 use crate::web::browser::{blob, download, failure, host};
@@ -28,10 +28,9 @@ pub async fn open_saved(
         let known = app.analysis.file_diagnostics.len();
         let restored = app.analysis.restore(&parts).map_err(|error| error.in_file(&file.path))?;
         app.intake.inherited.extend_from_slice(&app.analysis.file_diagnostics[known..]);
-        app.sharing.forget_saved_report();
         if alone {
             app.route.baseline = Baseline::of(&app.analysis);
-            app.sharing.saved_report = Some(restored.report).filter(|_| loose_samples.is_empty());
+            (app.sharing.is_restored, app.sharing.audit) = (!loose_samples.is_empty(), None);
         }
         let mut reads = Vec::new();
         for (place, (id, member)) in restored.runs.into_iter().enumerate() {
@@ -163,14 +162,13 @@ pub fn verify() {
     perform(async move {
         let changes = update(|app| {
             let changes = app.route.baseline.pairs(&app.analysis);
-            app.sharing.verification = None;
+            app.sharing.audit = None;
             app.analysis.forget(|_| true);
             app.route.baseline.apply(&[], &mut app.analysis).map(|()| changes)
         });
-        let report = settled(Analysis::report).await;
+        let audit = settled(Analysis::audit).await;
         update(|app| {
-            app.sharing.verification =
-                app.sharing.saved_report.as_ref().map(|saved| Verification::of(saved, &report));
+            app.sharing.audit = audit;
             app.route.baseline.apply(&changes?, &mut app.analysis)
         })
         .map_err(refused)

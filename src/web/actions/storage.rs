@@ -150,7 +150,7 @@ async fn store_analysis() -> Result<String, JsValue> {
     let _ = sharing::take_checksums().await;
     let small = with(|app| app.sample_bytes() <= MAX_SAMPLE_BYTES);
     if !small {
-        settled(Analysis::report).await;
+        settled(Analysis::full_report).await;
     }
     let (description, runs) = with(|app| {
         let runs = app.analysis.entries().iter().map(|entry| {

@@ -1,10 +1,10 @@
 //! Asks the workers for the summaries that the analysis wants, and takes their replies.
 
-use crate::analysis::{Analysis, Reply, Request, RunId};
+use crate::analysis::{Analysis, Ticket};
 use crate::chain::Diagnostic;
 use crate::web::browser::spawn;
 use crate::web::state::{drawn, request_frame, request_frame_soon, with};
-use crate::web::workers::{Answered, Ask, Worker};
+use crate::web::workers::{Answered, AsJson, Ask, Worker};
 
 /// Enough to keep a worker busy through a slow frame, and few enough to drop soon when outdated.
 const REQUESTS_IN_FLIGHT: usize = 48;
@@ -20,6 +20,11 @@ pub async fn settled<T>(mut build: impl FnMut(&Analysis) -> T) -> T {
     }
 }
 
+/// As [`settled`], unless part of `what` is built would be missing for want of samples.
+pub async fn whole<T>(what: &str, mut build: impl FnMut(&Analysis) -> T) -> Result<T, Diagnostic> {
+    settled(|analysis| analysis.whole(what, &mut build)).await
+}
+
 /// Draws what has come: at once, unless more answers are on their way.
 pub fn show_progress() {
     if with(|app| app.frames.unanswered == 0) {
@@ -30,22 +35,21 @@ pub fn show_progress() {
 }
 
 pub fn send_requests() {
-    for request in with(|app| app.analysis.take_requests(REQUESTS_IN_FLIGHT)) {
-        let Request { run, generation, query, .. } = request;
-        let Some(worker) = with(|app| app.workers.get(&run).cloned()) else { continue };
-        let reply = worker.call(Ask(request));
+    for task in with(|app| app.analysis.take_tasks(REQUESTS_IN_FLIGHT)) {
+        let ticket = task.ticket.clone();
+        let Some(worker) = with(|app| app.workers.get(&ticket.run).cloned()) else { continue };
+        let reply = worker.call(Ask(AsJson(task)));
         with(|app| app.frames.unanswered += 1);
-        let as_reply =
-            move |answered: Answered| Reply { run, generation, query, answer: answered.into() };
-        spawn(async move { take_reply(run, &worker, reply.await.map(as_reply)) });
+        spawn(async move { take_reply(ticket, &worker, reply.await) });
     }
 }
 
-fn take_reply(run: RunId, worker: &Worker, reply: Result<Reply, Diagnostic>) {
+fn take_reply(ticket: Ticket, worker: &Worker, reply: Result<Answered, Diagnostic>) {
+    let run = ticket.run;
     with(|app| {
         app.frames.unanswered -= 1;
         match reply {
-            Ok(reply) => app.analysis.accept(reply),
+            Ok(found) => app.analysis.record(ticket, found.into()),
             Err(failure) if app.workers.get(&run) == Some(worker) => app.lose_worker(run, &failure),
             Err(_) => {}
         }

@@ -70,14 +70,13 @@ impl App {
         };
         let Job { plan, id, answers, .. } = jobs.remove(at);
         match header {
-            Ok(AsJson((info, files))) => {
+            Ok(AsJson(outline)) => {
                 let old = self.analysis.entry(id).map(|old| old.settings.clone());
                 let settings = RunSettings { answers, ..old.unwrap_or_default() };
-                self.analysis.insert_run(id, folder_of(&plan), info, files, settings);
+                self.analysis.insert(id, folder_of(&plan), outline, settings);
                 self.workers.insert(id, worker).inspect(Worker::stop);
                 self.intake.failures.remove(&plan.key);
                 self.intake.plans.insert(id, plan);
-                self.sharing.forget_saved_report();
             }
             Err(failure) => {
                 let file = failure.file.clone().or(Some(plan.name));

@@ -103,7 +103,6 @@ impl App {
         self.analysis.remove_run(id);
         self.intake.forget_run(id);
         self.route.source = None;
-        self.sharing.forget_saved_report();
     }
 
     /// Returns to the empty page.

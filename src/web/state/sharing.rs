@@ -2,16 +2,15 @@
 
 use super::App;
 use crate::analysis::Entry;
-use crate::analysis::saved::{Contents, Verification, packed_size};
-use serde_json::Value;
+use crate::analysis::saved::{Audit, Contents, packed_size};
 
 /// What the page knows about saving and about the file that it opened.
 #[derive(Default)]
 pub struct Sharing {
-    /// The report in the saved file, while its runs are the only ones.
-    pub saved_report: Option<Value>,
-    /// How that compared with a report computed again.
-    pub verification: Option<Verification>,
+    /// Whether the analysis came from the browser's storage, whose report may be unfinished.
+    pub is_restored: bool,
+    /// What Verify found.
+    pub audit: Option<Audit>,
     /// Sizes measured for the analysis with this signature.
     pub sizes: Option<(String, Sizes)>,
     /// Whether sizes are being measured.
@@ -34,12 +33,6 @@ pub enum Package {
     Page,
     /// A `.chainmix` file.
     File,
-}
-
-impl Sharing {
-    pub fn forget_saved_report(&mut self) {
-        (self.saved_report, self.verification) = (None, None);
-    }
 }
 
 impl Sizes {

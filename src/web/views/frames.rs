@@ -3,7 +3,8 @@
 use super::typed::{number, short};
 use super::widgets::{button, cell, disclosure, hint, labelled, math, segments, text_box};
 use crate::export::TableFormat;
-use crate::figures::{self, Figure, FigureId, Style, Table, TableId};
+use crate::figures::catalogue::{self, Exhibit, FigureEntry, Plot, Tab, TableEntry};
+use crate::figures::{Cell, Figure, Style, Table};
 use crate::web::actions::exports::{self, Picture};
 use crate::web::browser::dom::{Mounted, Node, el};
 use crate::web::browser::painter::MAX_SIDE;
@@ -16,10 +17,10 @@ use web_sys::{Event, HtmlElement, MouseEvent};
 /// Charts wider than this many CSS pixels are harder to read, not easier.
 pub const CHART_WIDTH: f64 = 860.0;
 
-pub fn draw(app: &App, id: &FigureId, width: f64) -> Rc<Figure> {
+pub fn draw(app: &App, plot: &Plot, width: f64) -> Rc<Figure> {
     let style =
         Style { draft: app.layout.dragging, ..Style::screen(width.floor(), app.layout.theme) };
-    Rc::new(figures::draw(id, &app.analysis, &style, &mut app.layout.cache.borrow_mut()))
+    Rc::new(plot.draw(&app.analysis, &style, &mut app.layout.cache.borrow_mut()))
 }
 
 /// A canvas that shows a figure, and the values under the pointer.
@@ -64,19 +65,27 @@ fn show_readout(figure: &Figure, event: &Event) {
         .set_css_text(&format!("transform: translate({left}px, {}px)", pointer.client_y() + 18));
 }
 
-/// A figure of the catalogue under its title.
-pub fn figure(app: &App, id: &FigureId, title: &str) -> Node {
-    let figure = draw(app, id, app.layout.width.min(CHART_WIDTH));
-    el("section.exhibit")
-        .key(&id.name())
-        .child(el("div.toolbar").child(el("h2").text(title)).child(figure_exports(app, id)))
-        .child(
-            el("div.picture").child(canvas(&figure).attr("id", &format!("figure-{}", id.name()))),
-        )
-        .child(hint(id.caption()))
+/// The figures and tables that the catalogue lists for a tab.
+pub fn exhibits(app: &App, tab: Tab) -> impl Iterator<Item = Node> {
+    catalogue::ALL.iter().filter_map(move |exhibit| match exhibit {
+        Exhibit::Figure(entry) => (entry.tab == tab).then(|| figure(app, entry)),
+        Exhibit::Table(entry) => (entry.tab == tab).then(|| table(app, entry)),
+    })
 }
 
-pub fn figure_exports(app: &App, id: &FigureId) -> Node {
+fn figure(app: &App, entry: &'static FigureEntry) -> Node {
+    let plot = Plot::Listed(entry);
+    let canvas = canvas(&draw(app, &plot, app.layout.width.min(CHART_WIDTH)));
+    el("section.exhibit")
+        .key(entry.name)
+        .child(
+            el("div.toolbar").child(el("h2").text(entry.title)).child(figure_exports(app, &plot)),
+        )
+        .child(el("div.picture").child(canvas.attr("id", &format!("figure-{}", entry.name))))
+        .child(hint(plot.caption()))
+}
+
+pub fn figure_exports(app: &App, plot: &Plot) -> Node {
     let contents = || {
         let layout = &app.layout;
         let style = if layout.one_column { Style::one_column() } else { Style::two_column() };
@@ -91,8 +100,8 @@ pub fn figure_exports(app: &App, id: &FigureId) -> Node {
         });
         let downloads = [("PDF", Picture::Pdf), ("SVG", Picture::Svg), ("PNG", Picture::Png)].map(
             |(label, picture)| {
-                let id = id.clone();
-                button("button", label, move || exports::figure(id.clone(), style, picture))
+                let plot = plot.clone();
+                button("button", label, move || exports::figure(plot.clone(), style, picture))
             },
         );
         vec![
@@ -101,25 +110,25 @@ pub fn figure_exports(app: &App, id: &FigureId) -> Node {
             el("div.row").children(downloads),
         ]
     };
-    disclosure(app, "div.menu", &format!("export {}", id.name()), "Export", &contents)
+    disclosure(app, "div.menu", &format!("export {}", plot.name()), "Export", &contents)
 }
 
 /// A table of the catalogue under its title. One that does not apply says why.
-pub fn table(app: &App, id: TableId, title: &str) -> Node {
-    let table = figures::tabulate(id, &app.analysis);
+fn table(app: &App, entry: &'static TableEntry) -> Node {
+    let (table, title) = ((entry.tabulate)(&app.analysis), entry.title);
     let formats = [
         ("LaTeX", TableFormat::Latex),
         ("CSV", TableFormat::Csv),
         ("Markdown", TableFormat::Markdown),
     ];
     let downloads = formats.map(|(label, format)| {
-        button("button.quiet", label, move || exports::table(id, format))
+        button("button.quiet", label, move || exports::table(entry, format))
             .attr("aria-label", &format!("{label}: download {title}"))
     });
     let filled = !table.rows.is_empty();
     el("section.exhibit")
-        .key(id.name())
-        .attr("id", &format!("table-{}", id.name()))
+        .key(entry.name)
+        .attr("id", &format!("table-{}", entry.name))
         .child(
             el("div.toolbar")
                 .child(el("h2").text(title))
@@ -133,7 +142,7 @@ pub fn table(app: &App, id: TableId, title: &str) -> Node {
 /// A table's cells, which scroll sideways where they do not fit.
 pub fn grid(table: &Table, title: &str) -> Node {
     let heading = |contents, scope| match contents {
-        &figures::Cell::Empty => el("td"),
+        &Cell::Empty => el("td"),
         _ => el("th").attr("scope", scope).child(cell(contents)),
     };
     let rows = table.rows.iter().map(|row| {

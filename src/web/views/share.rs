@@ -1,7 +1,7 @@
 //! The Share view: saved pages and files, links, verification, and exports for other programs.
 
 use super::widgets::{NEEDS_SAMPLES, button, hint, message, size_text};
-use crate::analysis::saved::Contents;
+use crate::analysis::saved::{Audit, Contents};
 use crate::chain::Diagnostic;
 use crate::export;
 use crate::web::actions::sharing::{self, MAX_SAVED_SAMPLE_BYTES};
@@ -71,17 +71,19 @@ fn save_button(app: &App, package: Package, contents: Contents) -> Node {
 }
 
 fn verification(app: &App) -> Option<Node> {
-    app.sharing.saved_report.as_ref()?;
+    if !app.analysis.is_original() || app.sharing.is_restored {
+        return None;
+    }
     let has_samples = app.analysis.has_all_samples();
     let advice = if has_samples {
         "Computes everything again from the samples in the file, under its own settings, and compares with the numbers that were saved."
     } else {
         NEEDS_SAMPLES
     };
-    let outcome = app.sharing.verification.iter().flat_map(|verification| {
+    let outcome = app.sharing.audit.iter().flat_map(|Audit { verification, sentence }| {
         let verdict = match verification.passed() {
-            true => el("p.message.passed").text(&verification.sentence()),
-            false => message(&Diagnostic::error("not-verified", verification.sentence())),
+            true => el("p.message.passed").text(sentence),
+            false => message(&Diagnostic::error("not-verified", sentence)),
         };
         [verdict]
             .into_iter()
@@ -110,7 +112,7 @@ fn for_a_paper(app: &App) -> Vec<Node> {
         button("button", "Averaged chain (GetDist)", exports::averaged_chain)
             .flag("disabled", !(averaged && has_samples)),
         button("button", "Report (JSON)", || {
-            exports::text("report.json".into(), |analysis| analysis.report().to_json())
+            exports::text("report.json".into(), |analysis| analysis.full_report().to_json())
         }),
     ];
     let why_not = (!has_samples).then(|| {

@@ -1,17 +1,18 @@
 //! The views that are a few controls above figures and tables of the catalogue.
 
 use super::appearance;
-use super::frames::{figure, table};
+use super::frames::exhibits;
 use super::triangle::variable_label;
 use super::typed::{number, short};
 use super::widgets::{checkbox, disclosure, edit, labelled, list, text_box};
 use crate::analysis::{Dataset, Settings};
-use crate::figures::{self, FigureId, TableId};
+use crate::figures;
+use crate::figures::catalogue::Tab;
 use crate::web::browser::dom::{Node, el, text};
 use crate::web::state::{App, with};
 
 pub fn marginals(app: &App, dataset: &Dataset) -> Vec<Node> {
-    vec![
+    let controls = [
         el("div.controls")
             .child(focus(app, dataset))
             .children(reference(app, dataset))
@@ -19,10 +20,8 @@ pub fn marginals(app: &App, dataset: &Dataset) -> Vec<Node> {
         disclosure(app, "div.disclosure", "bands", "Reference bands and markers", &|| {
             appearance::bands(app, dataset)
         }),
-        figure(app, &FigureId::Marginals, "Each model and the average"),
-        figure(app, &FigureId::Whisker, "By model and data set"),
-        table(app, TableId::Tension, "Widening and tension"),
-    ]
+    ];
+    controls.into_iter().chain(exhibits(app, Tab::Marginals)).collect()
 }
 
 pub fn constraints(app: &App) -> Vec<Node> {
@@ -50,42 +49,30 @@ pub fn constraints(app: &App) -> Vec<Node> {
             });
             edit(|settings| (settings.only_chosen, settings.parameters) = (on, plotted));
         });
-    vec![
-        el("div.controls")
-            .child(labelled("Levels, in per cent", levels))
-            .child(labelled("Intervals", kind))
-            .child(el("div.row").child(only_plotted)),
-        table(app, TableId::Constraints, "By model and averaged"),
-        table(app, TableId::ByPrior, "By data set and model prior"),
-        table(app, TableId::OwnParameters, "Each model’s own parameters"),
-    ]
+    let controls = el("div.controls")
+        .child(labelled("Levels, in per cent", levels))
+        .child(labelled("Intervals", kind))
+        .child(el("div.row").child(only_plotted));
+    [controls].into_iter().chain(exhibits(app, Tab::Constraints)).collect()
 }
 
 pub fn evidence(app: &App, dataset: &Dataset) -> Vec<Node> {
     let controls =
         el("div.controls").children(reference(app, dataset)).child(overlays(app, dataset));
-    let exhibits = [
-        table(app, TableId::Evidence, "Every estimator"),
-        table(app, TableId::BayesFactors, "Bayes factors"),
-        table(app, TableId::Probabilities, "Under the flat prior and Occam’s"),
-        figure(app, &FigureId::PriorSensitivity, "Against the model prior"),
-        figure(app, &FigureId::BurnIn, "Against the burn-in"),
-        table(app, TableId::SavageDickey, "The Savage–Dickey check"),
-    ];
-    [controls].into_iter().chain(exhibits).collect()
+    [controls].into_iter().chain(exhibits(app, Tab::Evidence)).collect()
 }
 
 pub fn convergence(app: &App, dataset: &Dataset) -> Vec<Node> {
     let verdict =
         figures::verdict(&app.analysis).into_iter().map(|sentence| el("p").text(&sentence));
-    vec![
-        el("section.exhibit.verdict").child(el("h2").text("Verdict")).children(verdict),
-        table(app, TableId::Convergence, "Each run"),
-        el("div.controls").child(focus(app, dataset)).child(overlays(app, dataset)),
-        figure(app, &FigureId::Traces, "Traces"),
-        table(app, TableId::PaperConvergence, "The paper’s R − 1 for the model probability"),
-        figure(app, &FigureId::ModelConvergence, "The same as the chains grow"),
-    ]
+    let mut parts =
+        vec![el("section.exhibit.verdict").child(el("h2").text("Verdict")).children(verdict)];
+    let mut exhibits = exhibits(app, Tab::Convergence);
+    // The controls bear only on what follows the table of runs.
+    parts.extend(exhibits.next());
+    parts.push(el("div.controls").child(focus(app, dataset)).child(overlays(app, dataset)));
+    parts.extend(exhibits);
+    parts
 }
 
 fn overlays(app: &App, dataset: &Dataset) -> Node {

@@ -3,6 +3,7 @@
 use super::widgets::{button, disclosure, edit, hint, icon_button, list, math};
 use super::{appearance, frames};
 use crate::analysis::{Dataset, Variable};
+use crate::figures::catalogue::Plot;
 use crate::figures::{FigureId, tex};
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::{App, update};
@@ -27,7 +28,7 @@ pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
             .all(|name| plotted.iter().any(|variable| &variable.name == name)),
         _ => false,
     });
-    let id = enlarged.unwrap_or(&FigureId::Triangle);
+    let plot = &Plot::from(enlarged.unwrap_or(&FigureId::Triangle));
     let back = enlarged.map(|_| {
         button("button", "Back to the triangle", || update(|app| app.layout.enlarged = None))
     });
@@ -37,10 +38,10 @@ pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
         .child(disclosure(app, "div.menu.large", "appearance", "Appearance", &|| {
             appearance::groups(app, dataset, &plotted)
         }))
-        .child(frames::figure_exports(app, id));
+        .child(frames::figure_exports(app, plot));
     let panels = if enlarged.is_some() { 2 } else { plotted.len() };
     app.layout.cache.borrow_mut().put_off(panels > FEW && !app.layout.dragging);
-    let figure = frames::draw(app, id, width(app, panels));
+    let figure = frames::draw(app, plot, width(app, panels));
     app.layout.cache.borrow_mut().put_off(false);
     let clicked = Rc::clone(&figure);
     let canvas = frames::canvas(&figure).in_motion(app.layout.dragging).attr("id", "triangle").on(
@@ -56,7 +57,7 @@ pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
         .attr("role", "group")
         .attr("aria-label", "Triangle plot")
         .child(canvas);
-    vec![toolbar, picture, hint(id.caption())]
+    vec![toolbar, picture, hint(plot.caption())]
 }
 
 /// As wide as the window's height allows for a few parameters, and wider than the page for many.

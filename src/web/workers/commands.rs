@@ -4,8 +4,8 @@ use super::files::DroppedFile;
 use super::messages::{AsJson, Shared, post};
 use super::transfer::{RunBuffer, RunHeader};
 use crate::analysis::saved::{self, Part, SourceFile};
-use crate::analysis::{Answer, Floats, Holder, Request, Rows};
-use crate::chain::{Answers, Diagnostic, Run, RunInfo};
+use crate::analysis::{Answer, Floats, Found, Holder, Outline, Rows, Task};
+use crate::chain::{Answers, Diagnostic, Loaded, RunInfo};
 use crate::formats::{self, Discovery, Reader, RunPlan, as_sources};
 use crate::lessons::{Findings, Inputs, Job, LESSONS};
 use crate::web::browser::{blob, now};
@@ -18,7 +18,7 @@ use wasm_bindgen::prelude::*;
 const PROGRESS_PAUSE: f64 = 100.0;
 
 /// A message to a worker. Each is listed in `serving.rs`.
-pub trait Command: Serialize + DeserializeOwned {
+pub(crate) trait Command: Serialize + DeserializeOwned {
     const NAME: &'static str;
     type Output: Serialize + DeserializeOwned;
 
@@ -54,9 +54,9 @@ pub struct Read {
 }
 
 impl Read {
-    fn with(&self, reader: Reader) -> Result<Run, Diagnostic> {
+    fn with(&self, reader: Reader) -> Result<Loaded, Diagnostic> {
         let mut reported = now();
-        reader.read(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
+        reader.load(&self.plan, &as_sources(&self.files), &self.answers, &mut |bytes| {
             if now() - reported > PROGRESS_PAUSE {
                 reported = now();
                 post(&(bytes as f64).into());
@@ -65,9 +65,9 @@ impl Read {
     }
 }
 
-fn hold(run: Run, holder: &mut Option<Holder>) -> RunHeader {
-    let header = AsJson((run.info.clone(), run.files()));
-    *holder = Some(Holder::new(run));
+fn hold(loaded: Loaded, holder: &mut Option<Holder>) -> RunHeader {
+    let header = AsJson(Outline::from(&loaded));
+    *holder = Some(Holder::new(loaded.run));
     header
 }
 
@@ -116,8 +116,8 @@ impl Command for Assemble {
     type Output = Option<RunHeader>;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Option<RunHeader>, Diagnostic> {
-        let mut parts: Vec<Run> = self.0.into_iter().map(RunBuffer::open).collect();
-        let run = if parts.len() == 1 { parts.pop() } else { formats::assemble(parts) };
+        let mut parts: Vec<Loaded> = self.0.into_iter().map(RunBuffer::open).collect();
+        let run = if parts.len() == 1 { parts.pop() } else { formats::assemble_loaded(parts) };
         Ok(run.map(|run| hold(run, holder)))
     }
 }
@@ -158,38 +158,38 @@ impl Command for ReadSaved {
 
 /// Computes a summary of the run held.
 #[derive(Serialize, Deserialize)]
-pub struct Ask(pub Request);
+pub struct Ask(pub AsJson<Task>);
 
 impl Command for Ask {
     const NAME: &'static str = "ask";
     type Output = Answered;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Answered, Diagnostic> {
-        Ok(held(holder)?.reply(&self.0).answer.into())
+        Ok(held(holder)?.perform(&self.0.0).into())
     }
 }
 
-/// An [`Answer`] on its way to the page. Rows go as flat buffers.
+/// What a holder has found, on its way to the page. Rows go as flat buffers.
 #[derive(Serialize, Deserialize)]
 pub enum Answered {
-    Summary(AsJson<Answer>),
+    Summary(AsJson<Found>),
     Rows(Rows),
 }
 
-impl From<Answer> for Answered {
-    fn from(answer: Answer) -> Self {
-        match answer {
-            Answer::Rows(rows) => Self::Rows(rows),
+impl From<Found> for Answered {
+    fn from(found: Found) -> Self {
+        match found {
+            Found::Answer(Answer::Rows(rows)) => Self::Rows(rows),
             summary => Self::Summary(AsJson(summary)),
         }
     }
 }
 
-impl From<Answered> for Answer {
+impl From<Answered> for Found {
     fn from(answered: Answered) -> Self {
         match answered {
             Answered::Summary(summary) => summary.0,
-            Answered::Rows(rows) => Self::Rows(rows),
+            Answered::Rows(rows) => Self::Answer(Answer::Rows(rows)),
         }
     }
 }

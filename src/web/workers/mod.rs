@@ -11,7 +11,7 @@ mod serving;
 mod transfer;
 mod warm_up;
 
-pub use commands::{
+pub(crate) use commands::{
     Answered, Ask, Assemble, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack,
     Read, ReadHdf5, ReadPart, ReadSaved, SAMPLES_MEMBER, Study,
 };

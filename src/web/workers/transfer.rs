@@ -1,13 +1,14 @@
 //! A run on its way from the worker that read it to the one that will hold it.
 
 use super::messages::{AsJson, Moved};
-use crate::chain::{Chain, FileRows, Run, RunInfo};
+use crate::analysis::Outline;
+use crate::chain::{Chain, FileRows, Loaded, Run};
 use js_sys::Float64Array;
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
 /// A run without its samples.
-pub type RunHeader = AsJson<(RunInfo, Vec<FileRows>)>;
+pub type RunHeader = AsJson<Outline>;
 
 /// A run with all its numbers in one buffer.
 #[derive(Serialize, Deserialize)]
@@ -25,7 +26,7 @@ fn arrays(chain: &Chain) -> impl Iterator<Item = &Array1<f64>> {
 }
 
 impl RunBuffer {
-    pub fn of(run: Run) -> Self {
+    pub fn of(Loaded { run, facts }: Loaded) -> Self {
         let all = || run.chains.iter().flat_map(arrays).filter_map(|array| array.as_slice());
         let numbers = Float64Array::new_with_length(all().map(<[f64]>::len).sum::<usize>() as u32);
         let mut start = 0;
@@ -41,13 +42,17 @@ impl RunBuffer {
         Self {
             has_ln_like: run.chains.iter().all(|chain| chain.ln_like.is_some()),
             has_ln_post: run.chains.iter().all(|chain| chain.ln_post.is_some()),
-            chains: AsJson((run.info, run.chains.iter().map(rows).collect())),
+            chains: AsJson(Outline {
+                files: run.chains.iter().map(rows).collect(),
+                info: run.info,
+                facts,
+            }),
             numbers: Moved(numbers),
         }
     }
 
-    pub fn open(self) -> Run {
-        let (AsJson((info, chains)), mut end) = (self.chains, 0);
+    pub fn open(self) -> Loaded {
+        let (AsJson(Outline { info, facts, files }), mut end) = (self.chains, 0);
         let chain = |FileRows { name, rows, .. }| {
             let mut next = || {
                 end += rows as u32;
@@ -61,6 +66,6 @@ impl RunBuffer {
                 ln_post: self.has_ln_post.then(&mut next),
             }
         };
-        Run { chains: chains.into_iter().map(chain).collect(), info }
+        Loaded { run: Run { chains: files.into_iter().map(chain).collect(), info }, facts }
     }
 }

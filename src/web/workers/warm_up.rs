@@ -6,7 +6,7 @@
 use super::commands::{Answered, Command};
 use super::files::DroppedFile;
 use super::messages::{decode, encode};
-use crate::analysis::{Analysis, Holder, LocalAnalysis, Reply};
+use crate::analysis::{Analysis, Holder, LocalAnalysis};
 use crate::chain::{Answers, Diagnostic};
 use crate::figures::{self, Cache, FigureId, Style, Theme};
 use crate::formats::{Reader, as_sources, discover};
@@ -54,14 +54,13 @@ fn read(local: &mut LocalAnalysis) -> Result<bool, Diagnostic> {
 
 fn answer(local: &mut LocalAnalysis) -> Result<bool, Diagnostic> {
     local.analysis.complete(lay_out);
-    let requests = local.analysis.take_requests(1);
-    for request in &requests {
-        let Some(holder) = local.holders.get_mut(&request.run) else { continue };
-        let reply = holder.reply(request);
-        let passed: Answered = decode(encode(&Answered::from(reply.answer))?)?;
-        local.analysis.accept(Reply { answer: passed.into(), ..reply });
+    let tasks = local.analysis.take_tasks(1);
+    for task in &tasks {
+        let Some(holder) = local.holders.get_mut(&task.ticket.run) else { continue };
+        let passed: Answered = decode(encode(&Answered::from(holder.perform(task)))?)?;
+        local.analysis.record(task.ticket.clone(), passed.into());
     }
-    Ok(!requests.is_empty())
+    Ok(!tasks.is_empty())
 }
 
 fn lay_out(analysis: &Analysis) {

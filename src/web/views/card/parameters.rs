@@ -3,7 +3,7 @@
 use super::Subject;
 use crate::analysis::{Alias, Variable};
 use crate::web::browser::dom::{Node, el};
-use crate::web::views::typed::{number, optional, short};
+use crate::web::views::typed::{self, number, optional, short};
 use crate::web::views::widgets::{assign, edit_run, hint, math, text_box};
 
 impl Subject<'_> {
@@ -65,7 +65,7 @@ impl Subject<'_> {
             format!("{} * {}", alias.name, short(alias.scale))
         };
         let input = text_box("input", &shown, move |typed| {
-            let alias = optional(typed, read_alias)?;
+            let alias = optional(typed, |text| typed::alias(text, &['*', '×']))?;
             if alias.as_ref().is_some_and(|alias| taken.contains(&alias.name)) {
                 return Err("This run has another parameter of that name.".to_owned());
             }
@@ -78,17 +78,5 @@ impl Subject<'_> {
             .key(own)
             .child(el("span").text(own))
             .child(input.flag("disabled", !self.entry.has_samples))
-    }
-}
-
-fn read_alias(typed: &str) -> Result<Alias, String> {
-    let scaled = typed
-        .rsplit_once(['*', '×'])
-        .and_then(|(name, factor)| Some((name.trim(), number(factor).ok()?)));
-    match scaled.unwrap_or((typed, 1.0)) {
-        (name, scale) if scale.is_normal() && scale > 0.0 && !name.is_empty() => {
-            Ok(Alias { name: name.to_owned(), scale })
-        }
-        _ => Err("Type a name, and perhaps * and a positive factor.".to_owned()),
     }
 }

@@ -2,11 +2,10 @@
 
 use super::Subject;
 use crate::analysis::Model;
-use crate::chain::Reported;
 use crate::prose::grouped;
 use crate::web::actions::intake;
 use crate::web::browser::dom::{Node, el};
-use crate::web::views::typed::{number, optional, short};
+use crate::web::views::typed::{self, evidence, optional, short};
 use crate::web::views::widgets::{
     NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, list, text_box,
 };
@@ -34,7 +33,7 @@ impl Subject<'_> {
         let run = self.model.run;
         let burn_in = self.entry.burn_in();
         let input = text_box("input", &short(burn_in), move |typed| {
-            let burn_in = optional(typed, read_burn_in)?;
+            let burn_in = optional(typed, typed::burn_in)?;
             edit_run(run, |settings| settings.selection.burn_in = burn_in);
             Ok(())
         });
@@ -145,19 +144,4 @@ impl Subject<'_> {
             .map(|(name, items)| hint(&format!("{name}: {items}.")));
         info.mapping.iter().map(|sentence| hint(sentence)).chain(lists).collect()
     }
-}
-
-fn evidence(typed: &str) -> Result<Reported, String> {
-    let typed = typed.replace("+/-", "±").replace("+-", "±");
-    let (ln_z, error) = typed.split_once('±').unwrap_or((&typed, ""));
-    Ok(Reported { ln_z: number(ln_z)?, error: optional(error.trim(), number)?.map(f64::abs) })
-}
-
-fn read_burn_in(typed: &str) -> Result<f64, String> {
-    let (burn_in, limit) = match typed.strip_suffix('%') {
-        Some(percent) => (number(percent)? / 100.0, 1.0),
-        None => (number(typed)?, f64::INFINITY),
-    };
-    let advice = "Type a fraction from 0 to below 1, or a number of rows.";
-    (0.0..limit).contains(&burn_in).then_some(burn_in).ok_or_else(|| advice.to_owned())
 }

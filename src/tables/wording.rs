@@ -5,28 +5,28 @@ use crate::averaging::LimitRule;
 use crate::prose::{level, listed};
 
 /// Stands for a value that is still being computed.
-pub(super) const PENDING: &str = "…";
-pub(super) const NOTHING_LOADED: &str = "No chains are loaded.";
-pub(super) const NO_PARAMETER: &str = "No parameter varies in these chains.";
-pub(super) const UNRELIABLE: &str = "† Unreliable: an evidence behind it failed a check.";
+pub(crate) const PENDING: &str = "…";
+pub(crate) const NOTHING_LOADED: &str = "No chains are loaded.";
+pub(crate) const NO_PARAMETER: &str = "No parameter varies in these chains.";
+pub(crate) const UNRELIABLE: &str = "† Unreliable: an evidence behind it failed a check.";
 
 /// All the levels of a rule: "68% and 95%".
-pub(super) fn levels(rule: &LimitRule) -> String {
+pub(crate) fn levels(rule: &LimitRule) -> String {
     listed(&rule.levels.iter().map(|&each| level(each)).collect::<Vec<_>>())
 }
 
 /// The kind of limits that a rule gives.
-pub(super) fn limits(rule: &LimitRule) -> &'static str {
+pub(crate) fn limits(rule: &LimitRule) -> &'static str {
     if rule.equal_tail { "equal-tail limits" } else { "limits" }
 }
 
 /// The limits that are quoted where there is room for one level: "68% limits".
-pub(super) fn first_limits(rule: &LimitRule) -> String {
+pub(crate) fn first_limits(rule: &LimitRule) -> String {
     format!("{} {}", rule.levels.first().map_or(String::new(), |&first| level(first)), limits(rule))
 }
 
 /// A model prior, to go before the word "prior".
-pub(super) fn prior_name(prior: &ModelPrior) -> &'static str {
+pub(crate) fn prior_name(prior: &ModelPrior) -> &'static str {
     match prior {
         ModelPrior::Flat => "flat",
         ModelPrior::Occam => "Occam",
@@ -35,30 +35,30 @@ pub(super) fn prior_name(prior: &ModelPrior) -> &'static str {
 }
 
 /// The dagger that marks what rests on doubtful probabilities, or nothing.
-pub(super) fn dagger(comparison: &Comparison) -> &'static str {
+pub(crate) fn dagger(comparison: &Comparison) -> &'static str {
     if comparison.probabilities.is_some() && !comparison.reliable() { "†" } else { "" }
 }
 
 /// Whether some model can have no evidence, so that no average will ever arrive.
-pub(super) fn lacks_evidence(comparison: &Comparison) -> bool {
+pub(crate) fn lacks_evidence(comparison: &Comparison) -> bool {
     comparison.probabilities.is_none() && comparison.evidence.iter().flatten().any(Result::is_err)
 }
 
 /// Says which models of a data set keep it from having an average.
-pub(super) fn why_no_average(dataset: &Dataset, comparison: &Comparison) -> String {
+pub(crate) fn why_no_average(dataset: &Dataset, comparison: &Comparison) -> String {
     let lacking =
         model_labels(dataset, &|model| matches!(comparison.evidence[model], Some(Err(_))));
     format!("No average: there is no evidence for {}.", listed(&lacking))
 }
 
 /// The labels of the models whose indices pass a test.
-pub(super) fn model_labels<'a>(dataset: &'a Dataset, test: &dyn Fn(usize) -> bool) -> Vec<&'a str> {
+pub(crate) fn model_labels<'a>(dataset: &'a Dataset, test: &dyn Fn(usize) -> bool) -> Vec<&'a str> {
     let chosen = dataset.models.iter().enumerate().filter(|(index, _)| test(*index));
     chosen.map(|(_, model)| model.label.as_str()).collect()
 }
 
 /// Which models have a parameter, if not all do: "EDE only" or "not in ΛCDM".
-pub(super) fn absence(dataset: &Dataset, variables: &[&Variable]) -> Option<String> {
+pub(crate) fn absence(dataset: &Dataset, variables: &[&Variable]) -> Option<String> {
     let has = |model: usize| variables.iter().all(|variable| variable.presence[model].is_present());
     let (with, without) =
         (model_labels(dataset, &has), model_labels(dataset, &|model| !has(model)));

@@ -1,11 +1,11 @@
 //! The notes under tables: what the numbers alone do not tell.
 
-use super::table::{Cell, Table};
-use super::tex;
 use super::wording::{self, UNRELIABLE, model_labels};
+use super::{Cell, Table};
 use crate::analysis::{Comparison, Dataset, Variable};
 use crate::averaging::Constraint;
 use crate::prose::{listed, percent};
+use crate::tex;
 
 /// Sentences about models or parameters, each given once with all that it holds for.
 #[derive(Default)]

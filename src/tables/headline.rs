@@ -2,7 +2,6 @@
 
 use super::Cell;
 use crate::analysis::{Analysis, Comparison, Dataset, Variable};
-use crate::numeric::sorted_by;
 use crate::prose::{level, percent};
 
 /// Less probable models than these are counted, not named.
@@ -53,8 +52,8 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
 }
 
 fn probabilities(dataset: &Dataset, comparison: &Comparison, weights: &[f64]) -> String {
-    let ranked: Vec<_> = weights.iter().copied().zip(&dataset.models).collect();
-    let ranked = sorted_by(&ranked, &|a, b| b.0.total_cmp(&a.0));
+    let mut ranked: Vec<_> = weights.iter().copied().zip(&dataset.models).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mark = if comparison.reliable() { "" } else { "†" };
     let (named, rest) =
         ranked.split_at(if ranked.len() > MODELS_NAMED + 1 { MODELS_NAMED } else { ranked.len() });

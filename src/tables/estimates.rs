@@ -1,11 +1,12 @@
 //! Every estimate of ln Z side by side, and the Bayes factors that follow from the chosen one.
 
-use super::phrases::{self, BayesFactor, measured};
+use super::phrases::{self, measured};
+use super::remarks::Remarks;
+use super::wording::{NOTHING_LOADED, PENDING};
+use super::{Cell, Table};
+use crate::analysis::statistics::bayes_factors::BayesFactor;
 use crate::analysis::{Analysis, Comparison, Estimator, Model};
 use crate::chain::Code;
-use crate::figures::remarks::Remarks;
-use crate::figures::wording::{NOTHING_LOADED, PENDING};
-use crate::figures::{Cell, Table};
 use crate::prose::percent;
 
 const COLUMNS: [(Estimator, &str); 4] = [
@@ -18,7 +19,7 @@ const COLUMNS: [(Estimator, &str); 4] = [
 const SCALE: [(f64, &str); 3] = [(5.0, "strong"), (2.5, "moderate"), (1.0, "weak")];
 
 /// ln Z of each model of the current data set by every estimator.
-pub(in crate::figures) fn estimates(analysis: &Analysis) -> Table {
+pub(crate) fn estimates(analysis: &Analysis) -> Table {
     let caption = "The log evidence ln Z of each model by every estimator";
     let Some(dataset) = analysis.current() else { return Table::empty(caption, NOTHING_LOADED) };
     let is_reported =
@@ -103,7 +104,7 @@ fn other_favourite(analysis: &Analysis) -> Option<String> {
 }
 
 /// ln B of each model against the reference model, with its strength and the probabilities.
-pub(in crate::figures) fn bayes_factors(analysis: &Analysis) -> Table {
+pub(crate) fn bayes_factors(analysis: &Analysis) -> Table {
     let Some(dataset) = analysis.current().filter(|dataset| dataset.models.len() > 1) else {
         return Table::empty("Bayes factors.", phrases::nothing_to_compare(analysis));
     };
@@ -113,7 +114,10 @@ pub(in crate::figures) fn bayes_factors(analysis: &Analysis) -> Table {
             _ if index == reference => [Cell::Math("0".into()), Cell::text("reference")],
             Some(found) => {
                 let words = strength(found.ln_b, &model.label, &dataset.models[reference].label);
-                [found.cell(), Cell::Text(words + if found.reliable { "" } else { "†" })]
+                [
+                    phrases::bayes_factor(found),
+                    Cell::Text(words + if found.reliable { "" } else { "†" }),
+                ]
             }
             None => [phrases::absent(&comparison), Cell::Empty],
         };

@@ -1,9 +1,10 @@
 //! Numbers and notes as the evidence tables print them.
 
+use super::Cell;
+use super::wording::{self, NOTHING_LOADED, PENDING};
+use crate::analysis::statistics::bayes_factors::BayesFactor;
 use crate::analysis::{Analysis, Comparison, Dataset, Estimator};
-use crate::averaging::{Probability, standing_concerns};
-use crate::figures::Cell;
-use crate::figures::wording::{self, NOTHING_LOADED, PENDING};
+use crate::averaging::Probability;
 use crate::prose::{fixed, percent};
 
 /// A logarithm with its error, to the decimals that the error calls for.
@@ -57,31 +58,13 @@ pub(super) fn absent(comparison: &Comparison) -> Cell {
     if wording::lacks_evidence(comparison) { Cell::Empty } else { Cell::text(PENDING) }
 }
 
-/// One model's ln Z less another's.
-#[derive(Clone, Copy)]
-pub(super) struct BayesFactor {
-    pub ln_b: f64,
-    error: Option<f64>,
-    pub reliable: bool,
-}
-
-impl BayesFactor {
-    pub fn of(comparison: &Comparison, model: usize, against: usize) -> Option<Self> {
-        let both = [comparison.estimate(model)?, comparison.estimate(against)?];
-        Some(Self {
-            ln_b: both[0].ln_z - both[1].ln_z,
-            error: both[0].error.zip(both[1].error).map(|(a, b)| libm::hypot(a, b)),
-            reliable: both.iter().all(|estimate| standing_concerns(estimate, &both).is_empty()),
-        })
-    }
-
-    pub fn cell(self) -> Cell {
-        measured(self.ln_b, self.error, self.reliable)
-    }
+/// ln B with its error, marked if it is unreliable.
+pub(super) fn bayes_factor(found: BayesFactor) -> Cell {
+    measured(found.ln_b, found.error, found.reliable)
 }
 
 /// Why there are no two models to compare.
-pub(super) fn nothing_to_compare(analysis: &Analysis) -> &'static str {
+pub(crate) fn nothing_to_compare(analysis: &Analysis) -> &'static str {
     match analysis.current() {
         Some(_) => "There is only one model, so there is nothing to compare.",
         None => NOTHING_LOADED,
@@ -89,7 +72,7 @@ pub(super) fn nothing_to_compare(analysis: &Analysis) -> &'static str {
 }
 
 /// Where the ln Z of these data sets come from, to follow "from".
-pub(super) fn source(analysis: &Analysis, datasets: &[&Dataset]) -> &'static str {
+pub(crate) fn source(analysis: &Analysis, datasets: &[&Dataset]) -> &'static str {
     let models = datasets.iter().flat_map(|dataset| &dataset.models);
     let mut used: Vec<Estimator> =
         models.map(|model| analysis.resolve(model.run, analysis.settings().estimator)).collect();

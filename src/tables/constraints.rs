@@ -1,15 +1,15 @@
 //! Tables of limits: by model, by model prior, and for each model's own parameters.
 
 use super::remarks::{Remarks, caution, dash_note};
-use super::table::{Cell, Table};
 use super::wording::{self, NOTHING_LOADED, PENDING};
+use super::{Cell, Table};
 use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable};
 use crate::averaging::Constraint;
 use crate::prose;
 use crate::prose::percent;
 
 /// TeX for a constraint at one level, which says so if the parameter is fixed.
-pub(super) fn value_latex(constraint: &Constraint, level: usize) -> String {
+pub(crate) fn value_latex(constraint: &Constraint, level: usize) -> String {
     let value = constraint.value_latex(level);
     if constraint.sd == 0.0 { format!("{value}\\ \\text{{(fixed)}}") } else { value }
 }
@@ -59,7 +59,7 @@ fn shares(dataset: &Dataset, weights: &[f64]) -> String {
 
 /// The current data set's limits: the average's at every level, and each model's at the first.
 /// With no average, each model's at every level.
-pub(super) fn by_model(analysis: &Analysis) -> Table {
+pub(crate) fn by_model(analysis: &Analysis) -> Table {
     let Some(dataset) = analysis.current() else {
         return Table::empty("Constraints.", NOTHING_LOADED);
     };
@@ -138,7 +138,7 @@ fn caption(analysis: &Analysis, dataset: &Dataset, averaged: bool) -> String {
 
 /// Averaged limits in a column for each data set and a row for each parameter and model prior:
 /// table 2 of Paradiso et al. (2023).
-pub(super) fn by_prior(analysis: &Analysis) -> Table {
+pub(crate) fn by_prior(analysis: &Analysis) -> Table {
     let settings = analysis.settings();
     let caption = format!(
         "Means and {} averaged over models, by data set and model prior.",
@@ -224,7 +224,7 @@ fn shared_variables<'a>(analysis: &Analysis, datasets: &[&'a Dataset]) -> Vec<&'
 
 /// Limits on what a model samples and some rival lacks or fixes, in a column for each data set:
 /// table 3 of Paradiso et al. (2023).
-pub(super) fn own_parameters(analysis: &Analysis) -> Table {
+pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
     let caption = format!(
         "Means and {} of each model's own parameters, by data set.",
         wording::first_limits(&analysis.settings().limits)

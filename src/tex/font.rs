@@ -1,14 +1,16 @@
 //! Glyph metrics and outlines, read from the two embedded fonts on first use.
 
-use crate::figures::geometry::Point;
 use crate::numeric::simplified;
 use std::sync::OnceLock;
 use ttf_parser::{GlyphId, OutlineBuilder, RawFace, Tag, cmap, glyf, head, hhea, hmtx, loca, maxp};
 
+/// A position as x and y.
+type Point = [f64; 2];
+
 /// Upright letters, digits, symbols and script capitals, as a TrueType file.
-pub const ROMAN_FONT: &[u8] = include_bytes!("../../../assets/fonts/roman.ttf");
+pub const ROMAN_FONT: &[u8] = include_bytes!("../../assets/fonts/roman.ttf");
 /// Italic Latin and Greek letters, as a TrueType file.
-pub const ITALIC_FONT: &[u8] = include_bytes!("../../../assets/fonts/italic.ttf");
+pub const ITALIC_FONT: &[u8] = include_bytes!("../../assets/fonts/italic.ttf");
 
 const UNITS_PER_EM: f64 = 1000.0;
 /// How far, in ems, each polygon form of a glyph may stray from its curves.

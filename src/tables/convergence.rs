@@ -1,17 +1,15 @@
 //! Whether the chains have converged, and whether the probabilities have.
 
 use super::phrases::{points, two_figures};
+use super::remarks::Remarks;
+use super::wording::{self, NOTHING_LOADED, PENDING};
+use super::{Cell, Table};
+use crate::analysis::statistics::convergence::{GOOD_ERROR, Verdict};
 use crate::analysis::{Analysis, Comparison, Dataset, Estimator, Model};
-use crate::figures::remarks::Remarks;
-use crate::figures::wording::{self, NOTHING_LOADED, PENDING};
-use crate::figures::{Cell, Table};
 use crate::prose::listed;
 
-/// Probabilities are precise enough when no error is above this.
-const GOOD_ERROR: f64 = 0.02;
-
 /// R-1 and the effective sample size of each run of the current data set.
-pub(in crate::figures) fn convergence(analysis: &Analysis) -> Table {
+pub(crate) fn convergence(analysis: &Analysis) -> Table {
     let caption = "The convergence of each run, after its burn-in.";
     let Some(dataset) = analysis.current() else { return Table::empty(caption, NOTHING_LOADED) };
     let mut header = ["Model", "Chains", "Rows kept", "", "Effective samples", "Scatter", "Checks"]
@@ -81,54 +79,47 @@ fn measures(analysis: &Analysis, model: &Model, remarks: &mut Remarks) -> Option
 pub fn verdict(analysis: &Analysis) -> Vec<String> {
     let Some(dataset) = analysis.current() else { return Vec::new() };
     let comparison = analysis.compare(dataset);
-    if comparison.evidence.iter().any(Option::is_none) {
-        return Vec::new();
-    }
+    let Some(verdict) = Verdict::of(analysis, dataset, &comparison) else { return Vec::new() };
     let mut remarks = Remarks::default();
-    let mut unhealthy = Vec::new();
     for model in &dataset.models {
         let health = analysis.overview(model.run).map(|overview| &overview.health);
-        if health.is_none_or(|health| !health.concerns.is_empty()) {
-            unhealthy.push(model.label.as_str());
-        }
         let concerns = health.into_iter().flat_map(|health| &health.concerns);
         concerns.for_each(|concern| remarks.add("† ", &model.label, &concern.message));
     }
     if dataset.models.len() > 1 {
         remarks.explain(dataset, &comparison, "");
     }
-    let mut sentences = vec![match unhealthy.as_slice() {
-        [] if dataset.models.len() == 1 => "The chains pass every check.".into(),
-        [] => of_probabilities(dataset, &comparison),
-        names => format!("Not converged: the samples of {} fail a check.", listed(names)),
-    }];
+    let mut sentences = vec![sentence(dataset, verdict)];
     sentences.extend(of_scatter(dataset, &comparison));
     sentences.extend(remarks.notes().map(|note| note.trim_start_matches("† ").to_owned()));
     sentences
 }
 
-fn of_probabilities(dataset: &Dataset, comparison: &Comparison) -> String {
-    let Some(probabilities) = &comparison.probabilities else {
-        return "The chains pass every check, but there are no probabilities to judge.".into();
-    };
-    if !comparison.reliable() {
-        let doubtful =
-            wording::model_labels(dataset, &|model| !comparison.concerns(model).is_empty());
-        return format!(
+fn sentence(dataset: &Dataset, verdict: Verdict) -> String {
+    let labels =
+        |models: Vec<usize>| listed(&wording::model_labels(dataset, &|at| models.contains(&at)));
+    match verdict {
+        Verdict::NotConverged { models } => {
+            format!("Not converged: the samples of {} fail a check.", labels(models))
+        }
+        Verdict::Passed => "The chains pass every check.".into(),
+        Verdict::NoProbabilities => {
+            "The chains pass every check, but there are no probabilities to judge.".into()
+        }
+        Verdict::Unreliable { models } => format!(
             "The chains pass their own checks, but the probabilities are unreliable: the evidence \
              of {} cannot be trusted.",
-            listed(&doubtful)
-        );
-    }
-    let errors = probabilities.iter().map(|probability| probability.error);
-    match errors.collect::<Option<Vec<f64>>>().map(|errors| errors.into_iter().fold(0.0, f64::max)) {
-        None => "The chains pass every check, but an evidence has no error, so the precision of the probabilities is unknown.".into(),
-        Some(error) if error <= GOOD_ERROR => format!(
+            labels(models)
+        ),
+        Verdict::PrecisionUnknown => "The chains pass every check, but an evidence has no error, \
+             so the precision of the probabilities is unknown."
+            .into(),
+        Verdict::Converged { error } => format!(
             "Converged: every check passes, and the Monte Carlo error of each probability is at \
              most {} percentage points.",
             points(error)
         ),
-        Some(error) => format!(
+        Verdict::Imprecise { error } => format!(
             "Every check passes, but the Monte Carlo error of a probability is {} percentage \
              points. About {:.0} times the samples would bring it down to {:.0}.",
             points(error),

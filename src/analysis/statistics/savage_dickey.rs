@@ -1,57 +1,52 @@
-//! The Savage-Dickey ratio of nested models, beside their Bayes factor.
+//! The Savage-Dickey ratio of each pair of nested models.
 
-use super::phrases::{self, measured};
+use super::{Scope, Statistic, value};
 use crate::analysis::{Analysis, Dataset, Presence, Variable};
 use crate::averaging::{self, DensityRatio, Nesting, prior_density};
 use crate::chain::{CaveatKind, Prior};
-use crate::figures::remarks::Remarks;
-use crate::figures::wording::{NOTHING_LOADED, PENDING};
-use crate::figures::{Cell, Table, tex};
 use crate::prose::listed;
+use serde::Serialize;
 
-/// A model, and another that is the same with some parameters held fixed.
-struct Nested<'a> {
-    analysis: &'a Analysis,
-    dataset: &'a Dataset,
-    outer: usize,
-    inner: usize,
-    /// The parameters that only the outer model samples.
-    extra: Vec<&'a Variable>,
+/// Priors whose densities differ by more than this share are not the same prior.
+const SAME_DENSITY: f64 = 1e-3;
+
+pub(super) const STATISTIC: Statistic = Statistic {
+    field: "savage_dickey",
+    scope: Scope::Dataset(|analysis, dataset| {
+        value(Vec::from_iter(Nested::all(analysis, dataset).iter().map(Nested::report)))
+    }),
+    measures: &[],
+};
+
+#[derive(Serialize)]
+struct RatioReport<'a> {
+    model: &'a str,
+    against: &'a str,
+    ln_b: Option<f64>,
+    error: Option<f64>,
+    reliable: Option<bool>,
+    /// Why there is no ratio, or why it is doubtful.
+    concerns: Vec<String>,
 }
 
-/// Each pair of nested models of the current data set, with ln B found both ways.
-pub(in crate::figures) fn savage_dickey(analysis: &Analysis) -> Table {
-    let caption =
-        "The Savage-Dickey density ratio of nested models, as an independent check of ln B.";
-    let Some(dataset) = analysis.current() else { return Table::empty(caption, NOTHING_LOADED) };
-    let count = dataset.models.len();
-    let pairs = (0..count).flat_map(|outer| (0..count).map(move |inner| (outer, inner)));
-    let mut table = Table { caption: caption.into(), ..Table::default() };
-    let mut remarks = Remarks::default();
-    for nested in pairs.filter_map(|(outer, inner)| Nested::new(analysis, dataset, outer, inner)) {
-        let [outer, inner] = [nested.outer, nested.inner].map(|model| &dataset.models[model].label);
-        let who = format!("{outer} against {inner}");
-        match nested.ratio() {
-            Err(reason) => remarks.add("", &who, &reason),
-            Ok(ratio) => table.rows.push(nested.row(ratio, &who, &mut remarks)),
-        }
-    }
-    if !table.rows.is_empty() {
-        table.header =
-            ["Model", "Against", "At", "Savage-Dickey", "From ln Z"].map(Cell::text).into();
-        table.notes.push(format!(
-            "Both columns are ln B; the last is from {}. The ratio's error is approximate.",
-            phrases::source(analysis, &[dataset])
-        ));
-    }
-    table.notes.extend(remarks.notes());
-    if table.notes.is_empty() {
-        table.notes.push("No model here is another with some parameters held fixed.".into());
-    }
-    table
+/// A model, and another that is the same with some parameters held fixed.
+pub(crate) struct Nested<'a> {
+    analysis: &'a Analysis,
+    dataset: &'a Dataset,
+    pub outer: usize,
+    pub inner: usize,
+    /// The parameters that only the outer model samples.
+    pub extra: Vec<&'a Variable>,
 }
 
 impl<'a> Nested<'a> {
+    /// Each pair of nested models of a data set.
+    pub fn all(analysis: &'a Analysis, dataset: &'a Dataset) -> Vec<Self> {
+        let count = dataset.models.len();
+        let pairs = (0..count).flat_map(|outer| (0..count).map(move |inner| (outer, inner)));
+        pairs.filter_map(|(outer, inner)| Self::new(analysis, dataset, outer, inner)).collect()
+    }
+
     fn new(
         analysis: &'a Analysis,
         dataset: &'a Dataset,
@@ -77,7 +72,7 @@ impl<'a> Nested<'a> {
     }
 
     /// The ratio, or `None` while it is being computed; else why there is none.
-    fn ratio(&self) -> Result<Option<DensityRatio>, String> {
+    pub fn ratio(&self) -> Result<Option<DensityRatio>, String> {
         let unfixed =
             self.extra.iter().filter(|variable| variable.presence[self.inner].fixed().is_none());
         let unfixed: Vec<&str> = unfixed.map(|variable| variable.name.as_str()).collect();
@@ -144,7 +139,7 @@ impl<'a> Nested<'a> {
     }
 
     /// Why the ratio may not be the Bayes factor.
-    fn doubts(&self, ratio: DensityRatio) -> Vec<String> {
+    pub fn doubts(&self, ratio: DensityRatio) -> Vec<String> {
         let run = self.dataset.models[self.outer].run;
         let extra_priors = |model: usize| -> Vec<&CaveatKind> {
             let caveats = self
@@ -163,7 +158,9 @@ impl<'a> Nested<'a> {
             };
             let [outer, inner] =
                 [self.outer, self.inner].map(|m| self.prior_density(variable, m, marginal.mean()));
-            outer.zip(inner).is_some_and(|(outer, inner)| (outer / inner - 1.0).abs() > 1e-3)
+            outer
+                .zip(inner)
+                .is_some_and(|(outer, inner)| (outer / inner - 1.0).abs() > SAME_DENSITY)
         };
         let unlike = self.dataset.variables.iter().filter(has_other_prior);
         let unlike: Vec<&str> = unlike.map(|variable| variable.name.as_str()).collect();
@@ -193,27 +190,18 @@ impl<'a> Nested<'a> {
         doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, doubt)| doubt).collect()
     }
 
-    fn row(&self, ratio: Option<DensityRatio>, who: &str, remarks: &mut Remarks) -> Vec<Cell> {
-        let equation = |variable: &&Variable| {
-            let value = variable.presence[self.inner].fixed().unwrap_or_default();
-            format!("{} = {}", tex::enclosed(&variable.latex), value as f32)
+    fn report(&self) -> RatioReport<'a> {
+        let (ratio, concerns) = match self.ratio() {
+            Ok(ratio) => (ratio, ratio.map(|ratio| self.doubts(ratio)).unwrap_or_default()),
+            Err(reason) => (None, vec![reason]),
         };
-        let from_ratio = ratio.map_or(Cell::text(PENDING), |ratio| {
-            let doubts = self.doubts(ratio);
-            doubts.iter().for_each(|doubt| remarks.add("† ", who, doubt));
-            measured(ratio.ln_b, Some(ratio.error), doubts.is_empty())
-        });
-        let comparison = self.analysis.compare(self.dataset);
-        let from_evidence = phrases::BayesFactor::of(&comparison, self.outer, self.inner);
-        if from_evidence.is_some_and(|found| !found.reliable) {
-            remarks.add("† ", who, "An evidence behind the last column failed a check.");
+        RatioReport {
+            model: &self.dataset.models[self.outer].name,
+            against: &self.dataset.models[self.inner].name,
+            ln_b: ratio.map(|ratio| ratio.ln_b),
+            error: ratio.map(|ratio| ratio.error),
+            reliable: ratio.map(|_| concerns.is_empty()),
+            concerns,
         }
-        vec![
-            Cell::text(&self.dataset.models[self.outer].label),
-            Cell::text(&self.dataset.models[self.inner].label),
-            Cell::Math(self.extra.iter().map(equation).collect::<Vec<_>>().join(",\\ ")),
-            from_ratio,
-            from_evidence.map_or_else(|| phrases::absent(&comparison), phrases::BayesFactor::cell),
-        ]
     }
 }

@@ -1,41 +1,58 @@
-//! What the names in flags refer to: runs, models, parameters and data sets.
+//! What the names in options refer to: runs, models, parameters and data sets.
 
-use crate::Failure;
-use crate::arguments::Arguments;
-use chainmix::analysis::{Analysis, Entry, Model, ModelPrior};
-use chainmix::chain::Parameter;
+use super::{Error, Options};
+use crate::analysis::{Analysis, Entry, Model, ModelPrior};
+use crate::chain::Parameter;
 use std::collections::BTreeSet;
 
 /// Whether `name` is a run's own name, with or without its folder.
-pub fn is_called(name: &str, folder: &str, own: &str) -> bool {
+pub(super) fn is_called(name: &str, folder: &str, own: &str) -> bool {
     name == own || name == format!("{folder}/{own}")
 }
 
-pub fn unknown(kind: &str, name: &str, known: impl Iterator<Item = impl Into<String>>) -> Failure {
+pub(super) fn unknown(
+    kind: &str,
+    name: &str,
+    known: impl Iterator<Item = impl Into<String>>,
+) -> Error {
     let known: Vec<_> = known.map(Into::into).collect::<BTreeSet<String>>().into_iter().collect();
-    Failure::Usage(format!("there is no {kind} called `{name}`. There are: {}", known.join(", ")))
+    Error::usage(format!("there is no {kind} called `{name}`. There are: {}", known.join(", ")))
 }
 
-pub fn models(analysis: &Analysis) -> impl Iterator<Item = (&Entry, &Model)> {
+pub(super) fn models(analysis: &Analysis) -> impl Iterator<Item = (&Entry, &Model)> {
     let all = analysis.datasets().iter().flat_map(|dataset| &dataset.models);
     all.filter_map(|model| Some((analysis.entry(model.run)?, model)))
+}
+
+/// The runs called `name`, or all if there is no name.
+pub(super) fn called<'a>(
+    analysis: &'a Analysis,
+    name: Option<&String>,
+) -> Result<Vec<(&'a Entry, &'a Model)>, Error> {
+    let Some(name) = name else { return Ok(models(analysis).collect()) };
+    let meant = |(entry, model): &(&Entry, &Model)| {
+        name == &model.name || is_called(name, &entry.folder, &entry.info.name)
+    };
+    let found: Vec<_> = models(analysis).filter(meant).collect();
+    let known = models(analysis).map(|(_, model)| model.name.as_str());
+    if found.is_empty() { Err(unknown("run", name, known)) } else { Ok(found) }
 }
 
 fn require<'a>(
     kind: &str,
     name: &str,
     known: impl Iterator<Item = &'a str> + Clone,
-) -> Result<(), Failure> {
+) -> Result<(), Error> {
     if known.clone().any(|other| other == name) { Ok(()) } else { Err(unknown(kind, name, known)) }
 }
 
 /// Whether `name` is a parameter's name in its files, with or without a CosmoSIS section.
-pub fn is_named(parameter: &Parameter, name: &str) -> bool {
+pub(super) fn is_named(parameter: &Parameter, name: &str) -> bool {
     parameter.name == name || parameter.name.rsplit("--").next() == Some(name)
 }
 
 /// The shared name that `name` stands for: itself, else the only one that a run's files call so.
-pub fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Failure> {
+pub(super) fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Error> {
     let known = || {
         analysis
             .datasets()
@@ -57,34 +74,32 @@ pub fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Failure> {
         .ok_or_else(|| unknown("parameter", name, known()))
 }
 
-pub fn with_shared_names(arguments: &Arguments, analysis: &Analysis) -> Result<Arguments, Failure> {
-    let mut arguments = arguments.clone();
-    let names = arguments.params.iter_mut().flatten().chain(&mut arguments.focus);
-    let names = names.chain(arguments.band.iter_mut().map(|band| &mut band.parameter));
-    let names = names.chain(arguments.label.iter_mut().map(|(name, _)| name));
-    for name in names.chain(arguments.axis.iter_mut().map(|(name, _)| name)) {
+pub(super) fn with_shared_names(options: &Options, analysis: &Analysis) -> Result<Options, Error> {
+    let mut options = options.clone();
+    let names = options.params.iter_mut().flatten().chain(&mut options.focus);
+    let names = names.chain(options.band.iter_mut().map(|band| &mut band.parameter));
+    let names = names.chain(options.label.iter_mut().map(|(name, _)| name));
+    for name in names.chain(options.axis.iter_mut().map(|(name, _)| name)) {
         *name = shared_name(analysis, name)?;
     }
-    Ok(arguments)
+    Ok(options)
 }
 
-pub fn check_names(arguments: &Arguments, analysis: &Analysis) -> Result<(), Failure> {
+pub(super) fn check_names(options: &Options, analysis: &Analysis) -> Result<(), Error> {
     let datasets = analysis.datasets();
     let model_names =
         || datasets.iter().flat_map(|set| &set.models).map(|model| model.name.as_str());
-    let hidden = arguments.hide.iter().filter(|name| *name != "average");
-    hidden
-        .chain(&arguments.reference)
-        .try_for_each(|name| require("model", name, model_names()))?;
-    arguments.dataset.iter().try_for_each(|name| {
+    let hidden = options.hide.iter().filter(|name| *name != "average");
+    hidden.chain(&options.reference).try_for_each(|name| require("model", name, model_names()))?;
+    options.dataset.iter().try_for_each(|name| {
         require("data set", name, datasets.iter().map(|set| set.name.as_str()))
     })?;
-    for prior in arguments.prior.iter().chain(&arguments.upper_prior) {
+    for prior in options.prior.iter().chain(&options.upper_prior) {
         let ModelPrior::Weights(weights) = prior else { continue };
         weights.keys().try_for_each(|name| require("model", name, model_names()))?;
         let spent = weights.values().sum::<f64>() > 1.0 - 1e-9;
         if let Some(name) = model_names().find(|name| spent && !weights.contains_key(*name)) {
-            return Err(Failure::Usage(format!(
+            return Err(Error::usage(format!(
                 "the prior leaves nothing for `{name}`: give it a weight, 0 if you mean that"
             )));
         }

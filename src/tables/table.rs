@@ -1,6 +1,6 @@
 //! A table, before it takes the form of a page or a file.
 
-use super::tex;
+use crate::tex;
 
 /// One entry of a table.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -1,0 +1,26 @@
+//! The user's choices that [`Settings`](super::Settings) and [`RunSettings`](super::RunSettings),
+//! whose fields are fixed, have no place for.
+//!
+//! A field here reaches links and saved files with no further code, under its own name. Its default
+//! must mean what a file or link without it meant.
+
+use serde::{Deserialize, Serialize};
+
+/// Choices for the whole analysis.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Preferences {}
+
+/// Choices for one run.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct RunPreferences {}
+
+/// Settings and preferences as one set of keys, as links and saved files hold them.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Choices<S, P> {
+    #[serde(flatten)]
+    pub settings: S,
+    #[serde(flatten)]
+    pub preferences: P,
+}

@@ -1,0 +1,22 @@
+//! Why this version may compute other numbers than the one that saved a file.
+
+/// Each change of method that can move a saved number or verdict, as Verify explains it. A file
+/// records how many there were when its numbers were computed, so entries are only ever added.
+const CHANGES: &[&str] = &[];
+
+/// The revision of this version's methods.
+pub(in crate::analysis) const REVISION: u32 = CHANGES.len() as u32;
+
+/// Why the numbers of a file of this revision may not come out again.
+pub(super) fn explanation(revision: u32) -> String {
+    match CHANGES.get(revision as usize..) {
+        None => "It was saved by a later chainmix, whose methods may differ.".into(),
+        Some([]) => {
+            "It was saved with the methods of this version, so it has been changed since.".into()
+        }
+        Some(changes) => format!(
+            "It was saved by an earlier chainmix, and the methods have changed since. {}",
+            changes.join(" ")
+        ),
+    }
+}

@@ -1,0 +1,153 @@
+//! What averaging does to a parameter's uncertainty, and to its tension with other measurements.
+//!
+//! As in Paradiso et al. (2023), the widening is Δσ = σ(averaged) / σ(reference model) − 1, and
+//! the tension is |μ₁ − μ₂| / √(σ₁² + σ₂²). The tension reads as a number of σ only for
+//! independent measurements with nearly Gaussian posteriors.
+
+use super::{Scope, Statistic, value};
+use crate::analysis::{Analysis, Dataset, Variable};
+use crate::averaging::Mixture;
+use crate::numeric::Moments;
+use serde_json::{Value, json};
+
+pub(super) const STATISTIC: Statistic =
+    Statistic { field: "shifts", scope: Scope::Analysis(report), measures: &[] };
+
+fn report(analysis: &Analysis) -> Value {
+    let datasets = Vec::from_iter(analysis.datasets());
+    let variables = analysis.current().into_iter().flat_map(|set| parameters(analysis, set));
+    let shift = |variable: &Variable| {
+        let findings = Findings::of(analysis, &datasets, &variable.name);
+        let widenings = findings.sources.iter().filter_map(|source| {
+            let widening = source.widening()?;
+            Some(json!({ "dataset": source.name, "widening": widening, "reliable": source.reliable }))
+        });
+        let tensions = findings.tensions.iter().map(|tension| {
+            json!({
+                "between": tension.between,
+                "sigma_before": tension.stages[0],
+                "sigma_after": tension.stages[1],
+                "independent": !tension.shares_data,
+                "reliable": tension.reliable,
+            })
+        });
+        json!({
+            "name": variable.name,
+            "widenings": Vec::from_iter(widenings),
+            "tensions": Vec::from_iter(tensions),
+        })
+    };
+    value(Vec::from_iter(variables.map(shift)))
+}
+
+/// A parameter as one data set or one band has it.
+pub(crate) struct Source<'a> {
+    pub name: &'a str,
+    pub dataset: Option<&'a Dataset>,
+    /// The label of the reference model.
+    pub reference: &'a str,
+    /// In the reference model, then averaged. A band or a lone model is the same in both.
+    pub stages: [Option<Moments>; 2],
+    pub is_averaged: bool,
+    /// Whether the probabilities behind the average can be trusted.
+    pub reliable: bool,
+}
+
+impl<'a> Source<'a> {
+    fn of(analysis: &'a Analysis, dataset: &'a Dataset, name: &str) -> Option<Self> {
+        let (variable, reference) = (dataset.variable(name)?, analysis.reference(dataset));
+        let comparison = analysis.compare(dataset);
+        let before = analysis.marginal(variable, reference).map(|own| Mixture::of(own));
+        let after = comparison.weights().and_then(|weights| analysis.mixture(variable, &weights));
+        Some(Source {
+            name: &dataset.name,
+            dataset: Some(dataset),
+            reference: &dataset.models[reference].label,
+            stages: [before, after].map(|mixture| mixture.map(|own| own.moments())),
+            is_averaged: dataset.models.len() > 1,
+            reliable: comparison.probabilities.is_none() || comparison.reliable(),
+        })
+    }
+
+    /// Δσ.
+    pub fn widening(&self) -> Option<f64> {
+        let [before, after] = self.stages;
+        Some(after?.sd / before?.sd - 1.0).filter(|change| self.is_averaged && change.is_finite())
+    }
+}
+
+/// Two sources, and the tension between them before and after averaging.
+pub(crate) struct Tension<'a> {
+    pub between: [&'a str; 2],
+    pub stages: [Option<f64>; 2],
+    pub is_averaged: bool,
+    pub shares_data: bool,
+    pub reliable: bool,
+}
+
+/// The widenings and tensions of one parameter.
+pub(crate) struct Findings<'a> {
+    pub sources: Vec<Source<'a>>,
+    pub tensions: Vec<Tension<'a>>,
+}
+
+impl<'a> Findings<'a> {
+    /// Compares each of these data sets with the others and with the parameter's bands.
+    pub fn of(analysis: &'a Analysis, datasets: &[&'a Dataset], name: &str) -> Self {
+        let sources: Vec<Source> =
+            datasets.iter().filter_map(|set| Source::of(analysis, set, name)).collect();
+        let bands = analysis.settings().figure.bands.iter().filter(|band| band.parameter == name);
+        let bands: Vec<Source> = bands
+            .map(|band| Source {
+                name: if band.label.is_empty() { "the reference value" } else { &band.label },
+                dataset: None,
+                reference: "",
+                stages: [Some(band.moments()); 2],
+                is_averaged: false,
+                reliable: true,
+            })
+            .collect();
+        let mut tensions = Vec::new();
+        for (index, a) in sources.iter().enumerate() {
+            tensions.extend(sources[index + 1..].iter().chain(&bands).map(|b| Tension {
+                between: [a.name, b.name],
+                stages: [0, 1].map(|stage| {
+                    Some(a.stages[stage]?.tension(b.stages[stage]?)).filter(|t| t.is_finite())
+                }),
+                is_averaged: a.is_averaged || b.is_averaged,
+                shares_data:
+                    a.dataset.zip(b.dataset).is_some_and(|(a, b)| share_data(analysis, a, b)),
+                reliable: a.reliable && b.reliable,
+            }));
+        }
+        tensions.retain(|tension| tension.stages.iter().any(Option::is_some));
+        Findings { sources, tensions }
+    }
+}
+
+/// Whether the files name a likelihood that both data sets use.
+fn share_data(analysis: &Analysis, a: &Dataset, b: &Dataset) -> bool {
+    let likelihoods = |dataset: &Dataset| {
+        let entries =
+            dataset.models.first().and_then(|model| analysis.entry(model.run)).into_iter();
+        entries.flat_map(|entry| &entry.info.data.likelihoods)
+    };
+    likelihoods(a).any(|name| likelihoods(b).any(|other| other == name))
+}
+
+/// The parameter in focus, then those with bands, then the plotted ones.
+pub(crate) fn parameters<'a>(analysis: &'a Analysis, current: &'a Dataset) -> Vec<&'a Variable> {
+    let bands = analysis.settings().figure.bands.iter();
+    let banded = bands.filter_map(|band| {
+        analysis.datasets().iter().find_map(|set| set.variable(&band.parameter))
+    });
+    let mut chosen: Vec<&Variable> = Vec::new();
+    for variable in
+        analysis.focus(current).into_iter().chain(banded).chain(analysis.plotted(current))
+    {
+        if chosen.iter().all(|known| known.name != variable.name) {
+            chosen.push(variable);
+        }
+    }
+    chosen
+}

@@ -1,0 +1,169 @@
+//! From options to settings. An option that would change nothing is a wrong call, not a silent no-op.
+
+use super::names::{called, check_names, is_named, shared_name, with_shared_names};
+use super::{Error, ForRun, Options};
+use crate::analysis::{Analysis, Entry, Model, RunId, RunSettings};
+use crate::chain::{Interval, Prior};
+
+pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
+    analysis.edit(|settings| settings.one_dataset |= options.one_dataset);
+    apply_to_runs(options, analysis)?;
+    apply_to_analysis(options, analysis)
+}
+
+/// Applies `change` to the runs called `run` (all, if `None`), and fails if it suits none of them.
+fn edit_runs(
+    analysis: &mut Analysis,
+    run: Option<&String>,
+    unsuited: &str,
+    change: impl Fn(&Entry, &Model, &mut RunSettings) -> bool,
+) -> Result<(), Error> {
+    let edited = called(analysis, run)?.into_iter().filter_map(|(entry, model)| {
+        let mut settings = entry.settings.clone();
+        let suits = change(entry, model, &mut settings);
+        suits.then(|| entry.admit(&settings).map(|()| (entry.id, settings)))
+    });
+    let edited: Vec<(RunId, RunSettings)> =
+        edited.collect::<Result<_, _>>().map_err(Error::usage)?;
+    if edited.is_empty() {
+        return Err(Error::usage(unsuited));
+    }
+    edited.into_iter().for_each(|(id, settings)| analysis.edit_run(id, |old| *old = settings));
+    Ok(())
+}
+
+fn set_for(
+    analysis: &mut Analysis,
+    run: Option<&String>,
+    change: impl Fn(&mut RunSettings),
+) -> Result<(), Error> {
+    edit_runs(analysis, run, "", |_, _, settings| {
+        change(settings);
+        true
+    })
+}
+
+fn apply_to_runs(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
+    for ForRun { run, value } in &options.burn_in {
+        set_for(analysis, run.as_ref(), |settings| settings.selection.burn_in = Some(*value))?;
+    }
+    for ForRun { run, value: (name, alias) } in &options.matches {
+        edit_runs(
+            analysis,
+            run.as_ref(),
+            &format!("--match: no run has a parameter called `{name}`"),
+            |entry, _, settings| {
+                settings.aliases.insert(name.clone(), alias.clone());
+                let fixed = entry.info.fixed.iter().map(|fixed| &fixed.parameter);
+                entry.info.parameters.iter().chain(fixed).any(|parameter| &parameter.name == name)
+            },
+        )?;
+    }
+    for ForRun { run, value: (name, range) } in &options.range {
+        let unsuited =
+            format!("--range: `{name}` is not a sampled parameter with a flat or missing prior");
+        edit_runs(analysis, run.as_ref(), &unsuited, |entry, model, settings| {
+            let own_range = range_in_run(entry, model, name, *range);
+            settings.selection.ranges.extend(own_range.clone());
+            own_range.is_some()
+        })?;
+    }
+    for ForRun { run, value: (name, value) } in &options.fix {
+        let name = &shared_name(analysis, name)?;
+        edit_runs(
+            analysis,
+            run.as_ref(),
+            &format!("--fix: `{name}` has samples there, so it is not fixed"),
+            |_, model, settings| {
+                settings.fixed.insert(name.clone(), *value);
+                model.aliases.iter().all(|alias| &alias.name != name)
+            },
+        )?;
+    }
+    for ForRun { run, value: file } in &options.skip {
+        edit_runs(
+            analysis,
+            run.as_ref(),
+            &format!("--skip: no run has a chain file called `{file}`"),
+            |entry, _, settings| {
+                settings.selection.files_off.insert(file.clone());
+                entry.files.iter().any(|own| &own.name == file)
+            },
+        )?;
+    }
+    for (run, reported) in &options.ln_z {
+        set_for(analysis, Some(run), |settings| settings.typed_evidence = Some(*reported))?;
+    }
+    for (run, colour) in &options.colour {
+        set_for(analysis, Some(run), |settings| settings.colour = Some(*colour))?;
+    }
+    for (run, dataset) in &options.group {
+        set_for(analysis, Some(run), |settings| settings.dataset = Some(dataset.clone()))?;
+    }
+    for (run, name) in &options.name {
+        set_for(analysis, Some(run), |settings| settings.name = Some(name.clone()))?;
+    }
+    Ok(())
+}
+
+/// A range given under a parameter's own or shared name, as the run's own name and units.
+fn range_in_run(
+    entry: &Entry,
+    model: &Model,
+    name: &str,
+    range: Interval,
+) -> Option<(String, Interval)> {
+    let columns = || entry.info.parameters.iter().zip(&model.aliases);
+    let own = columns().find(|(own, _)| is_named(own, name)).map(|(own, _)| (own, 1.0));
+    let (parameter, scale) = own.or_else(|| {
+        columns().find(|(_, alias)| alias.name == name).map(|(own, alias)| (own, alias.scale))
+    })?;
+    let range = Interval::new(range.lower / scale, range.upper / scale)?;
+    matches!(parameter.prior, Some(Prior::Flat | Prior::Missing))
+        .then(|| (parameter.name.clone(), range))
+}
+
+fn apply_to_analysis(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
+    fn set<T: Clone>(slot: &mut T, given: Option<&T>) {
+        given.inspect(|value| slot.clone_from(value));
+    }
+    fn set_some<T: Clone>(slot: &mut Option<T>, given: &Option<T>) {
+        set(slot, given.is_some().then_some(given));
+    }
+    let options = &with_shared_names(options, analysis)?;
+    check_names(options, analysis)?;
+    let datasets = analysis.datasets();
+    let chosen = datasets
+        .iter()
+        .find(|set| Some(&set.name) == options.dataset.as_ref())
+        .map(|set| set.id.clone());
+    let overlaid: Vec<_> =
+        datasets.iter().filter(|_| options.overlay).map(|set| set.id.clone()).collect();
+    let mut settings = analysis.settings().clone();
+    set(&mut settings.estimator, options.estimator.as_ref());
+    set(&mut settings.prior, options.prior.as_ref());
+    set(&mut settings.smoothing, options.smoothing.as_ref());
+    set(&mut settings.limits.levels, options.levels.as_ref());
+    set_some(&mut settings.parameters, &options.params);
+    set_some(&mut settings.reference, &options.reference);
+    set_some(&mut settings.dataset, &chosen);
+    settings.only_chosen |= options.params.is_some();
+    settings.limits.equal_tail |= options.equal_tail;
+    let figure = &mut settings.figure;
+    set(&mut figure.filling, options.fill.as_ref());
+    set_some(&mut figure.upper_prior, &options.upper_prior);
+    set_some(&mut figure.focus, &options.focus);
+    figure.average &= !options.hide.iter().any(|name| name == "average");
+    figure.hidden_models.extend(options.hide.iter().filter(|name| *name != "average").cloned());
+    figure.overlaid.extend(overlaid);
+    figure.bands.extend(options.band.iter().cloned());
+    figure.labels.extend(options.label.iter().cloned());
+    figure.ranges.extend(options.axis.iter().cloned());
+    figure.samples |= options.samples;
+    figure.equal_areas |= options.equal_areas;
+    figure.titles &= !options.bare;
+    figure.notes &= !options.bare;
+    analysis.admit(&settings).map_err(Error::usage)?;
+    analysis.edit(|old| *old = settings);
+    Ok(())
+}

@@ -1,0 +1,177 @@
+//! From inputs to runs, on all cores.
+
+use super::names::{is_called, unknown};
+use super::{Error, ForRun, Input, Options, Progress};
+use crate::analysis::saved::{SourceFile, is_saved_analysis};
+use crate::analysis::{
+    Analysis, LocalAnalysis, RunId, RunSettings, discovery_diagnostics, folder_of,
+};
+use crate::chain::{Answers, Code, Diagnostic, Loaded};
+use crate::formats::{self, DiskFile, Reader, RunPlan, Source};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+type File = Box<dyn Source + Send + Sync>;
+
+/// The files that were given, and how each run was read from them.
+#[derive(Default)]
+pub(super) struct Origins {
+    files: Vec<File>,
+    plans: BTreeMap<RunId, RunPlan>,
+}
+
+impl Origins {
+    fn sources(&self) -> Vec<&dyn Source> {
+        self.files.iter().map(|file| file.as_ref() as &dyn Source).collect()
+    }
+
+    pub fn record_checksums(&self, analysis: &mut Analysis) -> Result<(), Diagnostic> {
+        for (&id, plan) in &self.plans {
+            let paths = plan.sources();
+            let own = self.files.par_iter().filter(|file| paths.contains(&file.path()));
+            let sources = own.map(|file| SourceFile::of(file.as_ref()));
+            analysis.set_sources(id, sources.collect::<Result<_, _>>()?);
+        }
+        Ok(())
+    }
+}
+
+/// Saved analyses come first, then runs from files in the order of their inputs, then arrays.
+pub(super) fn load(
+    inputs: Vec<Input>,
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<(LocalAnalysis, Origins), Error> {
+    let (mut local, mut origins) = (LocalAnalysis::default(), Origins::default());
+    let (mut input_of, mut in_memory) = (BTreeMap::new(), Vec::new());
+    for (place, input) in inputs.into_iter().enumerate() {
+        let found: Result<Vec<File>, _> = match input {
+            Input::Path(path) if is_saved_analysis(&path.to_string_lossy()) => {
+                local.open(&DiskFile::new(&path)).map(|_| Vec::new())
+            }
+            Input::File(file) if is_saved_analysis(file.path()) => {
+                local.open(&file).map(|_| Vec::new())
+            }
+            Input::Path(path) => formats::gather(&path)
+                .map(|files| files.into_iter().map(|file| Box::new(file) as File).collect()),
+            Input::File(file) => Ok(vec![Box::new(file)]),
+            Input::Arrays(arrays) => {
+                in_memory.push(arrays.load()?);
+                continue;
+            }
+        };
+        let unseen =
+            |file: &File| *input_of.entry(file.path().to_owned()).or_insert(place) == place;
+        match found {
+            Ok(files) => origins.files.extend(files.into_iter().filter(unseen)),
+            Err(failure) => local.analysis.file_diagnostics.push(failure),
+        }
+    }
+    let discovery = formats::discover(&origins.sources());
+    local.analysis.file_diagnostics.extend(discovery_diagnostics(&discovery));
+    let mut plans = discovery.plans;
+    plans.sort_by_key(|plan| {
+        plan.sources().iter().filter_map(|path| input_of.get(*path)).min().copied()
+    });
+    for (run, into) in &options.join {
+        let further = plans.remove(place_of(&plans, run)?);
+        let host = place_of(&plans, into)?;
+        plans[host].joined.push(further);
+    }
+    let answers = answers(options, &plans)?;
+    let runs = read_all(&plans, &answers, &origins, progress);
+    for ((plan, answers), run) in plans.into_iter().zip(answers).zip(runs) {
+        match run {
+            Ok(run) => {
+                let settings = RunSettings { answers, ..RunSettings::default() };
+                origins.plans.insert(local.add_loaded(run, folder_of(&plan), settings), plan);
+            }
+            Err(error) if error.is(Code::BadAnswer) || error.is(Code::CannotJoin) => {
+                return Err(Error::usage(error.to_string()));
+            }
+            Err(error) => local.analysis.file_diagnostics.push(error),
+        }
+    }
+    for run in in_memory {
+        local.add_loaded(run, "", RunSettings::default());
+    }
+    check_answers_used(options, &local)?;
+    Ok((local, origins))
+}
+
+fn place_of(plans: &[RunPlan], name: &str) -> Result<usize, Error> {
+    let place = plans.iter().position(|plan| is_called(name, folder_of(plan), &plan.name));
+    place.ok_or_else(|| unknown("run", name, plans.iter().map(|plan| plan.name.as_str())))
+}
+
+fn given_answers(options: &Options) -> Vec<ForRun<(String, String)>> {
+    let flags = [
+        ("weight", &options.weight),
+        ("score", &options.score),
+        ("score-is", &options.score_is),
+        ("chain", &options.chain),
+    ];
+    let named = flags.into_iter().flat_map(|(id, values)| {
+        values.iter().map(move |given| ForRun {
+            run: given.run.clone(),
+            value: (id.to_owned(), given.value.clone()),
+        })
+    });
+    named.chain(options.answer.iter().cloned()).collect()
+}
+
+fn answers(options: &Options, plans: &[RunPlan]) -> Result<Vec<Answers>, Error> {
+    let mut answers = vec![Answers::new(); plans.len()];
+    for ForRun { run, value: (id, value) } in given_answers(options) {
+        let meant = |plan: &RunPlan| {
+            run.as_ref().is_none_or(|name| is_called(name, folder_of(plan), &plan.name))
+        };
+        run.as_deref().map(|name| place_of(plans, name)).transpose()?;
+        for (_, own) in plans.iter().zip(&mut answers).filter(|(plan, _)| meant(plan)) {
+            own.insert(id.clone(), value.clone());
+        }
+    }
+    Ok(answers)
+}
+
+fn check_answers_used(options: &Options, local: &LocalAnalysis) -> Result<(), Error> {
+    let entries = local.analysis.entries();
+    let open: BTreeSet<&str> = entries
+        .iter()
+        .flat_map(|entry| &entry.info.questions)
+        .map(|question| question.id.as_str())
+        .collect();
+    match given_answers(options)
+        .into_iter()
+        .find(|given| !entries.is_empty() && !open.contains(given.value.0.as_str()))
+    {
+        Some(given) => Err(Error::usage(format!(
+            "no run leaves `{}` open: its files settle it",
+            given.value.0
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn read_all(
+    plans: &[RunPlan],
+    answers: &[Answers],
+    origins: &Origins,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Vec<Result<Loaded, Diagnostic>> {
+    progress(Progress::ToRead(plans.iter().map(|plan| plan.bytes).sum()));
+    let read = |plan: &RunPlan, answers: &Answers| {
+        let mut counted = 0;
+        Reader::of(plan).load(plan, &origins.sources(), answers, &mut |bytes| {
+            progress(Progress::Read(bytes.saturating_sub(counted)));
+            counted = counted.max(bytes);
+        })
+    };
+    let cores_each = rayon::current_num_threads() / plans.len().max(1);
+    let read_run = |(plan, answers): (&RunPlan, &Answers)| {
+        let parts = plan.parts_for(cores_each);
+        let parts: Option<_> = parts.par_iter().map(|part| read(part, answers).ok()).collect();
+        parts.and_then(formats::assemble_loaded).map_or_else(|| read(plan, answers), Ok)
+    };
+    plans.par_iter().zip(answers).map(read_run).collect()
+}

@@ -1,0 +1,132 @@
+//! Everything that can be asked of an analysis.
+
+use super::values::{
+    ForRun, alias, band, colour, evidence, filling, for_run, pair, plain, setting, word,
+};
+use crate::analysis::typed::{burn_in, interval, number};
+use crate::analysis::{Alias, Band, Estimator, Filling, ModelPrior};
+use crate::chain::{Interval, Reported};
+
+const READING: &str = "Reading";
+const MODELS: &str = "Models";
+const FIGURES: &str = "Limits and figures";
+
+/// The options of [`analyse`](super::analyse). Each is the command line's flag of the same name.
+///
+/// Start from the default, which changes nothing, and set the fields that you need.
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Options {
+    /// Fraction of each chain's rows to drop; 1 or more means rows [default: 0.3 for MCMC, else 0]
+    #[arg(long, value_name = "[RUN:]F", value_parser = |text: &str| for_run(text, burn_in), help_heading = READING)]
+    pub burn_in: Vec<ForRun<f64>>,
+    /// A flat prior that the files do not state, or another range for one that they do
+    #[arg(long, value_name = "[RUN:]NAME=LO:HI", value_parser = |text: &str| setting(text, interval), help_heading = READING)]
+    pub range: Vec<ForRun<(String, Interval)>>,
+    /// Read a run as further chains of another run of the same model
+    #[arg(long, value_name = "RUN=INTO", value_parser = |text: &str| pair(text, plain), help_heading = READING)]
+    pub join: Vec<(String, String)>,
+    /// Leave out the chain file of this name
+    #[arg(long, value_name = "[RUN:]FILE", value_parser = word, help_heading = READING)]
+    pub skip: Vec<ForRun<String>>,
+    /// The column that holds the weights, or `none`
+    #[arg(long, value_name = "[RUN:]COLUMN", value_parser = word, help_heading = READING)]
+    pub weight: Vec<ForRun<String>>,
+    /// The column that holds the likelihood or posterior, or `none`
+    #[arg(long, value_name = "[RUN:]COLUMN", value_parser = word, help_heading = READING)]
+    pub score: Vec<ForRun<String>>,
+    /// What that column is: lnlike, minus-lnlike, chi2, lnpost or minus-lnpost
+    #[arg(long, value_name = "[RUN:]MEANING", value_parser = word, help_heading = READING)]
+    pub score_is: Vec<ForRun<String>>,
+    /// The column that says which chain a row belongs to, or `none`
+    #[arg(long, value_name = "[RUN:]COLUMN", value_parser = word, help_heading = READING)]
+    pub chain: Vec<ForRun<String>>,
+    /// The answer to any other question that a run's files leave open
+    #[arg(long, value_name = "[RUN:]ID=VALUE", value_parser = |text: &str| setting(text, plain), help_heading = READING)]
+    pub answer: Vec<ForRun<(String, String)>>,
+
+    /// auto, learned, harmonic, fast-mpc or reported [default: auto]
+    #[arg(long, value_name = "NAME", help_heading = MODELS)]
+    pub estimator: Option<Estimator>,
+    /// flat, occam, or weights such as lcdm=0.9,ede=0.1 [default: flat]
+    #[arg(long, value_name = "P", help_heading = MODELS)]
+    pub prior: Option<ModelPrior>,
+    /// An evidence known from elsewhere
+    #[arg(long, value_name = "RUN=VALUE[,ERROR]", value_parser = |text: &str| pair(text, evidence), help_heading = MODELS)]
+    pub ln_z: Vec<(String, Reported)>,
+    /// Treat all runs as fitted to the same data
+    #[arg(long, help_heading = MODELS)]
+    pub one_dataset: bool,
+    /// Put a run in the data set of this name
+    #[arg(long, value_name = "RUN=DATASET", value_parser = |text: &str| pair(text, plain), help_heading = MODELS)]
+    pub group: Vec<(String, String)>,
+    /// Rename a run's model
+    #[arg(long, value_name = "RUN=NAME", value_parser = |text: &str| pair(text, plain), help_heading = MODELS)]
+    pub name: Vec<(String, String)>,
+    /// Compare a parameter under another name, its values times FACTOR
+    #[arg(long = "match", value_name = "[RUN:]NAME=SHARED[,FACTOR]", value_parser = |text: &str| setting(text, alias), help_heading = MODELS)]
+    pub matches: Vec<ForRun<(String, Alias)>>,
+    /// Say that a model holds another model's parameter at this value
+    #[arg(long, value_name = "[RUN:]NAME=VALUE", value_parser = |text: &str| setting(text, number), help_heading = MODELS)]
+    pub fix: Vec<ForRun<(String, f64)>>,
+    /// The model that Bayes factors and widening are measured against [default: the simplest]
+    #[arg(long, value_name = "MODEL", help_heading = MODELS)]
+    pub reference: Option<String>,
+
+    /// Parameters to report and plot [default: report all, plot up to six]
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',', help_heading = FIGURES)]
+    pub params: Option<Vec<String>>,
+    /// Probabilities of the limits [default: 0.68,0.95]
+    #[arg(long, value_name = "P,Q", value_delimiter = ',', help_heading = FIGURES)]
+    pub levels: Option<Vec<f64>>,
+    /// Give equal-tail intervals instead of GetDist's
+    #[arg(long, help_heading = FIGURES)]
+    pub equal_tail: bool,
+    /// A factor on the automatic bandwidths, from 0.2 to 5
+    #[arg(long, value_name = "FACTOR", help_heading = FIGURES)]
+    pub smoothing: Option<f64>,
+    /// The data set of figures, tables and the averaged chain [default: the first]
+    #[arg(long, value_name = "NAME", help_heading = FIGURES)]
+    pub dataset: Option<String>,
+    /// Draw every data set together
+    #[arg(long, help_heading = FIGURES)]
+    pub overlay: bool,
+    /// The parameter of one-parameter figures [default: H0, else the first plotted]
+    #[arg(long, value_name = "NAME", help_heading = FIGURES)]
+    pub focus: Option<String>,
+    /// Do not draw this model's own posterior; `average` hides the average
+    #[arg(long, value_name = "MODEL", help_heading = FIGURES)]
+    pub hide: Vec<String>,
+    /// Which contours to fill: auto, averages, models, all or none
+    #[arg(long, value_name = "WHICH", value_parser = filling, help_heading = FIGURES)]
+    pub fill: Option<Filling>,
+    /// A second model prior, drawn above the diagonal
+    #[arg(long, value_name = "P", help_heading = FIGURES)]
+    pub upper_prior: Option<ModelPrior>,
+    /// A reference band, or a marker if SD is 0
+    #[arg(long, value_name = "NAME=MEAN,SD[,LABEL]", value_parser = band, help_heading = FIGURES)]
+    pub band: Vec<Band>,
+    /// A parameter's TeX label
+    #[arg(long, value_name = "NAME=TEX", value_parser = |text: &str| pair(text, plain), help_heading = FIGURES)]
+    pub label: Vec<(String, String)>,
+    /// A parameter's axis range
+    #[arg(long, value_name = "NAME=LO:HI", value_parser = |text: &str| pair(text, interval), help_heading = FIGURES)]
+    pub axis: Vec<(String, Interval)>,
+    /// A model's colour
+    #[arg(long, value_name = "RUN=RRGGBB", value_parser = |text: &str| pair(text, colour), help_heading = FIGURES)]
+    pub colour: Vec<(String, [u8; 3])>,
+    /// Draw samples over the contours
+    #[arg(long, help_heading = FIGURES)]
+    pub samples: bool,
+    /// Draw the triangle's densities on one scale, not each to its own peak
+    #[arg(long, help_heading = FIGURES)]
+    pub equal_areas: bool,
+    /// Leave out the titles and the small print of figures
+    #[arg(long, help_heading = FIGURES)]
+    pub bare: bool,
+
+    /// Check that the numbers of a .chainmix file come out again from its samples
+    #[arg(long, help_heading = "Output")]
+    pub verify: bool,
+}

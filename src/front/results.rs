@@ -1,0 +1,117 @@
+//! A finished analysis, and all that can be made of it.
+
+use super::Error;
+use super::load::Origins;
+use super::names::unknown;
+use crate::analysis::saved::Contents;
+use crate::analysis::{Analysis, FullReport, LocalAnalysis, Query};
+use crate::chain::Diagnostic;
+use crate::export;
+use crate::figures::catalogue::{self, Plot, TableEntry};
+use crate::figures::{Cache, Figure, Style, Table};
+
+/// What [`analyse`](super::analyse) gives. The report is complete. Figures and tables are computed
+/// when they are asked for, and are complete too.
+pub struct Results {
+    pub(super) local: LocalAnalysis,
+    pub(super) origins: Origins,
+    pub(super) report: FullReport,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) verification: Option<String>,
+}
+
+fn plot(name: &str) -> Result<Plot, Error> {
+    let known = catalogue::figures().map(|entry| entry.name);
+    Plot::named(name).ok_or_else(|| unknown("figure", name, known))
+}
+
+fn table(name: &str) -> Result<&'static TableEntry, Error> {
+    let known = catalogue::tables().map(|entry| entry.name);
+    catalogue::table(name).ok_or_else(|| unknown("table", name, known))
+}
+
+impl Results {
+    /// Every number.
+    pub fn report(&self) -> &FullReport {
+        &self.report
+    }
+
+    /// The report's diagnostics, with the folders of their files.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// What [`Options::verify`](super::Options::verify) found, in a sentence.
+    pub fn verification(&self) -> Option<&str> {
+        self.verification.as_deref()
+    }
+
+    /// The probabilities and limits, as text for a terminal.
+    pub fn summary(&mut self) -> String {
+        self.local.settle(export::summary)
+    }
+
+    /// Checks the name of a figure, before any chain is read.
+    ///
+    /// # Errors
+    /// Lists the figures that there are.
+    pub fn check_figure(name: &str) -> Result<(), Error> {
+        plot(name).map(drop)
+    }
+
+    /// Checks the name of a table, before any chain is read.
+    ///
+    /// # Errors
+    /// Lists the tables that there are.
+    pub fn check_table(name: &str) -> Result<(), Error> {
+        table(name).map(drop)
+    }
+
+    /// The figure of this name, such as `triangle` or `panel=H0,w`, for [`export::pdf`] or
+    /// [`export::svg`].
+    ///
+    /// # Errors
+    /// When there is none of that name, or it needs samples that a saved file does not hold.
+    pub fn figure(&mut self, name: &str, style: &Style) -> Result<Figure, Error> {
+        let (plot, mut cache) = (plot(name)?, Cache::default());
+        self.whole(&format!("the figure {name}"), |analysis| plot.draw(analysis, style, &mut cache))
+    }
+
+    /// The table of this name, such as `constraints`, for [`export::table`].
+    ///
+    /// # Errors
+    /// As for a figure.
+    pub fn table(&mut self, name: &str) -> Result<Table, Error> {
+        self.whole(&format!("the table {name}"), table(name)?.tabulate)
+    }
+
+    /// A methods paragraph in LaTeX, which cites [`export::BIBTEX`].
+    pub fn methods(&mut self) -> String {
+        self.local.settle(export::methods)
+    }
+
+    /// The averaged chain in GetDist's format, as the names and contents of its files.
+    ///
+    /// # Errors
+    /// When there are no probabilities, or no samples.
+    pub fn averaged_chain(&mut self) -> Result<Vec<(String, Vec<u8>)>, Error> {
+        let files = self.whole("the averaged chain", export::averaged_chain)?;
+        self.local.analysis.forget(|query| query == Query::Rows);
+        files
+            .ok_or_else(|| Error::data("there are no probabilities, so there is no averaged chain"))
+    }
+
+    /// The analysis as a `.chainmix` file.
+    ///
+    /// # Errors
+    /// When it is too large, or a source file can no longer be read for its checksum.
+    pub fn save(&mut self, contents: Contents) -> Result<Vec<u8>, Error> {
+        self.origins.record_checksums(&mut self.local.analysis)?;
+        Ok(self.local.save(contents)?)
+    }
+
+    /// What `build` makes, unless part of it would be missing for want of samples.
+    fn whole<T>(&mut self, what: &str, mut build: impl FnMut(&Analysis) -> T) -> Result<T, Error> {
+        Ok(self.local.settle(|analysis| analysis.whole(what, &mut build))?)
+    }
+}

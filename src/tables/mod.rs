@@ -1,0 +1,20 @@
+//! Tables and sentences: the results in cells and words, before they become a page or a file.
+//!
+//! Each table is a function of the analysis, and an entry of the catalogue in `figures`.
+
+pub(crate) mod constraints;
+pub(crate) mod convergence;
+pub(crate) mod estimates;
+mod headline;
+pub(crate) mod paper_r;
+pub(crate) mod phrases;
+pub(crate) mod probabilities;
+mod remarks;
+pub(crate) mod savage_dickey;
+mod table;
+pub(crate) mod tension;
+pub(crate) mod wording;
+
+pub use convergence::verdict;
+pub use headline::headline;
+pub use table::{Cell, Table};
