@@ -32,12 +32,11 @@ pub struct JointMixer {
 impl JointMixer {
     /// Resamples the densities. Their order is that of the weights given to [`Self::contours`].
     pub fn new(joints: &[&Joint]) -> Self {
-        let footprints: Vec<Footprint> =
-            joints.iter().filter_map(|joint| Footprint::of(joint)).collect();
-        let Some(frame) = shared_frame(&footprints) else {
+        let supports: Vec<Support> = joints.iter().filter_map(|joint| Support::of(joint)).collect();
+        let Some(frame) = shared_frame(&supports) else {
             return Self { lattice: None, tables: Vec::new() };
         };
-        let lattice = Lattice::new(frame, [0, 1].map(|axis| knots(&footprints, &frame, axis)));
+        let lattice = Lattice::new(frame, [0, 1].map(|axis| knots(&supports, &frame, axis)));
         let tables = joints.iter().map(|joint| resampled(joint, &lattice, &frame)).collect();
         Self { lattice: Some(lattice), tables }
     }
@@ -61,13 +60,13 @@ impl JointMixer {
 }
 
 /// Where a model has density.
-struct Footprint<'a> {
+struct Support<'a> {
     joint: &'a Joint,
     /// Points on the outline, as (x, y).
     outline: Vec<[f64; 2]>,
 }
 
-impl<'a> Footprint<'a> {
+impl<'a> Support<'a> {
     fn of(joint: &'a Joint) -> Option<Self> {
         let outline = joint.contours(&[EXTENT_LEVEL]).pop()?.rings.concat();
         (!outline.is_empty()).then_some(Self { joint, outline })
@@ -79,7 +78,7 @@ impl<'a> Footprint<'a> {
     }
 
     /// The factor by which the model's own shear narrows it.
-    fn thinness(&self) -> f64 {
+    fn elongation(&self) -> f64 {
         let frame = self.joint.frame();
         let [upright, sheared] = [&Frame { slope: 0.0, ..*frame }, frame].map(|f| self.span(f, 1));
         (upright.1 - upright.0) / (sheared.1 - sheared.0)
@@ -87,13 +86,13 @@ impl<'a> Footprint<'a> {
 }
 
 /// The frame of the thinnest ridge, with the walls that no model goes beyond.
-fn shared_frame(footprints: &[Footprint]) -> Option<Frame> {
+fn shared_frame(supports: &[Support]) -> Option<Frame> {
     let thinnest =
-        footprints.iter().reduce(|a, b| if b.thinness() > a.thinness() { b } else { a })?;
+        supports.iter().reduce(|a, b| if b.elongation() > a.elongation() { b } else { a })?;
     let upright = Frame { swapped: false, slope: 0.0, ..*thinnest.joint.frame() };
     let walls = [0, 1].map(|axis| {
-        let own = || footprints.iter().map(|footprint| footprint.joint.frame().walls[axis]);
-        let spans = || footprints.iter().map(|footprint| footprint.span(&upright, axis));
+        let own = || supports.iter().map(|support| support.joint.frame().walls[axis]);
+        let spans = || supports.iter().map(|support| support.span(&upright, axis));
         let lower = own().filter_map(|walls| walls.lower).reduce(f64::min);
         let upper = own().filter_map(|walls| walls.upper).reduce(f64::max);
         Bounds {
@@ -101,15 +100,15 @@ fn shared_frame(footprints: &[Footprint]) -> Option<Frame> {
             upper: upper.filter(|&wall| spans().all(|(_, to)| to <= wall)),
         }
     });
-    let frame = if thinnest.thinness() > THIN_RIDGE { *thinnest.joint.frame() } else { upright };
+    let frame = if thinnest.elongation() > THIN_RIDGE { *thinnest.joint.frame() } else { upright };
     Some(Frame { walls, ..frame })
 }
 
 /// The knots of one axis: everywhere as close as the narrowest model there needs.
-fn knots(footprints: &[Footprint], frame: &Frame, axis: usize) -> Vec<f64> {
-    let needs = footprints.iter().map(|footprint| {
-        let (own, (from, to)) = (footprint.joint.frame(), footprint.span(frame, axis));
-        let nodes = frame.ordered(own.ordered(footprint.joint.size()))[axis];
+fn knots(supports: &[Support], frame: &Frame, axis: usize) -> Vec<f64> {
+    let needs = supports.iter().map(|support| {
+        let (own, (from, to)) = (support.joint.frame(), support.span(frame, axis));
+        let nodes = frame.ordered(own.ordered(support.joint.size()))[axis];
         (from, to, RESOLUTION * nodes.max(128) as f64 / (to - from))
     });
     let needs: Vec<(f64, f64, f64)> = needs.collect();
@@ -128,8 +127,8 @@ fn knots(footprints: &[Footprint], frame: &Frame, axis: usize) -> Vec<f64> {
     // A knot just outside each end keeps a model's wall sharp, and the gap beside it empty.
     let (first, last) = (breaks[0], breaks[breaks.len() - 1]);
     let outside = needs.iter().flat_map(|&(from, to, _)| {
-        let hair = 1e-4 * (to - from);
-        [from - hair, to + hair]
+        let offset = 1e-4 * (to - from);
+        [from - offset, to + offset]
     });
     knots.extend(outside.filter(|knot| (first..last).contains(knot)));
     sort(&mut knots);

@@ -3,9 +3,9 @@
 //! The density decides the kind of limit and the ends of a shortest interval. Every other limit is
 //! a quantile of the samples. docs/limits.md states the rules.
 
+use super::level_sets::LevelSets;
 use super::mixture::{Mixture, PointMass};
-use super::profile::Profile;
-use super::ranked::Ranked;
+use super::polyline::Polyline;
 use crate::marginals::{Marginal, Spread};
 use crate::numeric::normal_quantile;
 use serde::{Deserialize, Serialize};
@@ -13,13 +13,13 @@ use serde::{Deserialize, Serialize};
 /// Equal tails are quoted when the densities at their ends differ by less than this share of the peak.
 const EVEN_ENDS: f64 = 0.05;
 
-/// A model has no say in the density's shape while its probability is under this share of what the
-/// widest interval leaves out: 0.05% for 95% limits. It has its full say from twice that.
+/// A model is left out of the density's shape while its probability is under this share of what
+/// the widest interval leaves out: 0.05% for 95% limits. It counts in full from twice that.
 const NEGLIGIBLE: f64 = 0.01;
 
 /// One model's bound is a bound of the average while the probability beyond it is under this share
 /// of what the interval leaves out.
-const LEAK: f64 = 0.1;
+const BEYOND_BOUND: f64 = 0.1;
 
 /// An average's σ describes its limits while it is within this share of their half-width.
 const GAUSSIAN_SD: f64 = 0.2;
@@ -92,7 +92,7 @@ impl Mixture<'_> {
     /// The moments and limits.
     pub fn constraint(&self, rule: &LimitRule) -> Constraint {
         let point_masses = self.point_masses();
-        let shape = Shape::of(self, rule.levels.iter().copied().fold(0.95, f64::max));
+        let shape = Continuous::of(self, rule.levels.iter().copied().fold(0.95, f64::max));
         let limit = |&level: &f64| {
             let enough = point_masses.iter().filter(|mass| mass.probability >= level);
             let heaviest = enough.reduce(|a, b| if b.probability > a.probability { b } else { a });
@@ -110,7 +110,7 @@ impl Mixture<'_> {
             mean: self.mean(),
             sd: self.sd(),
             limits,
-            separate_modes: shape.as_ref().is_some_and(|shape| shape.profile.has_separate_modes()),
+            separate_modes: shape.as_ref().is_some_and(|shape| shape.polyline.has_separate_modes()),
             point_masses,
         }
     }
@@ -119,7 +119,7 @@ impl Mixture<'_> {
         let sd = self.sd();
         let differs = |other: f64, share: f64| (sd - other).abs() > share * other;
         let half_width = one_sigma.and_then(|limit| Some((limit.upper? - limit.lower?) / 2.0));
-        let misleads = differs(self.leader().1.sd(), 0.01)
+        let misleads = differs(self.most_probable().1.sd(), 0.01)
             && half_width.is_some_and(|half| differs(half, GAUSSIAN_SD));
         if misleads { QuoteSd::Never } else { QuoteSd::IfSymmetric }
     }
@@ -130,33 +130,34 @@ impl Mixture<'_> {
 }
 
 /// The continuous part of a mixture, without its negligible models.
-struct Shape<'a> {
+struct Continuous<'a> {
     /// With weights that sum to 1.
     continuous: Mixture<'a>,
-    profile: Profile,
-    ranked: Ranked,
+    polyline: Polyline,
+    level_sets: LevelSets,
 }
 
-impl<'a> Shape<'a> {
+impl<'a> Continuous<'a> {
     fn of(mixture: &Mixture<'a>, widest_level: f64) -> Option<Self> {
         let floor = NEGLIGIBLE * (1.0 - widest_level);
-        let faded = |&(weight, part): &(f64, &'a Marginal)| {
+        let tapered = |&(weight, part): &(f64, &'a Marginal)| {
             part.spread().map(|_| (weight * (weight / floor - 1.0).clamp(0.0, 1.0), part))
         };
-        let continuous = Mixture::new(&mixture.parts.iter().filter_map(faded).collect::<Vec<_>>())?;
-        let profile = Profile::of(continuous.spreads(), 0.0);
-        Some(Self { continuous, ranked: profile.ranked(), profile })
+        let continuous =
+            Mixture::new(&mixture.parts.iter().filter_map(tapered).collect::<Vec<_>>())?;
+        let polyline = Polyline::of(continuous.spreads(), 0.0);
+        Some(Self { continuous, level_sets: polyline.level_sets(), polyline })
     }
 
     /// The limits of `whole`, of which this is the continuous part.
     fn ends(&self, whole: &Mixture, level: f64) -> Ends {
         let at_walls =
-            self.walls(level).map(|wall| wall.map_or(-1.0, |x| self.profile.height_at(x)));
+            self.walls(level).map(|wall| wall.map_or(-1.0, |x| self.polyline.height_at(x)));
         let gaussian_edge = libm::exp(-0.5 * normal_quantile((1.0 + level) / 2.0).powi(2));
-        if at_walls.iter().all(|&height| height > gaussian_edge * self.ranked.peak) {
+        if at_walls.iter().all(|&height| height > gaussian_edge * self.level_sets.peak) {
             return (None, None);
         }
-        let height = self.ranked.height_holding(level);
+        let height = self.level_sets.height_holding(level);
         match at_walls.map(|at_wall| at_wall >= height) {
             [true, true] => (None, None),
             [true, false] => (None, Some(whole.quantile(level))),
@@ -168,9 +169,9 @@ impl<'a> Shape<'a> {
     fn two_sided(&self, whole: &Mixture, level: f64, height: f64) -> Ends {
         let has_points = whole.parts.iter().any(|(_, part)| part.as_point().is_some());
         let (lower, upper) = if has_points { &self.continuous } else { whole }.equal_tails(level);
-        let at = |end: Option<f64>| end.map_or(0.0, |x| self.profile.height_at(x));
-        let uneven = (at(lower) - at(upper)).abs() >= EVEN_ENDS * self.ranked.peak;
-        match self.profile.crossings(height).filter(|_| uneven) {
+        let at = |end: Option<f64>| end.map_or(0.0, |x| self.polyline.height_at(x));
+        let uneven = (at(lower) - at(upper)).abs() >= EVEN_ENDS * self.level_sets.peak;
+        match self.polyline.crossings(height).filter(|_| uneven) {
             // Each tail keeps the probability that it has without the point masses.
             Some((lower, upper)) if has_points => {
                 let moved = |end: f64| Some(whole.quantile(self.continuous.share_up_to(end)));
@@ -185,13 +186,13 @@ impl<'a> Shape<'a> {
     /// On each side, the bound of the most probable model that has next to nothing beyond it.
     fn walls(&self, level: f64) -> [Option<f64>; 2] {
         let wall = |of: fn(&Spread) -> Option<f64>, beyond: fn(&Spread, f64) -> f64| {
-            let leak = |wall: f64| -> f64 {
+            let outside = |wall: f64| -> f64 {
                 let others = self.continuous.spreads().filter(|(_, part)| of(part) != Some(wall));
                 others.map(|(weight, part)| weight * beyond(part, wall)).sum()
             };
             let walls =
                 self.continuous.spreads().filter_map(|(weight, part)| Some((weight, of(part)?)));
-            let tight = walls.filter(|&(_, wall)| leak(wall) <= LEAK * (1.0 - level));
+            let tight = walls.filter(|&(_, wall)| outside(wall) <= BEYOND_BOUND * (1.0 - level));
             tight.reduce(|a, b| if b.0 > a.0 { b } else { a }).map(|(_, wall)| wall)
         };
         [

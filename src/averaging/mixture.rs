@@ -1,6 +1,6 @@
 //! One parameter's posterior, averaged over models.
 
-use super::profile::Profile;
+use super::polyline::Polyline;
 use crate::marginals::{Marginal, Spread};
 use crate::numeric::Moments;
 use serde::{Deserialize, Serialize};
@@ -30,9 +30,9 @@ pub struct Mixture<'a> {
 impl<'a> Mixture<'a> {
     /// Normalises the weights and drops the parts without any. `None` if none is left.
     pub fn new(parts: &[(f64, &'a Marginal)]) -> Option<Self> {
-        let weighty = || parts.iter().filter(|(weight, _)| *weight > 0.0 && weight.is_finite());
-        let total: f64 = weighty().map(|(weight, _)| weight).sum();
-        let parts = weighty().map(|&(weight, part)| (weight / total, part));
+        let positive = || parts.iter().filter(|(weight, _)| *weight > 0.0 && weight.is_finite());
+        let total: f64 = positive().map(|(weight, _)| weight).sum();
+        let parts = positive().map(|&(weight, part)| (weight / total, part));
         let parts: Vec<_> = parts.filter(|(weight, _)| *weight > 0.0).collect();
         (!parts.is_empty()).then_some(Self { parts })
     }
@@ -49,7 +49,7 @@ impl<'a> Mixture<'a> {
 
     /// The mean, Σ Pᵢ μᵢ.
     pub fn mean(&self) -> f64 {
-        let origin = self.leader().1.mean();
+        let origin = self.most_probable().1.mean();
         origin + self.parts.iter().map(|(w, part)| w * (part.mean() - origin)).sum::<f64>()
     }
 
@@ -65,9 +65,9 @@ impl<'a> Mixture<'a> {
     /// The range to plot, which is never empty.
     ///
     /// The less probable a model, the more of its tails is left out, and one with under 1/250 of
-    /// the leader's probability does not count. A point mass is kept clear of the ends.
+    /// the leading model's probability does not count. A point mass is kept clear of the ends.
     pub fn range(&self) -> (f64, f64) {
-        let (most, leader) = self.leader();
+        let (most, leading) = self.most_probable();
         let (mut from, mut to) = (f64::INFINITY, f64::NEG_INFINITY);
         let mut points = Vec::new();
         for &(weight, part) in self.parts.iter().filter(|(w, _)| UNPLOTTED * most < 0.25 * w) {
@@ -89,10 +89,10 @@ impl<'a> Mixture<'a> {
             points.iter().fold((from, to), widen)
         };
         let (start, end) = widened(0.0);
-        if start < end { widened(0.05 * (end - start)) } else { leader.range() }
+        if start < end { widened(0.05 * (end - start)) } else { leading.range() }
     }
 
-    /// The values at which models fix the parameter, in rising order.
+    /// The values at which models fix the parameter, in ascending order.
     pub fn point_masses(&self) -> Vec<PointMass> {
         let mut masses: Vec<PointMass> = Vec::new();
         for (probability, value) in self.parts.iter().filter_map(|(w, p)| Some((*w, p.as_point()?)))
@@ -119,7 +119,7 @@ impl<'a> Mixture<'a> {
     /// Narrow models keep their peaks. The line stops at the outermost active bounds, and steps
     /// vertically at the others.
     pub fn curve(&self, from: f64, to: f64) -> Vec<[f64; 2]> {
-        Profile::of(self.spreads(), (to - from) / CURVE_STEPS).between(from, to)
+        Polyline::of(self.spreads(), (to - from) / CURVE_STEPS).between(from, to)
     }
 
     /// The value below which the share `p` of the probability lies, point masses included.
@@ -157,7 +157,7 @@ impl<'a> Mixture<'a> {
     }
 
     /// The first of the most probable parts.
-    pub(super) fn leader(&self) -> (f64, &'a Marginal) {
+    pub(super) fn most_probable(&self) -> (f64, &'a Marginal) {
         let heavier = |best: (f64, _), &part: &(f64, _)| if part.0 > best.0 { part } else { best };
         self.parts.iter().fold(self.parts[0], heavier)
     }

@@ -2,12 +2,12 @@
 
 mod convergence;
 mod joint_mixer;
+mod level_sets;
 mod limits;
 mod mixture;
+mod polyline;
 mod printing;
 mod probability;
-mod profile;
-mod ranked;
 mod rounding;
 mod savage_dickey;
 

@@ -1,6 +1,6 @@
 //! Two posteriors, a Bayes factor and a prior.
 
-use super::exhibit::{chart, curve, density_axis, key, table, wash};
+use super::exhibit::{chart, curve, density_axis, key, shaded, table};
 use super::sampling::{BURN_IN, CHAINS, Model, STEPS, first_probability, kept, stream};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, cobaya};
 use crate::averaging::Mixture;
@@ -117,7 +117,7 @@ fn densities(scene: &Scene, weights: [f64; 2], best: usize, [from, to]: [f64; 2]
     let shade = scene.style.theme.muted().with_alpha(0.14);
     let (mut marks, mut legend) = (vec![Mark::VerticalSpan(from, to, shade)], Vec::new());
     for (i, own) in posteriors.iter().enumerate() {
-        marks.push(wash(&curve(left, right, &|x| part(i, x)), scene.colour(i)));
+        marks.push(shaded(&curve(left, right, &|x| part(i, x)), scene.colour(i)));
         marks.push(Mark::Line(curve(left, right, &|x| own.density_at(x)), scene.pen(i)));
         legend.push(key(scene.pen(i), NAMES[i]));
     }

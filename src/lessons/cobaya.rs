@@ -1,4 +1,4 @@
-//! A lesson's chains as Cobaya files, and how the main view takes them up.
+//! A lesson's chains as Cobaya files, and how the main view opens them.
 
 use super::sampling::Model;
 use super::{Chains, Findings, Inputs, Lesson};

@@ -1,7 +1,7 @@
 //! What early dark energy does to the expansion, the sound horizon and H0.
 
 use super::cosmology::{DRAG_REDSHIFT, HUBBLE, Target, Universe, ordinary_densities};
-use super::exhibit::{chart, key, table, wash};
+use super::exhibit::{chart, key, shaded, table};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene};
 use crate::analysis::Floats;
 use crate::chain::Diagnostic;
@@ -163,7 +163,7 @@ fn share(scene: &Scene, history: &[Point]) -> Chart {
             Align::Right,
             scene.guide().colour,
         ),
-        wash(&shares, pen.colour),
+        shaded(&shares, pen.colour),
         Mark::Line(shares, pen),
     ];
     let axes = [

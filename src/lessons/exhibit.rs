@@ -106,8 +106,8 @@ pub(super) fn curve(from: f64, to: f64, function: &dyn Fn(f64) -> f64) -> Vec<Po
     (0..=STEPS).map(|k| [at(k), function(at(k))]).collect()
 }
 
-/// The area under a curve, in a wash of this colour.
-pub(super) fn wash(curve: &[Point], colour: Colour) -> Mark {
+/// The area under a curve, in a pale tint of this colour.
+pub(super) fn shaded(curve: &[Point], colour: Colour) -> Mark {
     Mark::Band(curve.iter().map(|&[x, y]| [x, 0.0, y]).collect(), colour.with_alpha(0.16))
 }
 

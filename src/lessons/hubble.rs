@@ -1,6 +1,6 @@
 //! A guided walk through the bundled example, beside the values of Paradiso et al. (2023).
 
-use super::exhibit::{chart, curve, density_axis, key, table, wash};
+use super::exhibit::{chart, curve, density_axis, key, shaded, table};
 use super::sampling::{evidences, kept};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, Step};
 use crate::analysis::{Band, Floats, folder_of};
@@ -125,14 +125,14 @@ fn study(_: &Inputs, _: Job, example: &[&dyn Source]) -> Result<Findings, Diagno
 }
 
 /// The models on show, weighed as the reader has chosen.
-struct Weighing<'a> {
+struct Weighted<'a> {
     priors: Vec<f64>,
     /// Each model's probability and posterior.
     parts: Vec<(f64, &'a Marginal)>,
     doubtful: bool,
 }
 
-fn weigh<'a>(scene: &'a Scene) -> Weighing<'a> {
+fn weigh<'a>(scene: &'a Scene) -> Weighted<'a> {
     let choice = |control: usize| usize::from(scene.inputs.values[control] > 0.0);
     let first = choice(DATA) * MODELS.len();
     let runs = first..first + 2 + choice(RIVALS);
@@ -144,7 +144,7 @@ fn weigh<'a>(scene: &'a Scene) -> Weighing<'a> {
     let weights = probabilities(&priors, &estimates);
     let parts =
         weights.iter().zip(runs).map(|(own, run)| (own.value, &*scene.findings.marginals[run]));
-    Weighing {
+    Weighted {
         priors,
         parts: parts.collect(),
         doubtful: !estimates.iter().all(|own| own.reliable()),
@@ -159,13 +159,13 @@ fn limits(parts: &[(f64, &Marginal)]) -> String {
 
 fn show(scene: &Scene) -> Exhibit {
     let values = &scene.inputs.values;
-    let weighing = weigh(scene);
+    let weighted = weigh(scene);
     let (quoted, quoted_hubble) =
         QUOTED[usize::from(values[DATA] > 0.0)][usize::from(values[PRIOR] > 0.0)];
     let quoted = [quoted, 1.0 - quoted];
-    let mark = if weighing.doubtful { "†" } else { "" };
+    let mark = if weighted.doubtful { "†" } else { "" };
     let mut rows = vec!["|Probability|Paper (quoted)|H₀ (68%)|Paper (quoted)".to_owned()];
-    for (i, &(weight, own)) in weighing.parts.iter().enumerate() {
+    for (i, &(weight, own)) in weighted.parts.iter().enumerate() {
         let paper = quoted.get(i).map(|&p| percent(p)).unwrap_or_default();
         rows.push(format!(
             "{}|{}{mark}|{paper}|${}|",
@@ -174,21 +174,21 @@ fn show(scene: &Scene) -> Exhibit {
             limits(&[(1.0, own)])
         ));
     }
-    rows.push(format!("Average|||${}|${quoted_hubble}", limits(&weighing.parts)));
-    let doubt = if weighing.doubtful { "† Not a reliable estimate. " } else { "" };
+    rows.push(format!("Average|||${}|${quoted_hubble}", limits(&weighted.parts)));
+    let doubt = if weighted.doubtful { "† Not a reliable estimate. " } else { "" };
     let note = format!(
         "{doubt}Quoted from Paradiso et al. (2023), who weigh ΛCDM and EDE alone and add supernovae along with the local H₀."
     );
     Exhibit {
-        charts: [posteriors(scene, &weighing), bars(scene, &weighing, quoted)],
-        verdict: verdict(scene, &weighing),
+        charts: [posteriors(scene, &weighted), bars(scene, &weighted, quoted)],
+        verdict: verdict(scene, &weighted),
         table: table("Our results and the paper’s", &rows, &note),
     }
 }
 
 /// The tension means nothing once the local value is in the data.
-fn verdict(scene: &Scene, weighing: &Weighing) -> String {
-    let (values, (probability, alone)) = (&scene.inputs.values, weighing.parts[0]);
+fn verdict(scene: &Scene, weighted: &Weighted) -> String {
+    let (values, (probability, alone)) = (&scene.inputs.values, weighted.parts[0]);
     if values[DATA] > 0.0 {
         let (mean, probability) = (decimal(alone.mean(), 1), percent(probability));
         return format!(
@@ -198,17 +198,17 @@ fn verdict(scene: &Scene, weighing: &Weighing) -> String {
     let [_, local] = Band::hubble_pair();
     let tension = |posterior: &Mixture| decimal(posterior.moments().tension(local.moments()), 1);
     let opening = format!("ΛCDM lies {}σ from the local value.", tension(&Mixture::of(alone)));
-    let Some(all) = Mixture::new(&weighing.parts).filter(|_| values[STOP] >= AVERAGE_FROM) else {
+    let Some(all) = Mixture::new(&weighted.parts).filter(|_| values[STOP] >= AVERAGE_FROM) else {
         return opening;
     };
     let above = percent(1.0 - all.share_up_to(local.mean));
     format!("{opening} The average lies {}σ from it, with {above} above it.", tension(&all))
 }
 
-fn posteriors(scene: &Scene, weighing: &Weighing) -> Chart {
+fn posteriors(scene: &Scene, weighted: &Weighted) -> Chart {
     let stop = scene.inputs.values[STOP];
     let (left, right) = if scene.inputs.values[DATA] > 0.0 { (64.0, 80.0) } else { (55.0, 95.0) };
-    let peak = weighing.parts[0].1.density_at(weighing.parts[0].1.mean()) * 1.08;
+    let peak = weighted.parts[0].1.density_at(weighted.parts[0].1.mean()) * 1.08;
     let (mut marks, mut legend, muted) = (Vec::new(), Vec::new(), scene.style.theme.muted());
     for (band, (name, align)) in
         Band::hubble_pair().iter().zip([("Planck", Align::Right), ("Local", Align::Left)])
@@ -218,14 +218,17 @@ fn posteriors(scene: &Scene, weighing: &Weighing) -> Chart {
         let at = [if align == Align::Right { from } else { to }, 2.0 * peak];
         marks.push(Mark::Label(at, format!("\\text{{{name}}}"), align, muted));
     }
-    let shown = if stop >= RIVALS_FROM { weighing.parts.len() } else { 1 };
-    for (&(weight, own), (_, label, colour)) in weighing.parts[..shown].iter().zip(MODELS) {
+    let shown = if stop >= RIVALS_FROM { weighted.parts.len() } else { 1 };
+    for (&(weight, own), (_, label, colour)) in weighted.parts[..shown].iter().zip(MODELS) {
         let share = if stop >= AVERAGE_FROM { weight } else { 1.0 };
-        marks.push(wash(&curve(left, right, &|x| share * own.density_at(x)), scene.colour(colour)));
+        marks.push(shaded(
+            &curve(left, right, &|x| share * own.density_at(x)),
+            scene.colour(colour),
+        ));
         marks.push(Mark::Line(curve(left, right, &|x| own.density_at(x)), scene.pen(colour)));
         legend.push(key(scene.pen(colour), label));
     }
-    if let Some(average) = Mixture::new(&weighing.parts).filter(|_| stop >= AVERAGE_FROM) {
+    if let Some(average) = Mixture::new(&weighted.parts).filter(|_| stop >= AVERAGE_FROM) {
         marks.push(Mark::Line(average.curve(left, right), scene.ink()));
         legend.push(key(scene.ink(), "Average"));
     }
@@ -234,13 +237,13 @@ fn posteriors(scene: &Scene, weighing: &Weighing) -> Chart {
 }
 
 /// A bar for each model's probability, with its prior and the paper's value.
-fn bars(scene: &Scene, weighing: &Weighing, quoted: [f64; 2]) -> Chart {
+fn bars(scene: &Scene, weighted: &Weighted, quoted: [f64; 2]) -> Chart {
     let (mut marks, ink) = (Vec::new(), scene.ink().colour);
-    for (i, &(weight, _)) in weighing.parts.iter().enumerate() {
+    for (i, &(weight, _)) in weighted.parts.iter().enumerate() {
         let (x, (_, label, colour)) = (i as f64, MODELS[i]);
         let bar = [x - 0.3, x + 0.3].map(|edge| [edge, 0.0, 100.0 * weight]);
         marks.push(Mark::Band(bar.to_vec(), scene.colour(colour).with_alpha(0.6)));
-        let prior = [x - 0.4, x + 0.4].map(|edge| [edge, 100.0 * weighing.priors[i]]);
+        let prior = [x - 0.4, x + 0.4].map(|edge| [edge, 100.0 * weighted.priors[i]]);
         marks.push(Mark::Line(prior.to_vec(), scene.guide().scaled(1.4)));
         marks.extend(quoted.get(i).map(|p| Mark::HollowPoints(vec![[x, 100.0 * p]], ink, 0.36)));
         marks.push(Mark::Label([x, 120.0], format!("\\text{{{label}}}"), Align::Centre, ink));
@@ -251,7 +254,7 @@ fn bars(scene: &Scene, weighing: &Weighing, quoted: [f64; 2]) -> Chart {
         LegendEntry::text(Swatch::Ring(ink), "Paper (quoted)"),
     ];
     let axes = [
-        Axis::new("\\text{Model}").between(-0.6, weighing.parts.len() as f64 - 0.4).without_ticks(),
+        Axis::new("\\text{Model}").between(-0.6, weighted.parts.len() as f64 - 0.4).without_ticks(),
         Axis::new("\\text{Probability (\\%)}").between(-4.0, 116.0),
     ];
     chart(axes, marks, legend, "Each model’s probability, with its prior and the paper’s value.")

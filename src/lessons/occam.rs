@@ -1,4 +1,4 @@
-//! Occam's razor, and the harmonic mean's blindness to it.
+//! Occam's razor, and why the harmonic mean misses it.
 
 use super::exhibit::{chart, curve, key, table};
 use super::sampling::{Model, evidences, first_probability, kept, stream};
@@ -55,7 +55,7 @@ fn model(width: f64) -> Model {
     Model { name: "chosen_prior", parameter, centre: 2.5, sd: 1.0, peak: -LN_SQRT_TAU, width }
 }
 
-/// Every width gets the same random numbers, so chains differ only where they meet a wall.
+/// Every width gets the same random numbers, so chains differ only where they meet a prior bound.
 fn sample(model: &Model, inputs: &Inputs) -> Run {
     model.sample(1, inputs.values[SAMPLES] as usize, &mut stream(inputs.seed, 0))
 }

@@ -177,7 +177,7 @@ fn lines(scene: &Scene, steps: usize) -> Chart {
     )
 }
 
-/// The sampler's path and its running share of time in the first model, on a logarithmic clock.
+/// The sampler's path and its running share of time in the first model, on a logarithmic axis.
 fn history(scene: &Scene, steps: usize) -> Chart {
     const JOINED_STEPS: usize = 60;
     let (mut dots, mut path, mut shares) = ([Vec::new(), Vec::new()], Vec::new(), Vec::new());

@@ -6,7 +6,7 @@ use super::quantiles::Quantiles;
 use crate::chain::{Bounds, Diagnostic, Samples, Sampling};
 use crate::numeric::Moments;
 
-/// The nodes of a one-dimensional grid.
+/// The nodes of a one-dimensional grid, as in GetDist.
 pub(super) const NODES: usize = 1024;
 
 /// A spread under this share of the value is rounding, and the parameter is constant.
@@ -14,6 +14,10 @@ pub(super) const CONSTANT: f64 = 1e-14;
 
 /// Values beyond this are placeholders for infinity, and sums of them would overflow.
 const LARGEST: f64 = 1e290;
+
+/// The buckets that find the quantiles span this many σ on each side of the mean. It affects only
+/// the speed.
+const BULK_SIGMAS: f64 = 5.0;
 
 /// One parameter's samples with what its 1D and 2D densities share.
 ///
@@ -27,12 +31,12 @@ pub struct Column {
     /// Each row's weight over the greatest; 0 where the row has no value.
     pub(super) weights: Vec<f32>,
     /// `None` for a constant.
-    pub(super) shape: Option<Shape>,
+    pub(super) shape: Option<Binned>,
 }
 
 /// What is known of a column that varies.
 #[derive(Debug, Clone)]
-pub(super) struct Shape {
+pub(super) struct Binned {
     pub quantiles: Quantiles,
     pub extent: Extent,
     /// The share of the weight nearest to each node of [`Extent::grid`].
@@ -76,12 +80,13 @@ impl Column {
             shape: None,
         };
         if sd > 0.0 {
-            let bulk = (extremes.0.max(mean - 5.0 * sd), extremes.1.min(mean + 5.0 * sd));
+            let reach = BULK_SIGMAS * sd;
+            let bulk = (extremes.0.max(mean - reach), extremes.1.min(mean + reach));
             let quantiles = Quantiles::of(&values, &weights, extremes, bulk);
             let extent = Extent::of(&quantiles, sd, bounds);
             let histogram = histogram(&values, &weights, extent.grid());
             let independent = independent_count(&column, extent.scale / sd, sampling);
-            column.shape = Some(Shape { quantiles, extent, histogram, independent });
+            column.shape = Some(Binned { quantiles, extent, histogram, independent });
         }
         Some(column)
     }

@@ -27,7 +27,7 @@ pub(super) fn trace(knots: &[Vec<f64>; 2], heights: &[f32], threshold: f32) -> V
         let [di, dj] = STEPS[heading % 4];
         [i.wrapping_add_signed(di), j.wrapping_add_signed(dj)]
     };
-    let inside = reaching(heights, threshold);
+    let inside = at_or_above(heights, threshold);
     let mut visited = vec![false; heights.len()];
     let mut rings = Vec::new();
     let mut cursor = 0;
@@ -66,10 +66,10 @@ pub(super) fn trace(knots: &[Vec<f64>; 2], heights: &[f32], threshold: f32) -> V
 }
 
 /// For each height, 1 if it is at or above the threshold. The last few, in the border, are 0.
-fn reaching(heights: &[f32], threshold: f32) -> Vec<u8> {
-    let (threshold, mut flags) = (f32x4::from([threshold; 4]), vec![0; heights.len()]);
+fn at_or_above(heights: &[f32], threshold: f32) -> Vec<u8> {
+    let (threshold, mut flags) = (f32x4::splat(threshold), vec![0; heights.len()]);
     for (flags, &four) in flags.as_chunks_mut().0.iter_mut().zip(heights.as_chunks::<4>().0) {
-        // The product moves each of the four bits to the foot of a byte.
+        // The product moves each of the four bits to the lowest bit of a byte.
         let bits = f32x4::from(four).simd_ge(threshold).to_bitmask();
         *flags = ((bits * 0x0020_4081) & 0x0101_0101).to_le_bytes();
     }

@@ -16,19 +16,45 @@ const NOISE: f64 = 0.05;
 const BLOCKS: usize = 128;
 const BLOCK_ROWS: usize = 512;
 
+/// A shorter chain has too few pairs of rows to measure a correlation.
+const FEWEST_ROWS: usize = 20;
+
+/// The width of two rows' overlap, in scales: that of two kernels of 0.2 scales (GetDist).
+const OVERLAP_WIDTH: f64 = 0.4;
+
+/// Products of lighter weights would be subnormal, which is slow and adds nothing.
+const NEGLIGIBLE_WEIGHT: f32 = 1e-9;
+
+/// The overlap of uncorrelated rows is the mean over this many lags of half the chain (GetDist).
+const BASELINE_LAGS: usize = 5;
+
+/// The sum ends at this many correlation lengths plus this many rows, and at the latest at the
+/// chain's length over [`LAG_DIVISOR`] (GetDist).
+const LAST_LAG: (f64, f64) = (1.5, 4.0);
+const LAG_DIVISOR: usize = 10;
+
+/// A long sum is taken from about this many of its terms (GetDist).
+const TERMS: usize = 10;
+
+/// The step between lags grows by one in this many, which finds the length to a few percent.
+const LAGS_PER_STEP: usize = 12;
+
+/// Weights count in units of at least their mean over this, so that one light row changes little.
+const MOST_REPEATS: f64 = 32.0;
+
 /// `scale` is the width of the density's features, in standard deviations.
 pub(super) fn independent_count(column: &Column, scale: f64, sampling: Sampling) -> f64 {
     let (total, squares) = column.weights.iter().fold((0.0, 0.0), |(total, squares), &w| {
         (total + f64::from(w), squares + f64::from(w) * f64::from(w))
     });
     let uncorrelated = total * total / squares;
-    if sampling == Sampling::Nested || column.weights.len() < 20 {
+    if sampling == Sampling::Nested || column.weights.len() < FEWEST_ROWS {
         return uncorrelated;
     }
-    // Products of very light weights would be subnormal, which is slow and adds nothing.
     let weights: Vec<f32> =
-        column.weights.iter().map(|&w| if w > 1e-9 { w } else { 0.0 }).collect();
-    let chain = Lagged { offsets: &column.offsets, weights: &weights, width: 0.4 * scale };
+        column.weights.iter().map(|&w| if w > NEGLIGIBLE_WEIGHT { w } else { 0.0 }).collect();
+    let chain =
+        Lagged { offsets: &column.offsets, weights: &weights, width: OVERLAP_WIDTH * scale };
     (uncorrelated / (1.0 + 2.0 * chain.excess_overlap())).max(1.0)
 }
 
@@ -43,7 +69,7 @@ impl Lagged<'_> {
     /// Σ Cₖ / C₀ over k ≥ 1.
     fn excess_overlap(&self) -> f64 {
         let rows = self.offsets.len();
-        let far = rows / 2..rows / 2 + 5;
+        let far = rows / 2..rows / 2 + BASELINE_LAGS;
         let baseline = far.clone().map(|lag| self.overlap(lag) * (rows - lag) as f64).sum::<f64>()
             / far.map(|lag| (rows - lag) as f64).sum::<f64>();
         let own = self.overlap(0);
@@ -60,12 +86,13 @@ impl Lagged<'_> {
         if second <= NOISE {
             return first;
         }
-        let cap = (1.5 * self.correlation_length() + 4.0).min((rows / 10) as f64) as usize;
+        let cap = (LAST_LAG.0 * self.correlation_length() + LAST_LAG.1)
+            .min((rows / LAG_DIVISOR) as f64) as usize;
         let mut reach = cap;
-        while reach > 10 && excess(reach / 3) < NOISE {
+        while reach > TERMS && excess(reach / 3) < NOISE {
             reach /= 3;
         }
-        let stride = if reach < 20 { 1 } else { reach / 10 };
+        let stride = if reach < 2 * TERMS { 1 } else { reach / TERMS };
         let terms = (3..=cap).step_by(stride).map(excess).take_while(|&term| term >= NOISE);
         let rest: f64 = terms.enumerate().map(|(i, c)| if i == 0 { c / 2.0 } else { c }).sum();
         first + second + stride as f64 * rest
@@ -79,8 +106,8 @@ impl Lagged<'_> {
         let product = |lag| self.mean_over_pairs(lag, |x, y| x * y);
         let own = product(0);
         let (mut length, mut lag) = (own, 1);
-        while lag <= self.offsets.len() / 10 {
-            let (term, step) = (product(lag), 1 + lag / 12);
+        while lag <= self.offsets.len() / LAG_DIVISOR {
+            let (term, step) = (product(lag), 1 + lag / LAGS_PER_STEP);
             if term <= NOISE * own {
                 break;
             }
@@ -90,7 +117,7 @@ impl Lagged<'_> {
         let mean =
             self.weights.iter().copied().map(f64::from).sum::<f64>() / self.weights.len() as f64;
         let lightest = self.weights.iter().fold(1.0, |least, &w| if w < least { w } else { least });
-        length / f64::from(lightest).max(mean / 32.0).powi(2)
+        length / f64::from(lightest).max(mean / MOST_REPEATS).powi(2)
     }
 
     fn overlap(&self, lag: usize) -> f64 {

@@ -2,6 +2,9 @@
 
 use std::f64::consts::PI;
 
+/// A Gaussian factor under this adds nothing to a sum in double precision.
+const NEGLIGIBLE_DAMPING: f64 = 1e-13;
+
 /// cₖ = Σₘ xₘ cos(πk(2m + 1) / 2n), in place, for n a power of two (Lee 1984).
 pub(super) struct CosineTransform {
     /// 1 / (2 cos(π(m + ½) / n)) for each halving of n, at index n/2 + m.
@@ -19,11 +22,11 @@ impl CosineTransform {
     }
 
     pub fn apply(&mut self, values: &mut [f64]) {
-        halve(values, &mut self.scratch, &self.secants);
+        transform(values, &mut self.scratch, &self.secants);
     }
 }
 
-fn halve(values: &mut [f64], scratch: &mut [f64], secants: &[f64]) {
+fn transform(values: &mut [f64], scratch: &mut [f64], secants: &[f64]) {
     let half = values.len() / 2;
     if let [a, b] = values {
         (*a, *b) = (*a + *b, (*a - *b) * secants[1]);
@@ -35,8 +38,8 @@ fn halve(values: &mut [f64], scratch: &mut [f64], secants: &[f64]) {
         sums[m] = a + b;
         differences[m] = (a - b) * secants[half + m];
     }
-    halve(sums, &mut values[..half], secants);
-    halve(differences, &mut values[..half], secants);
+    transform(sums, &mut values[..half], secants);
+    transform(differences, &mut values[..half], secants);
     for k in 0..half {
         values[2 * k] = sums[k];
         values[2 * k + 1] = differences[k] + differences.get(k + 1).unwrap_or(&0.0);
@@ -51,7 +54,7 @@ pub(super) fn damping(order: usize, time: f64) -> impl Iterator<Item = f64> {
         gaussian *= ratio;
         ratio *= first * first;
         k += 1.0;
-        (gaussian > 1e-13).then(|| (0..order).fold(gaussian, |term, _| term * k * k))
+        (gaussian > NEGLIGIBLE_DAMPING).then(|| (0..order).fold(gaussian, |term, _| term * k * k))
     })
 }
 

@@ -1,4 +1,6 @@
 //! A parameter's scale, plotted range and active bounds, by GetDist's rules.
+//!
+//! The constants are GetDist's, unless their comments say otherwise.
 
 use super::quantiles::Quantiles;
 use crate::chain::Bounds;
@@ -9,6 +11,29 @@ const CENTRAL_GAP: f64 = 1.049;
 /// The grid stops this many plotted ranges beyond the plotted range, so that a few far rows
 /// cannot take its resolution. GetDist's grid follows them.
 const REACH: f64 = 4.0;
+
+/// The share of the weight beyond each end of the bulk.
+pub(super) const TAIL: f64 = 0.001;
+
+/// The plotted range goes this many scales beyond the bulk, and a bound within it is active.
+pub(super) const RANGE_MARGIN: f64 = 0.8;
+
+/// A bound is also active when the outermost sample is within this many scales of it.
+const SAMPLE_MARGIN: f64 = 0.4;
+
+/// Samples may cross a bound by this many scales, through rounding in the files. Not in GetDist.
+const BOUND_ROUNDING: f64 = 0.1;
+
+/// The 1D grid goes this share of the plotted range beyond the samples.
+const GRID_MARGIN: f64 = 0.1;
+
+/// A density is flat when its central gaps are all within this factor of the narrowest.
+const FLAT_GAPS: f64 = 1.5;
+
+/// A central gap under this many σ, or under [`GAP_ROUNDING`] of that share of the median, is one
+/// repeated value. Not in GetDist, whose scale is then 0.
+const LEAST_GAP: f64 = 1e-9;
+const GAP_ROUNDING: f64 = 1e-4;
 
 /// Where a parameter's samples lie.
 #[derive(Debug, Clone, Copy)]
@@ -29,15 +54,18 @@ impl Extent {
         // How far inside a bound the bulk and the outermost sample are. A bound that the samples
         // cross by more than rounding is no bound of theirs.
         let is_active = |bulk: f64, outermost: f64| {
-            (bulk <= 0.8 * scale || outermost <= 0.4 * scale) && outermost > -0.1 * scale
+            (bulk <= RANGE_MARGIN * scale || outermost <= SAMPLE_MARGIN * scale)
+                && outermost > -BOUND_ROUNDING * scale
         };
-        let [least, low, high, most] = [0.0, 0.001, 0.999, 1.0].map(|p| quantiles.at(p));
+        let [least, low, high, most] = [0.0, TAIL, 1.0 - TAIL, 1.0].map(|p| quantiles.at(p));
         let walls = Bounds {
             lower: prior.lower.filter(|b| is_active(low - b, least - b)).map(|b| b.min(least)),
             upper: prior.upper.filter(|b| is_active(b - high, b - most)).map(|b| b.max(most)),
         };
-        let range =
-            (walls.lower.unwrap_or(low - 0.8 * scale), walls.upper.unwrap_or(high + 0.8 * scale));
+        let range = (
+            walls.lower.unwrap_or(low - RANGE_MARGIN * scale),
+            walls.upper.unwrap_or(high + RANGE_MARGIN * scale),
+        );
         let reach = REACH * (range.1 - range.0);
         let cover =
             (least.max(range.0 - reach).min(range.0), most.min(range.1 + reach).max(range.1));
@@ -52,7 +80,7 @@ impl Extent {
 
     /// The ends of the one-dimensional grid.
     pub fn grid(&self) -> (f64, f64) {
-        self.padded(self.cover, 0.1)
+        self.padded(self.cover, GRID_MARGIN)
     }
 }
 
@@ -61,9 +89,9 @@ fn feature_scale(quantiles: &Quantiles, sd: f64) -> f64 {
     let decile = |k: u8| quantiles.at(f64::from(k) / 10.0);
     let gaps = || (0..7).map(|k| decile(k + 4) - decile(k));
     let narrowest = gaps().fold(f64::INFINITY, f64::min) / CENTRAL_GAP;
-    if gaps().all(|gap| gap > CENTRAL_GAP * sd && gap < 1.5 * narrowest) {
+    if gaps().all(|gap| gap > CENTRAL_GAP * sd && gap < FLAT_GAPS * narrowest) {
         narrowest
-    } else if narrowest > 1e-9 * sd.max(1e-4 * decile(5).abs()) {
+    } else if narrowest > LEAST_GAP * sd.max(GAP_ROUNDING * decile(5).abs()) {
         narrowest.min(sd)
     } else {
         // One repeated value holds 40% of the weight.

@@ -19,7 +19,13 @@ const FINE: usize = 257;
 /// A kernel narrower than this many nodes calls for the fine grid.
 const RESOLVED: f64 = 2.0;
 
-/// The most text that a density may take.
+/// The widest kernel, as a share of the grid's side (GetDist).
+const WIDEST_KERNEL: f64 = 0.3;
+
+/// The narrowest kernel, in nodes. A narrower one would show the grid's cells.
+const NARROWEST_KERNEL: f64 = 0.8;
+
+/// The most text that a density may take, which keeps a results-only file small enough to mail.
 const MOST_BYTES: usize = 60_000;
 
 /// A normalised two-dimensional density, on a grid that is sheared along the correlation.
@@ -41,13 +47,14 @@ impl Joint {
         let count = x.independent_samples()?.min(y.independent_samples()?);
         let (mut histogram, mut mask) = (grid.histogram([COARSE; 2])?, grid.mask([COARSE; 2]));
         let shares = kernel_widths(&histogram, mask.as_ref(), grid.scales, count)
-            .map(|share| (share * usable_factor(smoothing)).min(0.3));
+            .map(|share| (share * usable_factor(smoothing)).min(WIDEST_KERNEL));
         let size =
             shares.map(|share| if share * (COARSE as f64) < RESOLVED { FINE } else { COARSE });
         if size != histogram.size {
             (histogram, mask) = (grid.histogram(size)?, grid.mask(size));
         }
-        let widths = [0, 1].map(|axis| (shares[axis] * (size[axis] - 1) as f64).max(0.8));
+        let widths =
+            [0, 1].map(|axis| (shares[axis] * (size[axis] - 1) as f64).max(NARROWEST_KERNEL));
         let mut heights = Packed::of(&smooth(&histogram, mask.as_ref(), widths));
         while heights.bytes() > MOST_BYTES {
             let kernel = [0, 1].map(|axis| shares[axis] * heights.size[axis] as f64);

@@ -7,22 +7,41 @@
 use super::bandwidth::bracketed_root;
 use super::cosine::{CosineTransform, damping, odd_factorial};
 use super::joint_smoothing::kernels;
-use super::plane::Plane;
+use super::raster::Raster;
 use crate::numeric::{Moments, dot};
 use libm::pow;
+use ndarray::{Array2, Axis, aview1, s};
 use std::f64::consts::{PI, TAU};
 
 /// No kernel is wider than this times the one for a Gaussian of the same variance. No smooth
 /// density calls for more (Terrell 1990), and at a wall more would bias the estimate.
-const SMOOTHEST: f64 = 1.1;
+const OVERSMOOTHING: f64 = 1.1;
+
+/// The widening for the bias correction is this times N^(1/15) for a Gaussian. GetDist has 1.1 for
+/// every density. This and the next minimise the error on the exact densities of docs/limits.md.
+const GAUSSIAN_WIDENING: f64 = 1.3;
+
+/// The widening falls as the cube root of the plug-in width over a Gaussian's, down to this ratio.
+const LEAST_SMOOTHNESS: f64 = 0.25;
+
+/// The widest automatic kernel, as a share of the grid's side, as in one dimension.
+const WIDEST_KERNEL: f64 = 0.25;
+
+/// Added to the kernel's mass within the bounds, so that the continuation fades far beyond them.
+const LEAST_SUPPORT: f32 = 0.03;
+
+/// The search for a root starts at this share of the grid, about the width for ten samples of a
+/// Gaussian, and gives up at this share of a node.
+const START_WIDTH: f64 = 0.08;
+const FINEST_WIDTH: f64 = 0.3;
 
 /// The kernel's standard deviations, as shares of the grid's sides.
 ///
 /// Each side of the histogram is a power of two plus one. `scales` are the widths of the density's
 /// features in the same units, and `count` is the number of independent samples.
 pub(super) fn kernel_widths(
-    histogram: &Plane,
-    mask: Option<&Plane>,
+    histogram: &Raster,
+    mask: Option<&Raster>,
     scales: [f64; 2],
     count: f64,
 ) -> [f64; 2] {
@@ -31,16 +50,17 @@ pub(super) fn kernel_widths(
     let continued = mask.map(|mask| continued(histogram, mask, gaussian));
     let optimal = Spectrum::of(continued.as_ref().unwrap_or(histogram), count).optimal_widths();
     let widths = optimal.unwrap_or(scales.map(|scale| scale * rate));
-    let widths = [0, 1].map(|axis| widths[axis].min(SMOOTHEST * gaussian[axis]));
+    let widths = [0, 1].map(|axis| widths[axis].min(OVERSMOOTHING * gaussian[axis]));
     // The bias correction is almost exact for a Gaussian, which can therefore take a wider kernel
-    // than a density with finer structure. The constants minimise the error on known densities.
-    let smoothness = (widths[0] * widths[1] / (gaussian[0] * gaussian[1])).sqrt().max(0.25);
-    let widening = 1.3 * pow(count, 1.0 / 15.0) * libm::cbrt(smoothness);
-    widths.map(|width| (width * widening).min(0.25))
+    // than a density with finer structure.
+    let smoothness =
+        (widths[0] * widths[1] / (gaussian[0] * gaussian[1])).sqrt().max(LEAST_SMOOTHNESS);
+    let widening = GAUSSIAN_WIDENING * pow(count, 1.0 / 15.0) * libm::cbrt(smoothness);
+    widths.map(|width| (width * widening).min(WIDEST_KERNEL))
 }
 
 /// The histogram carried smoothly across the walls, which would otherwise look like fine structure.
-fn continued(histogram: &Plane, mask: &Plane, widths: [f64; 2]) -> Plane {
+fn continued(histogram: &Raster, mask: &Raster, widths: [f64; 2]) -> Raster {
     let [across, down] = [0, 1].map(|axis| {
         let [kernel, ..] = kernels((widths[axis] * histogram.size[axis] as f64).max(1.0));
         kernel
@@ -49,21 +69,17 @@ fn continued(histogram: &Plane, mask: &Plane, widths: [f64; 2]) -> Plane {
         [histogram, mask].map(|plane| plane.along_rows(&across).along_columns(&down));
     let mut result = histogram.clone();
     for (node, share) in result.values.iter_mut().enumerate() {
-        *share += (1.0 - mask.values[node]) * mass.values[node] / (support.values[node] + 0.03);
+        *share +=
+            (1.0 - mask.values[node]) * mass.values[node] / (support.values[node] + LEAST_SUPPORT);
     }
     result
 }
 
 /// The histogram's standard deviations, as shares of its sides. Each is at least a node.
-fn standard_deviations(histogram: &Plane) -> [f64; 2] {
-    let [mut across, mut down] = histogram.size.map(|nodes| vec![0.0; nodes]);
-    for (row, total) in histogram.values.chunks(across.len()).zip(&mut down) {
-        for (&share, sum) in row.iter().zip(&mut across) {
-            *sum += f64::from(share);
-            *total += f64::from(share);
-        }
-    }
-    [across, down].map(|shares| {
+fn standard_deviations(histogram: &Raster) -> [f64; 2] {
+    let shares = histogram.matrix().mapv(f64::from);
+    [Axis(0), Axis(1)].map(|summed| {
+        let shares = shares.fold_axis(summed, 0.0, |sum, share| sum + share).to_vec();
         let nodes: Vec<f64> = (0..shares.len()).map(|node| node as f64).collect();
         Moments::of(&nodes, &shares).sd.max(1.0) / (shares.len() - 1) as f64
     })
@@ -71,26 +87,24 @@ fn standard_deviations(histogram: &Plane) -> [f64; 2] {
 
 /// The squared cosine coefficients of a histogram.
 struct Spectrum {
-    power: Vec<f64>,
-    columns: usize,
+    power: Array2<f64>,
     count: f64,
 }
 
 impl Spectrum {
-    fn of(histogram: &Plane, count: f64) -> Self {
+    fn of(histogram: &Raster, count: f64) -> Self {
         let [columns, rows] = histogram.size.map(|nodes| nodes - 1);
-        let cropped =
-            histogram.values.chunks(columns + 1).take(rows).flat_map(|row| &row[..columns]);
-        let mut power: Vec<f64> = cropped.copied().map(f64::from).collect();
-        let mut transform = CosineTransform::new(columns);
-        power.chunks_mut(columns).for_each(|row| transform.apply(row));
-        let (mut transform, mut column) = (CosineTransform::new(rows), vec![0.0; rows]);
-        for i in 0..columns {
-            (0..rows).for_each(|j| column[j] = power[j * columns + i]);
-            transform.apply(&mut column);
-            (0..rows).for_each(|j| power[j * columns + i] = column[j] * column[j]);
+        let mut power = histogram.matrix().slice(s![..rows, ..columns]).mapv(f64::from);
+        for axis in [Axis(1), Axis(0)] {
+            let mut transform = CosineTransform::new(power.len_of(axis));
+            for mut lane in power.lanes_mut(axis) {
+                let mut values = lane.to_vec();
+                transform.apply(&mut values);
+                lane.assign(&aview1(&values));
+            }
         }
-        Self { power, columns, count }
+        power.mapv_inplace(|coefficient| coefficient * coefficient);
+        Self { power, count }
     }
 
     fn optimal_widths(&self) -> Option<[f64; 2]> {
@@ -99,10 +113,10 @@ impl Spectrum {
             width - pow(TAU * self.count * (xx + yy + 2.0 * xy), -1.0 / 6.0)
         };
         // Down from a smooth estimate, because repeated rows give a false root at the finest scale.
-        let finest = 0.3 / self.columns as f64;
-        let ladder = std::iter::successors(Some(0.08), |width| Some(width / 2.0));
+        let finest = FINEST_WIDTH / self.power.ncols() as f64;
+        let halvings = std::iter::successors(Some(START_WIDTH), |width| Some(width / 2.0));
         let low =
-            ladder.take_while(|&width| width > finest).find(|&width| mismatch(width) < 0.0)?;
+            halvings.take_while(|&width| width > finest).find(|&width| mismatch(width) < 0.0)?;
         let width = bracketed_root(&mismatch, low, 2.0 * low).unwrap_or(2.0 * low);
         let [yy, xy, xx] = self.curvatures(width * width);
         let shared = 4.0 * PI * self.count * (xy + (xx * yy).sqrt());
@@ -130,10 +144,8 @@ impl Spectrum {
         let factors = |order: usize| {
             std::iter::once(if order == 0 { 0.5 } else { 0.0 }).chain(damping(order, time))
         };
-        let mut across = Vec::with_capacity(self.columns);
-        across.extend(factors(i).take(self.columns));
-
-        let rows = self.power.chunks(self.columns).zip(factors(j));
+        let across: Vec<f64> = factors(i).take(self.power.ncols()).collect();
+        let rows = self.power.rows().into_iter().filter_map(|row| row.to_slice()).zip(factors(j));
         4.0 * pow(PI, 2.0 * (i + j) as f64)
             * rows.map(|(row, down)| down * dot(&row[..across.len()], &across)).sum::<f64>()
     }

@@ -1,17 +1,30 @@
 //! Where to put the grid of a two-dimensional density, and the samples on it.
 
-use super::column::{CONSTANT, Column, Shape};
+use super::column::{Binned, CONSTANT, Column};
+use super::extent::{RANGE_MARGIN, TAIL};
 use super::frame::Frame;
 use super::lattice::Lattice;
-use super::plane::Plane;
+use super::raster::Raster;
 use crate::chain::Bounds;
 use crate::numeric::Moments;
 
-/// The margin beyond the plotted range, as a share of it.
+/// The margin beyond the plotted range, as a share of it: room for the kernel's tails.
 const MARGIN: f64 = 0.06;
 
 /// The least width of a ridge, in standard deviations. It gives an exact relation a visible line.
-const THINNEST: f64 = 2e-3;
+const LEAST_RIDGE_WIDTH: f64 = 2e-3;
+
+/// The grid is sheared above this correlation. Below it, shearing gains under 1% in width.
+const SHEARED_CORRELATION: f64 = 0.1;
+
+/// The same when both parameters have an active bound, one of which then crosses the cells.
+const SHEARED_CORRELATION_AT_BOUNDS: f64 = 0.4;
+
+/// Weight within this many scales of a bound, about one kernel, counts as near it.
+const NEAR_BOUND: f64 = 0.3;
+
+/// A node with a smaller share of the weight is left empty: products of it would be subnormal.
+const NEGLIGIBLE_SHARE: f64 = 1e-14;
 
 /// A grid in the frame of two columns.
 pub(super) struct Grid<'a> {
@@ -33,11 +46,16 @@ impl<'a> Grid<'a> {
         let correlation = correlation(x, y)?;
         // A wall on the dependent parameter runs across the grid's cells, so that should be the
         // parameter with less weight at its walls, and the shear must be worth it.
-        let pressure = shapes.map(weight_at_walls);
-        let worthwhile = if pressure[0].min(pressure[1]) > 0.0 { 0.4 } else { 0.1 };
-        let trend = if correlation.abs() > worthwhile { correlation } else { 0.0 };
+        let near_bounds = shapes.map(weight_at_walls);
+        let least_correlation = if near_bounds[0].min(near_bounds[1]) > 0.0 {
+            SHEARED_CORRELATION_AT_BOUNDS
+        } else {
+            SHEARED_CORRELATION
+        };
+        let trend = if correlation.abs() > least_correlation { correlation } else { 0.0 };
         let walls = shapes.map(|shape| shape.extent.walls);
-        let mut frame = Frame { swapped: pressure[1] > pressure[0], slope: 0.0, pivot: 0.0, walls };
+        let mut frame =
+            Frame { swapped: near_bounds[1] > near_bounds[0], slope: 0.0, pivot: 0.0, walls };
         let columns = frame.ordered([x, y]);
         let [base, dependent] = columns.map(|column| column.moments);
         (frame.slope, frame.pivot) = (trend * dependent.sd / base.sd, base.mean);
@@ -64,7 +82,7 @@ impl<'a> Grid<'a> {
     }
 
     /// The share of the weight nearest to each node, or `None` if there is none on the grid.
-    pub fn histogram(&self, size: [usize; 2]) -> Option<Plane> {
+    pub fn histogram(&self, size: [usize; 2]) -> Option<Raster> {
         let [(u_gain, u_zero), (v_gain, v_zero)] = [0, 1].map(|axis| {
             let ((from, to), Moments { mean, sd }) = (self.spans[axis], self.columns[axis].moments);
             let per_unit = (size[axis] - 1) as f64 / (to - from);
@@ -82,18 +100,19 @@ impl<'a> Grid<'a> {
             }
         }
         let total: f64 = sums.iter().sum();
-        let share = |&sum: &f64| if sum > 1e-14 * total { (sum / total) as f32 } else { 0.0 };
-        (total > 0.0).then(|| Plane { size, values: sums.iter().map(share).collect() })
+        let share =
+            |&sum: &f64| if sum > NEGLIGIBLE_SHARE * total { (sum / total) as f32 } else { 0.0 };
+        (total > 0.0).then(|| Raster { size, values: sums.iter().map(share).collect() })
     }
 
     /// The share of each node's cell that lies within the walls, or `None` if there are none.
-    pub fn mask(&self, size: [usize; 2]) -> Option<Plane> {
+    pub fn mask(&self, size: [usize; 2]) -> Option<Raster> {
         if self.frame.walls == [Bounds::default(); 2] {
             return None;
         }
         let areas = Lattice::even(self.frame, self.spans, size).inner_areas();
         let cells = ((size[0] - 1) * (size[1] - 1)) as f32;
-        Some(Plane { size, values: areas.iter().map(|area| area * cells).collect() })
+        Some(Raster { size, values: areas.iter().map(|area| area * cells).collect() })
     }
 }
 
@@ -110,8 +129,8 @@ fn correlation(x: &Column, y: &Column) -> Option<f64> {
 }
 
 /// The share of the weight close to a wall; above 0 whenever there is one.
-fn weight_at_walls(shape: &Shape) -> f64 {
-    let (walls, near) = (shape.extent.walls, 0.3 * shape.extent.scale);
+fn weight_at_walls(shape: &Binned) -> f64 {
+    let (walls, near) = (shape.extent.walls, NEAR_BOUND * shape.extent.scale);
     let below = |x: f64| shape.quantiles.share_up_to(x);
     walls.lower.map_or(0.0, |wall| 1e-9 + below(wall + near))
         + walls.upper.map_or(0.0, |wall| 1e-9 + (1.0 - below(wall - near)))
@@ -119,12 +138,14 @@ fn weight_at_walls(shape: &Shape) -> f64 {
 
 /// The ends of the grid and the scale of the dependent offset less its trend.
 fn residual_range([base, dependent]: [&Column; 2], trend: f64) -> (f64, f64, f64) {
+    // 32 bins to a standard deviation.
     const BINS: usize = 2048;
     // Chebyshev's inequality leaves at most 0.1% beyond 32 standard deviations.
     const REACH: f64 = 32.0;
     // The grid's cells must also stay wider than the rounding of the values.
-    let thinnest = THINNEST.max(CONSTANT * dependent.moments.mean.abs() / dependent.moments.sd);
-    let sd = (1.0 - trend * trend).sqrt().max(thinnest);
+    let least_width =
+        LEAST_RIDGE_WIDTH.max(CONSTANT * dependent.moments.mean.abs() / dependent.moments.sd);
+    let sd = (1.0 - trend * trend).sqrt().max(least_width);
     let step = 2.0 * REACH * sd / BINS as f64;
     let (trend, gain, zero) = (trend as f32, (1.0 / step) as f32, (BINS / 2) as f32);
     let mut running = vec![0.0; BINS];
@@ -135,11 +156,11 @@ fn residual_range([base, dependent]: [&Column; 2], trend: f64) -> (f64, f64, f64
     for bin in 1..BINS {
         running[bin] += running[bin - 1];
     }
-    let [low, lower, upper, high] = [0.001, 0.16, 0.84, 0.999].map(|p| {
+    let [low, lower, upper, high] = [TAIL, 0.16, 0.84, 1.0 - TAIL].map(|p| {
         let bin = running.partition_point(|&sum| sum < p * running[BINS - 1]);
         (bin as f64 + 0.5) * step - REACH * sd
     });
-    let scale = ((upper - lower) / 2.0).min(sd).max(thinnest.max(step));
-    let margin = 0.8 * scale + MARGIN * (high - low + 1.6 * scale) + step;
+    let scale = ((upper - lower) / 2.0).min(sd).max(least_width.max(step));
+    let margin = RANGE_MARGIN * scale + MARGIN * (high - low + 2.0 * RANGE_MARGIN * scale) + step;
     (low - margin, high + margin, scale)
 }

@@ -1,20 +1,29 @@
 //! From a histogram to a two-dimensional density, by the same steps as in one dimension.
 
-use super::plane::Plane;
-use super::smoothing::{gaussian, kept_positive, tilted};
+use super::raster::Raster;
+use super::smoothing::{gaussian, kept_positive, times_offset};
 use wide::f32x4;
 
-/// Heights under this share of the peak are too uncertain to correct.
-const FAINT: f32 = 1e-8;
+/// Heights under this share of the peak are too uncertain to correct (GetDist).
+const LEAST_CORRECTED: f32 = 1e-8;
+
+/// The kernel is cut at this many σ, beyond which lies 0.3% of it.
+const KERNEL_REACH: f64 = 3.0;
+
+/// A node needs no boundary correction when under this share of its kernel is beyond the bounds.
+const INTERIOR_LOSS: f64 = 1e-5;
+
+/// With under this share of its kernel within the bounds, a node's plane cannot be fitted.
+const LEAST_SUPPORT: f64 = 1e-3;
 
 /// A kernel along one axis, times the distance from its centre to the powers 0, 1 and 2.
 type Kernels = [Vec<f32x4>; 3];
 
 /// `width` is the standard deviation, in nodes.
 pub(super) fn kernels(width: f64) -> Kernels {
-    let kernel = gaussian(width, (3.0 * width).ceil() as usize);
-    let tilt = tilted(&kernel);
-    [&kernel, &tilt, &tilted(&tilt)]
+    let kernel = gaussian(width, (KERNEL_REACH * width).ceil() as usize);
+    let first_moment = times_offset(&kernel);
+    [&kernel, &first_moment, &times_offset(&first_moment)]
         .map(|kernel| kernel.iter().map(|&k| f32x4::splat(k as f32)).collect())
 }
 
@@ -22,13 +31,13 @@ pub(super) fn kernels(width: f64) -> Kernels {
 /// of each node's cell within the walls.
 ///
 /// The density is continued one node beyond a wall, so that it can be interpolated up to it.
-pub(super) fn smooth(histogram: &Plane, mask: Option<&Plane>, widths: [f64; 2]) -> Plane {
+pub(super) fn smooth(histogram: &Raster, mask: Option<&Raster>, widths: [f64; 2]) -> Raster {
     let [across, down] = widths.map(kernels);
     let (mut density, support) = match mask {
         Some(mask) => fit_planes(histogram, mask, &across, &down),
         None => (histogram.along_rows(&across[0]).along_columns(&down[0]), Vec::new()),
     };
-    let floor = FAINT * density.values.iter().copied().fold(0.0, f32::max);
+    let floor = LEAST_CORRECTED * density.values.iter().copied().fold(0.0, f32::max);
     let mut ratios = histogram.clone();
     for (ratio, &height) in ratios.values.iter_mut().zip(&density.values) {
         *ratio = if height > floor { *ratio / height } else { 0.0 };
@@ -43,12 +52,12 @@ pub(super) fn smooth(histogram: &Plane, mask: Option<&Plane>, widths: [f64; 2]) 
 
 /// The height of a plane fitted under the kernel at each node, and the kernel's mass in the mask.
 fn fit_planes(
-    histogram: &Plane,
-    mask: &Plane,
+    histogram: &Raster,
+    mask: &Raster,
     across: &Kernels,
     down: &Kernels,
-) -> (Plane, Vec<f32>) {
-    let moments = |plane: &Plane, order: usize| -> Vec<Vec<f32>> {
+) -> (Raster, Vec<f32>) {
+    let moments = |plane: &Raster, order: usize| -> Vec<Vec<f32>> {
         let mut moments = Vec::new();
         for (i, kernel) in across[..=order].iter().enumerate() {
             let rows = plane.along_rows(kernel);
@@ -59,13 +68,13 @@ fn fit_planes(
     };
     let (data, mut shape) = (moments(histogram, 1), moments(mask, 2));
     let reached = mask.along_rows(&[f32x4::ONE; 3]).along_columns(&[f32x4::ONE; 3]);
-    let mut density = Plane::zeros(mask.size);
+    let mut density = Raster::zeros(mask.size);
     for (node, height) in density.values.iter_mut().enumerate() {
         let at = |moment: &[f32]| f64::from(moment[node]);
         let (h, a) = (at(&data[0]), at(&shape[0]));
-        if a > 1.0 - 1e-5 {
+        if a > 1.0 - INTERIOR_LOSS {
             *height = h as f32;
-        } else if h > 0.0 && a > 1e-3 && reached.values[node] > 0.0 {
+        } else if h > 0.0 && a > LEAST_SUPPORT && reached.values[node] > 0.0 {
             let (hv, hu) = (at(&data[1]), at(&data[2]));
             let (av, avv) = (at(&shape[1]), at(&shape[2]));
             let (au, auv, auu) = (at(&shape[3]), at(&shape[4]), at(&shape[5]));

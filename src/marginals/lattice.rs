@@ -22,7 +22,7 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
-    /// Each axis needs two or more knots, in rising order.
+    /// Each axis needs two or more knots, in ascending order.
     pub fn new(frame: Frame, knots: [Vec<f64>; 2]) -> Self {
         let knots = knots.map(|inner| [&inner[..1], &inner, &inner[inner.len() - 1..]].concat());
         let [across, down] = knots.each_ref().map(|knots| -> Vec<_> {

@@ -1,7 +1,7 @@
 //! The posterior of one parameter in one run.
 
 use super::bandwidth::kernel_width;
-use super::column::{Column, NODES, Shape};
+use super::column::{Binned, Column, NODES};
 use super::quantiles::Quantiles;
 use super::smoothing::{smooth, usable_factor};
 use crate::chain::Bounds;
@@ -31,6 +31,12 @@ pub(crate) struct Spread {
     peak: f64,
     heights: Heights,
 }
+
+/// A line with this many points for each σ of the kernel looks smooth.
+const POINTS_PER_KERNEL: f64 = 3.0;
+
+/// The range to plot around a point, as a share of its value.
+const POINT_MARGIN: f64 = 0.1;
 
 /// The height that stands for the peak. Whole numbers pass through any encoding unchanged.
 const PEAK: f64 = 1e7;
@@ -76,7 +82,7 @@ impl Marginal {
 
     /// The range to plot, which is never empty. It ends at a prior bound that the samples reach.
     pub fn range(&self) -> (f64, f64) {
-        let margin = if self.mean == 0.0 { 1.0 } else { 0.1 * self.mean.abs() };
+        let margin = if self.mean == 0.0 { 1.0 } else { POINT_MARGIN * self.mean.abs() };
         self.spread.as_ref().map_or((self.mean - margin, self.mean + margin), |spread| spread.range)
     }
 
@@ -101,7 +107,7 @@ impl Marginal {
 }
 
 impl Spread {
-    fn of(shape: &Shape, smoothing: f64) -> Self {
+    fn of(shape: &Binned, smoothing: f64) -> Self {
         let extent = &shape.extent;
         let width = (kernel_width(shape) * usable_factor(smoothing)).clamp(1.0, (NODES / 2) as f64);
         let density = smooth(&shape.histogram, width, extent.walls);
@@ -138,7 +144,7 @@ impl Spread {
     /// at a wall. Nodes are skipped while the steps stay under `spacing` and a third of the kernel.
     pub fn outline(&self, weight: f64, spacing: f64) -> Vec<[f64; 2]> {
         let (step, unit, heights) = (self.step(), weight * self.peak / PEAK, &self.heights.0);
-        let stride = ((spacing / step).min(self.width / 3.0) as usize).max(1);
+        let stride = ((spacing / step).min(self.width / POINTS_PER_KERNEL) as usize).max(1);
         let mut points = Vec::with_capacity(NODES / stride + 4);
         points.push([self.grid.0, 0.0]);
         points.extend((0..NODES as u32 - 1).step_by(stride).map(|node| {

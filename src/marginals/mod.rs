@@ -17,8 +17,8 @@ mod joint_smoothing;
 mod lattice;
 mod marginal;
 mod packing;
-mod plane;
 mod quantiles;
+mod raster;
 mod scatter;
 mod smoothing;
 

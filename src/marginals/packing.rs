@@ -1,6 +1,7 @@
 //! A grid of heights in few bytes.
 
-use super::plane::Plane;
+use super::raster::Raster;
+use ndarray::{ArrayView2, Axis, Slice};
 use serde::{Deserialize, Serialize};
 
 const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -23,7 +24,7 @@ pub(super) struct Packed {
 }
 
 impl Packed {
-    pub fn of(plane: &Plane) -> Self {
+    pub fn of(plane: &Raster) -> Self {
         let per_peak = 1.0 / plane.values.iter().copied().fold(0.0, f32::max);
         let root = |height: &f32| ((height * per_peak).sqrt() * f32::from(TOP) + 0.5) as u16;
         Self { size: plane.size, roots: plane.values.iter().map(root).collect() }
@@ -43,14 +44,10 @@ impl Packed {
 
     /// Every other node along an axis of odd length.
     pub fn thinned(&self, axis: usize) -> Self {
-        let mut size = self.size;
-        size[axis] = size[axis].div_ceil(2);
-        let kept =
-            |node: &usize| [node % self.size[0], node / self.size[0]][axis].is_multiple_of(2);
-        Self {
-            size,
-            roots: (0..self.roots.len()).filter(kept).map(|node| self.roots[node]).collect(),
-        }
+        let all = ArrayView2::from_shape((self.size[1], self.size[0]), &self.roots)
+            .expect("there is a root for each node");
+        let kept = all.slice_axis(Axis(1 - axis), Slice::new(0, None, 2));
+        Self { size: [kept.ncols(), kept.nrows()], roots: kept.iter().copied().collect() }
     }
 
     fn numbers(&self) -> Vec<u16> {

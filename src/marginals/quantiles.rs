@@ -1,6 +1,5 @@
 //! Weighted quantiles at a fixed set of probabilities.
 
-use crate::numeric::sorted_by;
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
 
@@ -16,6 +15,10 @@ static PROBABILITIES: LazyLock<Vec<f64>> = LazyLock::new(|| {
 
 /// Sums of weights that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-11;
+
+/// The buckets that rows are counted into. More would not fit the processor's cache.
+const FEWEST_BUCKETS: usize = 16;
+const MOST_BUCKETS: usize = 1 << 15;
 
 /// Q(p), the first sorted sample whose running weight reaches p, at each tabulated probability.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -36,7 +39,7 @@ impl Quantiles {
     ///
     /// Rows are counted into buckets, and only the buckets that hold a quantile are sorted.
     pub fn of(values: &[f64], weights: &[f64], extremes: (f64, f64), bulk: (f64, f64)) -> Self {
-        let buckets = (values.len() / 2).clamp(16, 1 << 15);
+        let buckets = (values.len() / 2).clamp(FEWEST_BUCKETS, MOST_BUCKETS);
         let per_unit = buckets as f64 / (bulk.1 - bulk.0);
         let bucket_of = |x: f64| (((x - bulk.0) * per_unit) as u32 as usize).min(buckets - 1);
         let mut running = vec![0.0; buckets + 1];
@@ -53,8 +56,8 @@ impl Quantiles {
         let mut wanted = vec![false; buckets];
         targets.clone().for_each(|target| wanted[holding(target)] = true);
         let rows = values.iter().copied().zip(weights.iter().copied());
-        let rows: Vec<_> = rows.filter(|&(x, w)| wanted[bucket_of(x)] && w > 0.0).collect();
-        let rows = sorted_by(&rows, &|a, b| a.0.total_cmp(&b.0));
+        let mut rows: Vec<_> = rows.filter(|&(x, w)| wanted[bucket_of(x)] && w > 0.0).collect();
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
 
         let mut table = vec![extremes.0];
         let mut targets = targets.peekable();

@@ -6,6 +6,15 @@
 use crate::chain::Bounds;
 use wide::f64x2;
 
+/// The kernel is cut at this many σ, as in GetDist.
+const KERNEL_REACH: f64 = 2.5;
+
+/// The boundary correction's ratio is capped here, as in GetDist, since it is noisy in the tails.
+const LARGEST_CORRECTION: f64 = 4.0;
+
+/// Factors on the bandwidth beyond these give a kernel under a node wide, or wider than the grid.
+const SMOOTHING_RANGE: (f64, f64) = (0.01, 100.0);
+
 /// A Gaussian of unit sum with standard deviation `width`, on the nodes within `reach` of its centre.
 pub(super) fn gaussian(width: f64, reach: usize) -> Vec<f64> {
     let height = |node: usize| libm::exp(-0.5 * ((node as f64 - reach as f64) / width).powi(2));
@@ -15,7 +24,7 @@ pub(super) fn gaussian(width: f64, reach: usize) -> Vec<f64> {
 }
 
 /// A kernel times the signed distance from its centre.
-pub(super) fn tilted(kernel: &[f64]) -> Vec<f64> {
+pub(super) fn times_offset(kernel: &[f64]) -> Vec<f64> {
     let centre = (kernel.len() / 2) as f64;
     kernel.iter().enumerate().map(|(node, height)| (node as f64 - centre) * height).collect()
 }
@@ -23,19 +32,20 @@ pub(super) fn tilted(kernel: &[f64]) -> Vec<f64> {
 /// A positive estimate that equals the `linear` one to first order in its change from `flat`.
 pub(super) fn kept_positive(flat: f64, linear: f64) -> f64 {
     let ratio = linear / flat;
-    if ratio.is_finite() { flat * libm::exp(ratio.min(4.0) - 1.0) } else { flat }
+    if ratio.is_finite() { flat * libm::exp(ratio.min(LARGEST_CORRECTION) - 1.0) } else { flat }
 }
 
 /// The density at each node, in no particular units. `width` is in nodes.
 pub(super) fn smooth(histogram: &[f64], width: f64, walls: Bounds) -> Vec<f64> {
     let last = histogram.len() - 1;
-    let kernel = gaussian(width, ((2.5 * width).round() as usize).min(last / 2 - 1));
+    let kernel = gaussian(width, ((KERNEL_REACH * width).round() as usize).min(last / 2 - 1));
     let mut density = convolve(histogram, &kernel);
     let halved = [walls.lower.is_some(), walls.upper.is_some()];
     if halved != [false; 2] {
-        let tilt = tilted(&kernel);
-        let slopes = convolve(histogram, &tilt);
-        let sums = [&kernel, &tilt, &tilted(&tilt)].map(|kernel| Overlap::new(kernel));
+        let first_moment = times_offset(&kernel);
+        let slopes = convolve(histogram, &first_moment);
+        let sums = [&kernel, &first_moment, &times_offset(&first_moment)]
+            .map(|kernel| KernelSums::new(kernel));
         for (node, (height, slope)) in density.iter_mut().zip(slopes).enumerate() {
             let room = [(halved[0], node), (halved[1], last - node)];
             let room = room.map(|(wall, nodes)| if wall { nodes } else { last });
@@ -46,7 +56,7 @@ pub(super) fn smooth(histogram: &[f64], width: f64, walls: Bounds) -> Vec<f64> {
     }
     let ratios = histogram.iter().zip(&density).map(|(h, &p)| if p > 0.0 { h / p } else { *h });
     let factors = convolve(&ratios.collect::<Vec<f64>>(), &kernel);
-    let on_grid = Overlap::new(&kernel);
+    let on_grid = KernelSums::new(&kernel);
     for (node, (height, factor)) in density.iter_mut().zip(factors).enumerate() {
         *height *= factor / on_grid.within([node, last - node], halved);
     }
@@ -54,9 +64,9 @@ pub(super) fn smooth(histogram: &[f64], width: f64, walls: Bounds) -> Vec<f64> {
 }
 
 /// Running sums of a kernel.
-struct Overlap(Vec<f64>);
+struct KernelSums(Vec<f64>);
 
-impl Overlap {
+impl KernelSums {
     fn new(kernel: &[f64]) -> Self {
         let mut sums = vec![0.0];
         kernel.iter().for_each(|height| sums.push(sums[sums.len() - 1] + height));
@@ -82,7 +92,7 @@ fn convolve(values: &[f64], kernel: &[f64]) -> Vec<f64> {
     for start in (0..values.len()).step_by(8) {
         let mut sums = [f64x2::ZERO; 4];
         for (window, &height) in padded[start..].array_windows::<8>().zip(kernel) {
-            let ([a, b, c, d, e, f, g, h], height) = (*window, f64x2::from([height, height]));
+            let ([a, b, c, d, e, f, g, h], height) = (*window, f64x2::splat(height));
             sums[0] += f64x2::from([a, b]) * height;
             sums[1] += f64x2::from([c, d]) * height;
             sums[2] += f64x2::from([e, f]) * height;
@@ -95,5 +105,5 @@ fn convolve(values: &[f64], kernel: &[f64]) -> Vec<f64> {
 
 /// The user's factor on the automatic bandwidth, kept to what a grid can show.
 pub(super) fn usable_factor(smoothing: f64) -> f64 {
-    if smoothing.is_nan() { 1.0 } else { smoothing.clamp(0.01, 100.0) }
+    if smoothing.is_nan() { 1.0 } else { smoothing.clamp(SMOOTHING_RANGE.0, SMOOTHING_RANGE.1) }
 }

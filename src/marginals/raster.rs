@@ -1,5 +1,6 @@
 //! A rectangle of single-precision values, and its convolution with SIMD.
 
+use ndarray::ArrayView2;
 use wide::f32x4;
 
 const LANES: usize = 4;
@@ -9,15 +10,21 @@ const BATCH: usize = 4 * LANES;
 
 /// Values on a grid, row after row.
 #[derive(Debug, Clone)]
-pub(super) struct Plane {
+pub(super) struct Raster {
     /// The number of columns and of rows.
     pub size: [usize; 2],
     pub values: Vec<f32>,
 }
 
-impl Plane {
+impl Raster {
     pub fn zeros(size: [usize; 2]) -> Self {
         Self { size, values: vec![0.0; size[0] * size[1]] }
+    }
+
+    /// The values, indexed by row and then column.
+    pub fn matrix(&self) -> ArrayView2<'_, f32> {
+        ArrayView2::from_shape((self.size[1], self.size[0]), &self.values)
+            .expect("a raster has a value for each node")
     }
 
     /// Convolves each row with a kernel of odd length, taking zeros off the grid.

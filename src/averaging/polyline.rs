@@ -1,6 +1,6 @@
 //! A sum of one-dimensional densities as one polyline, and its densest region.
 
-use super::ranked::{Ranked, Segment};
+use super::level_sets::{LevelSets, Segment};
 use crate::marginals::Spread;
 
 /// A valley parts two modes when it is under this share of the lower one's height...
@@ -8,11 +8,11 @@ const VALLEY_DEPTH: f64 = 0.5;
 /// ...and has this share of the probability on each side.
 const LEAST_MODE: f64 = 0.025;
 
-/// Points (x, density) in rising order of x, which start and end at zero density. A wall is two
+/// Points (x, density) in ascending order of x, which start and end at zero density. A wall is two
 /// points at one x. Every model's nodes are kept, so a narrow one is as well resolved as a broad one.
-pub(super) struct Profile(Vec<[f64; 2]>);
+pub(super) struct Polyline(Vec<[f64; 2]>);
 
-impl Profile {
+impl Polyline {
     /// `spacing` is the step in x that is fine enough where the density is smooth.
     pub fn of<'a>(parts: impl Iterator<Item = (f64, &'a Spread)>, spacing: f64) -> Self {
         let outlines = parts.map(|(weight, spread)| spread.outline(weight, spacing));
@@ -46,13 +46,13 @@ impl Profile {
         })
     }
 
-    /// The line's segments, ranked for finding the heights that hold given probabilities.
-    pub fn ranked(&self) -> Ranked {
+    /// The line's segments, sorted for finding the heights that hold given probabilities.
+    pub fn level_sets(&self) -> LevelSets {
         let segment = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
             let (low, high) = if y0 < y1 { (y0, y1) } else { (y1, y0) };
             Segment { low, high, mass: (x1 - x0) * (y0 + y1) / 2.0 }
         };
-        Ranked::new(self.0.array_windows().map(segment).collect(), self.peak())
+        LevelSets::new(self.0.array_windows().map(segment).collect(), self.peak())
     }
 
     /// The outermost values at which the density reaches a positive `height`.

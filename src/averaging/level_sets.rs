@@ -24,7 +24,7 @@ impl Segment {
 }
 
 /// The segments of a density, with their probability counted into equal bands of height.
-pub(super) struct Ranked {
+pub(super) struct LevelSets {
     segments: Vec<Segment>,
     /// The greatest density.
     pub peak: f64,
@@ -33,7 +33,7 @@ pub(super) struct Ranked {
     above: [[f64; 2]; BANDS + 1],
 }
 
-impl Ranked {
+impl LevelSets {
     pub fn new(segments: Vec<Segment>, peak: f64) -> Self {
         let per_height = BANDS as f64 / peak;
         let band = |height: f64| ((height * per_height) as u32 as usize).min(BANDS);
