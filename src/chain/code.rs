@@ -13,16 +13,20 @@ pub(crate) enum Code {
     FileCutShort,
     HalfWrittenRow,
     HarmonicMean,
+    Limit,
     MissingValue,
     NotAChain,
     NotReported,
     NotSamples,
+    OutOfMemory,
     PassedOver,
     PriorMissing,
     RangeRefused,
     #[cfg(target_arch = "wasm32")]
     Stopped,
     StrayText,
+    /// The one limit that ends a whole run. It is reported as [`Self::Limit`].
+    TooManyValues,
 }
 
 impl Code {
@@ -39,16 +43,19 @@ impl Code {
             Self::FileCutShort => "file-cut-short",
             Self::HalfWrittenRow => "half-written-row",
             Self::HarmonicMean => "harmonic-mean",
+            Self::Limit => "limit",
             Self::MissingValue => "missing-value",
             Self::NotAChain => "not-a-chain",
             Self::NotReported => "not-reported",
             Self::NotSamples => "not-samples",
+            Self::OutOfMemory => "out-of-memory",
             Self::PassedOver => "passed-over",
             Self::PriorMissing => "prior-missing",
             Self::RangeRefused => "range-refused",
             #[cfg(target_arch = "wasm32")]
             Self::Stopped => "stopped",
             Self::StrayText => "stray-text",
+            Self::TooManyValues => "too-many-values",
         }
     }
 }

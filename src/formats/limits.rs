@@ -1,6 +1,6 @@
 //! The largest inputs that are read. Past any of these comes a refusal with the code `limit`.
 
-use crate::chain::Diagnostic;
+use crate::chain::{Code, Diagnostic};
 
 /// Columns in one file.
 pub const COLUMNS: usize = 10_000;
@@ -31,31 +31,27 @@ pub const EXPANSION: u64 = 200;
 /// Bytes that compressed data may always expand to.
 pub const FREE_EXPANSION: u64 = 64 << 20;
 
-const CODE: &str = "limit";
-
 /// The refusal for more than `limit` of `what`.
 pub(super) fn exceeded(limit: usize, what: &str) -> Diagnostic {
-    Diagnostic::error(CODE, format!("There are more than {limit} {what}, which is the limit."))
+    Diagnostic::error(
+        Code::Limit.name(),
+        format!("There are more than {limit} {what}, which is the limit."),
+    )
 }
 
 pub(super) fn too_many_values() -> Diagnostic {
     let mut refusal = exceeded(VALUES, "numbers in this run");
     refusal.message.push_str(" Thin the chains, or give fewer of them.");
-    refusal
+    Diagnostic::error(Code::TooManyValues.name(), refusal.message)
 }
 
 pub(super) fn over_expanded() -> Diagnostic {
     let message =
         "This expands far more than chains do, and past the limit. If it is real, unpack it first.";
-    Diagnostic::error(CODE, message)
+    Diagnostic::error(Code::Limit.name(), message)
 }
 
 pub(super) fn out_of_memory() -> Diagnostic {
     let message = "There is not enough memory for this run. Remove another, or thin the chains.";
-    Diagnostic::error("out-of-memory", message)
-}
-
-/// Whether a failure ends the whole run, and not only one of its files.
-pub(super) fn ends_run(failure: &Diagnostic) -> bool {
-    [too_many_values(), out_of_memory()].iter().any(|fatal| fatal.message == failure.message)
+    Diagnostic::error(Code::OutOfMemory.name(), message)
 }

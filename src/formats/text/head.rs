@@ -101,7 +101,7 @@ impl Head {
     }
 
     /// The first line above the rows whose names pass `test`.
-    pub fn header_where(&self, test: &dyn Fn(&Header) -> bool) -> Option<Header> {
+    pub fn header_where(&self, test: impl Fn(&Header) -> bool) -> Option<Header> {
         self.preamble.iter().take(PROSE_LINES).map(|line| self.names_on(line)).find(test)
     }
 

@@ -4,7 +4,7 @@
 
 use super::{Tree, decode, parse_number};
 use crate::chain::Diagnostic;
-use crate::formats::files::explain;
+use crate::formats::failure::explain;
 use crate::formats::limits;
 use std::io::{BufRead, BufReader, Read};
 

@@ -2,7 +2,7 @@
 
 use super::encoding::{decode, narrowed};
 use crate::chain::Diagnostic;
-use crate::formats::files::explain;
+use crate::formats::failure::explain;
 use crate::formats::limits;
 use std::borrow::Cow;
 use std::io::{self, Read};

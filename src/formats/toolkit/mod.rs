@@ -1,0 +1,19 @@
+//! What the readers are built from. Nothing here knows any format.
+//!
+//! A reader is a [`format::Format`]. It claims files from the [`listing`], and reads them as a
+//! [`job`]: it says in a [`layout`] what the cells mean, and [`rows`] streams them into chains.
+
+mod builder;
+pub mod checks;
+mod damage;
+pub mod format;
+pub mod job;
+pub mod kind;
+pub mod layout;
+pub mod listing;
+pub mod plan;
+pub mod positional;
+pub mod questions;
+pub mod rows;
+pub mod score;
+pub mod vocabulary;
