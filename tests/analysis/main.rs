@@ -4,6 +4,7 @@
 mod support;
 
 mod averaging;
+mod front_door;
 mod grouping;
 mod links;
 mod reference;
