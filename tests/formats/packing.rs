@@ -124,3 +124,28 @@ fn a_wrong_checksum_or_a_cut_archive_is_refused() {
     archive[crc] ^= 1;
     assert!(refusal(&[("a.zip", archive)]).message.contains("checksum"));
 }
+
+#[test]
+fn links_in_a_tar_are_read_or_reported() {
+    use tar::EntryType::{Link, Symlink};
+    let mut builder = tar::Builder::new(Vec::new());
+    let mut link = |kind, name: &str, target: &str| {
+        let mut header = tar::Header::new_gnu();
+        header.set_entry_type(kind);
+        header.set_size(0);
+        builder.append_link(&mut header, name, target).unwrap();
+    };
+    link(Symlink, "soft/m.1.txt", "../real/./m.1.txt");
+    link(Link, "soft/m.updated.yaml", "real/m.updated.yaml");
+    link(Symlink, "folder", "real");
+    link(Symlink, "lost.1.txt", "/elsewhere/m.1.txt");
+    link(Symlink, "loop.1.txt", "loop.1.txt");
+    let files = tar(&[("real/m.1.txt", COBAYA_CHAIN), ("real/m.updated.yaml", COBAYA_YAML)]);
+    let archive = memory(&[("a.tgz", gzip(&[builder.get_ref().clone(), files].concat()))]);
+    let (runs, faults): (Vec<_>, Vec<_>) =
+        read_all(&sources(&archive), &[]).into_iter().partition(Result::is_ok);
+    let expected = contents(&run(EVERY_FORMAT[0]));
+    assert_eq!(runs.iter().flatten().map(contents).collect::<Vec<_>>(), [&*expected; 3]);
+    assert_eq!(faults.len(), 2);
+    assert!(faults.into_iter().all(|fault| fault.unwrap_err().message.contains("is a link to")));
+}

@@ -11,6 +11,8 @@ pub enum Place {
     Zip(zip::Member),
     /// The offset in the unpacked archive.
     Tar(u64),
+    /// A link in a tar archive that is not followed, for this reason.
+    Nowhere(String),
 }
 
 /// A source, or a member of a source that is an archive.
@@ -74,6 +76,7 @@ impl<'a> Opener<'a> {
         match &entry.place {
             Place::Whole => Stream::of(source.open()?),
             Place::Zip(member) => member.open(source.open()?, entry.bytes),
+            Place::Nowhere(reason) => Err(io::Error::other(reason.clone())),
             &Place::Tar(offset) => {
                 let archive = match self.tar.take() {
                     Some((path, open)) if path == entry.source && open.position() <= offset => open,

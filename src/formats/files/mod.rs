@@ -2,6 +2,7 @@
 
 mod archive;
 mod entry;
+mod links;
 mod source;
 mod tar;
 mod unpack;

@@ -5,6 +5,7 @@
 
 use super::Stream;
 use super::unpack::{Reader, Tally, counted, unpacked};
+use crate::formats::names;
 use crate::formats::text::decode;
 use std::cell::RefCell;
 use std::io::{self, Read};
@@ -18,10 +19,13 @@ pub fn is_tar(start: &[u8]) -> bool {
     start.get(257..262) == Some(b"ustar")
 }
 
+#[derive(Clone)]
 pub struct Member {
     pub name: String,
     pub offset: u64,
     pub bytes: u64,
+    /// For a link, the name of its target within the archive.
+    pub target: Option<String>,
 }
 
 #[derive(Clone)]
@@ -64,9 +68,9 @@ impl<'a> Archive<'a> {
         Ok(Stream { reader: unpacked(reader, &self.packed)?, taken })
     }
 
-    /// The next regular file. Links and folders are skipped.
+    /// The next file or link. Folders and devices are skipped.
     pub fn next_member(&mut self) -> io::Result<Option<Member>> {
-        let mut long_name = None;
+        let (mut long_name, mut long_target) = (None, None);
         loop {
             let mut header = Header::new_old();
             self.part(self.next_header, BLOCK)?.read_exact(header.as_mut_bytes())?;
@@ -78,14 +82,32 @@ impl<'a> Archive<'a> {
             let offset = self.next_header + BLOCK;
             let padded = bytes.checked_next_multiple_of(BLOCK);
             self.next_header = padded.and_then(|n| n.checked_add(offset)).ok_or_else(damaged)?;
-            match header.entry_type() {
-                EntryType::Regular | EntryType::Continuous => {
+            let kind = header.entry_type();
+            match kind {
+                EntryType::Regular
+                | EntryType::Continuous
+                | EntryType::Link
+                | EntryType::Symlink => {
                     let name = long_name.unwrap_or_else(|| text(&header.path_bytes()));
-                    return Ok(Some(Member { name, offset, bytes }));
+                    let link = long_target
+                        .unwrap_or_else(|| text(&header.link_name_bytes().unwrap_or_default()));
+                    let target = match kind {
+                        EntryType::Symlink if link.starts_with('/') => Some(link),
+                        EntryType::Symlink => {
+                            Some(normal(&format!("{}{link}", names::split(&name).0)))
+                        }
+                        EntryType::Link => Some(normal(&link)),
+                        _ => None,
+                    };
+                    return Ok(Some(Member { name, offset, bytes, target }));
                 }
                 EntryType::GNULongName => long_name = Some(text(&self.extension(offset, bytes)?)),
-                EntryType::XHeader => long_name = pax(&self.extension(offset, bytes)?, "path"),
-                _ => long_name = None,
+                EntryType::GNULongLink => long_target = Some(text(&self.extension(offset, bytes)?)),
+                EntryType::XHeader => {
+                    let records = self.extension(offset, bytes)?;
+                    (long_name, long_target) = (pax(&records, "path"), pax(&records, "linkpath"));
+                }
+                _ => (long_name, long_target) = (None, None),
             }
         }
     }
@@ -95,6 +117,18 @@ impl<'a> Archive<'a> {
         self.part(offset, bytes.min(LONGEST_EXTENSION))?.read_to_end(&mut data)?;
         Ok(data)
     }
+}
+
+/// A path with no `.` or empty parts, and `..` only at its start.
+pub fn normal(path: &str) -> String {
+    let mut parts = Vec::new();
+    for part in path.split('/').filter(|part| !matches!(*part, "" | ".")) {
+        match parts.last() {
+            Some(&last) if part == ".." && last != ".." => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
 }
 
 fn text(bytes: &[u8]) -> String {
