@@ -175,8 +175,8 @@ fn degenerate(
         false => "never changes",
     };
     let message = format!(
-        "{name} is listed as sampled but {fault}, so the samples have no density. Mark it as \
-         derived or fixed in the files."
+        "{name} is listed as sampled but {fault}, so the samples have no density. Say that it is \
+         derived (--answer derived={name})."
     );
     Some(Concern::new(Code::DependentColumn.name(), message))
 }

@@ -15,6 +15,9 @@ const ROWS: usize = 2000;
 /// No gap in the score smaller than this is suspect, however narrow the score's spread.
 const LEAST_GAP: f64 = 5.0;
 
+/// A larger burn-in than this is not advised.
+const LARGEST_BURN_IN: f64 = 0.8;
+
 /// A column may be rounding error if the others leave less than this share of its variance.
 const THIN: f64 = 1e-6;
 
@@ -75,12 +78,16 @@ impl<'a> Score<'a> {
                 names.push(self.samples.chain_name(span));
             }
         }
+        let burn_in = ((needed * 20.0).floor() + 1.0) / 20.0;
+        let remedy = match burn_in <= LARGEST_BURN_IN {
+            true => format!("Raise the burn-in to at least {burn_in:.2}"),
+            false => "Too few rows follow it for a cut to help: run the sampler for longer".into(),
+        };
         let message = format!(
             "Burn-in is left in {}: the first kept rows lie up to {:.0} below the usual ln \
-             posterior, lower than any later row. Raise the burn-in to at least {:.2}.",
+             posterior, lower than any later row. {remedy}.",
             first_few(&names),
             self.level - lowest,
-            ((needed * 20.0).floor() + 1.0) / 20.0,
         );
         (!names.is_empty()).then(|| Concern::new("burn-in-left", message))
     }

@@ -22,4 +22,6 @@ pub use detector::parts::assemble;
 pub(crate) use detector::parts::assemble_loaded;
 pub use detector::{Reader, discover, read};
 pub use files::{MemoryFile, ReadSeek, Source, ZipArchive, as_sources};
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use toolkit::inspection::inspect;
 pub use toolkit::plan::{Discovery, PassedOver, RunPlan};

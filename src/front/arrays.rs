@@ -142,10 +142,12 @@ impl Arrays {
             reported: self.evidence,
             ..RunInfo::default()
         };
-        Ok(Loaded {
+        let mut loaded = Loaded {
             run: Run { info, chains: members.values().map(chain).collect() },
             facts: self.facts(),
-        })
+        };
+        crate::formats::inspect(&mut loaded, None);
+        Ok(loaded)
     }
 
     fn parameter(&self, name: &str) -> Parameter {

@@ -121,18 +121,31 @@ fn targets(
 }
 
 fn normalised_posterior(samples: &Samples) -> Result<&[f64], Concern> {
+    let answer = |id: &str| samples.run.info.questions.iter().find(|own| own.id == id);
     let Some(ln_post) = &samples.ln_post else {
-        let message = "The files do not give the posterior density of each row. Say which column \
-                       holds it, or type in a ln Z.";
+        let remedy = match answer("score") {
+            Some(_) => "Say which column holds it (--score)",
+            None => "Save the run with its ln L and ln prior",
+        };
+        let message = format!(
+            "The files do not give the posterior density of each row. {remedy}, or type in a ln Z."
+        );
         return Err(Concern::new("score-missing", message));
     };
     let missing = samples.parameters.iter().filter(|p| p.prior == Some(Prior::Missing));
     let missing: Vec<String> = missing.map(|parameter| parameter.name.clone()).collect();
     if !missing.is_empty() {
-        let message = format!(
+        let mut message = format!(
             "The files give no proper prior for {}. Give the flat range of each, or type in a ln Z.",
             first_few(&missing)
         );
+        if let Some(meaning) = answer("score-is").filter(|own| own.answer.ends_with("lnlike")) {
+            let with_prior = meaning.answer.replace("like", "post");
+            message += &format!(
+                " The score is taken to hold no prior. If it holds a normalised one, say so \
+                 (--score-is {with_prior})."
+            );
+        }
         return Err(Concern::new(Code::PriorMissing.name(), message));
     }
     match samples.sampled().len() {

@@ -1,7 +1,7 @@
 //! Files on disk, for the command line.
 
 use super::classify::without_sidecar_ending;
-use super::discover;
+use super::group;
 use crate::chain::Diagnostic;
 use crate::formats::files::{Entry, ReadSeek, Source, as_sources, explain};
 use crate::formats::{limits, names};
@@ -116,7 +116,7 @@ fn run_at(path: &Path) -> Vec<DiskFile> {
     let given = DiskFile::new(&path.with_file_name(path.file_name().unwrap_or_default())).path;
     let holds = |entries: &[Entry]| entries.iter().any(|entry| entry.source == given);
     let mut wanted = BTreeSet::new();
-    for plan in discover(&as_sources(&files)).plans {
+    for plan in group(&as_sources(&files)).plans {
         if holds(&plan.chains) {
             wanted.insert(given.clone());
             wanted.extend(plan.sidecars.iter().map(|entry| entry.source.clone()));

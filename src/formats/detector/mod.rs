@@ -5,17 +5,29 @@ mod classify;
 pub mod disk;
 mod grouping;
 pub mod parts;
+mod rivals;
 
 use super::files::Source;
 use super::readers::{self, hdf5};
 use super::toolkit::job::{Chains, Job};
 use super::toolkit::listing::Listing;
 use super::toolkit::plan::{Discovery, RunPlan};
-use super::toolkit::{checks, score};
+use super::toolkit::score::{self, Meaning};
+use super::toolkit::{checks, derived, inspection};
 use crate::chain::{Answers, Diagnostic, Loaded, Run};
 
-/// Groups files into runs, from their names and first lines.
+/// Groups files into runs, from their names and first lines. Small numbered files with no sidecar
+/// are read, to tell the chains of one model from rival models.
 pub fn discover(sources: &[&dyn Source]) -> Discovery {
+    let mut discovery = group(sources);
+    rivals::separate(&mut discovery, |plan| {
+        let first = Reader::TEXT.rows(plan, sources, &Answers::new(), None, &mut |_| {});
+        first.ok().map(|(loaded, _)| loaded.run)
+    });
+    discovery
+}
+
+fn group(sources: &[&dyn Source]) -> Discovery {
     let mut listing = Listing::of(sources, classify::by_name, classify::by_content);
     grouping::adopt_loose_sidecars(&mut listing);
     for format in readers::FORMATS {
@@ -78,19 +90,53 @@ impl Reader {
         answers: &Answers,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Loaded, Diagnostic> {
+        let (mut loaded, meaning) = self.rows(plan, sources, answers, None, progress)?;
+        if plan.share.is_some() {
+            return Ok(loaded);
+        }
+        let Some((factor, meaning)) = inspection::inspect(&mut loaded, meaning).zip(meaning) else {
+            return Ok(loaded);
+        };
+        // The rows follow a multiple of the score. A guess at its meaning gives way to them.
+        let questions = &mut loaded.run.info.questions;
+        if questions.iter().all(|question| question.id != score::QUESTION) {
+            questions.push(meaning.question());
+            return Ok(loaded);
+        }
+        let Some(better) = meaning.times(factor).filter(|_| !answers.contains_key(score::QUESTION))
+        else {
+            return Ok(loaded);
+        };
+        drop(loaded);
+        let (mut loaded, _) = self.rows(plan, sources, answers, Some(better), &mut |_| {})?;
+        inspection::inspect(&mut loaded, Some(better));
+        inspection::note_other_meaning(&mut loaded, meaning, factor);
+        Ok(loaded)
+    }
+
+    /// A run as its reader gives it, and what its score column was taken for.
+    fn rows(
+        self,
+        plan: &RunPlan,
+        sources: &[&dyn Source],
+        answers: &Answers,
+        meaning_from_rows: Option<Meaning>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<(Loaded, Option<Meaning>), Diagnostic> {
         let mut job = Job::new(plan, sources, answers, progress);
+        job.meaning_from_rows = meaning_from_rows;
         let chains = self.0(&mut job)?;
+        let meaning = job.meaning;
         let mut loaded = job.finish(chains);
+        derived::apply_answer(&mut loaded, answers);
         checks::compare_with_bounds(&mut loaded.run);
         for further in &plan.joined {
-            let further = self.load(further, sources, answers, &mut |_| {})?;
+            let (further, _) =
+                self.rows(further, sources, answers, meaning_from_rows, &mut |_| {})?;
             loaded.run.append(further.run)?;
             further.facts.assumptions.into_iter().for_each(|more| loaded.facts.assume(more));
         }
-        if plan.share.is_none() {
-            score::check_sign(&mut loaded.run);
-        }
-        Ok(loaded)
+        Ok((loaded, meaning))
     }
 }
 

@@ -7,8 +7,8 @@ use crate::chain::{Code, Diagnostic, Loaded, Run, Severity};
 use crate::formats::files::Entry;
 use crate::formats::limits;
 use crate::formats::readers;
+use crate::formats::toolkit::inspection::inspect;
 use crate::formats::toolkit::plan::RunPlan;
-use crate::formats::toolkit::score;
 
 /// A smaller part takes longer to start and to hand over than to read.
 const LEAST_PART_BYTES: u64 = 8 << 20;
@@ -61,8 +61,9 @@ pub(crate) fn assemble_loaded(parts: Vec<Loaded>) -> Option<Loaded> {
     }
     let mut run = Run { info: info?, chains };
     run.info.diagnostics.append(&mut damage);
-    score::check_sign(&mut run);
-    Some(Loaded { run, facts })
+    let mut loaded = Loaded { run, facts };
+    // A score that the rows contradict may have to be read another way.
+    inspect(&mut loaded, None).is_none().then_some(loaded)
 }
 
 fn is_row_damage(diagnostic: &Diagnostic) -> bool {

@@ -1,19 +1,26 @@
 //! bilby's result file, in JSON or HDF5: equally weighted samples with `log_likelihood` and `log_prior`.
 
-use crate::chain::{Bounds, CaveatKind, Code, Diagnostic, Parameter, Prior, Reported, Sampling};
+use crate::chain::{
+    Assumption, Bounds, CaveatKind, Code, Diagnostic, Parameter, Prior, Reported, Sampling, Stake,
+    Topic,
+};
 use crate::formats::files::Entry;
 use crate::formats::text::{Lines, Tree, decode, parse_json};
-use crate::formats::toolkit::checks;
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
 use crate::formats::toolkit::layout::{Layout, Pick, Sum};
 use crate::formats::toolkit::listing::Listing;
+use crate::formats::toolkit::{checks, derived};
 use crate::formats::{limits, names};
 use crate::prose::first_few;
+use std::collections::BTreeSet;
 
 pub const FORMAT: Format =
     Format { recognise_bytes, claim: pass_over_copies, root, ..Format::new("bilby", read) };
+
+/// How many repeated samples are needed to show the order of the scores, and how many are used.
+const REPEATS: std::ops::Range<usize> = 10..200;
 
 /// The top-level keys that are read.
 pub const KEYS: [&str; 9] = [
@@ -90,12 +97,54 @@ pub fn read_result(job: &mut Job, entry: &Entry, result: &Tree) -> Chains {
         return Err(limits::exceeded(limits::COLUMNS, "columns"));
     }
     let layout = describe(job, result, columns.iter().map(|(name, _)| (*name).clone()).collect());
+    let all = posterior.entries().iter().map(|(name, _)| name);
+    let unread: Vec<&String> = all.filter(|name| !layout.names.contains(name)).collect();
+    if !unread.is_empty() {
+        job.explain(format!("Not read, as they are not real numbers: {}.", first_few(&unread)));
+    }
+    let mut walkers = vec![1; columns.len()];
+    for cell in layout.score_cells().collect::<BTreeSet<_>>() {
+        let sampled =
+            layout.parameters.iter().zip(&job.info.parameters).filter(|(_, p)| p.is_sampled());
+        let sampled: Vec<&[f64]> = sampled.map(|(pick, _)| columns[pick.cell].1).collect();
+        if let Some(count) = walkers_of_misplaced(columns[cell].1, &sampled) {
+            walkers[cell] = count;
+            let name = columns[cell].0;
+            let text = format!(
+                "{name} is in the order of the steps, and the samples in that of the {count} walkers, as \
+                 some releases of bilby write them. Each value is put back on its row."
+            );
+            job.tell(Diagnostic::note("scores-reordered", &text));
+            job.facts.assume(Assumption::checked(Topic::Score, text));
+        }
+    }
     let mut chains = job.rows_from(entry, &layout, rows, &mut |index, row| {
-        row.iter_mut().zip(&columns).for_each(|(cell, (_, values))| *cell = values[index]);
+        for ((cell, (_, values)), &walkers) in row.iter_mut().zip(&columns).zip(&walkers) {
+            *cell = values[by_step(index, rows, walkers)];
+        }
         Ok(0)
     })?;
     checks::fix_constant_columns(&mut job.info, &mut chains);
     Ok(chains)
+}
+
+/// Where a row is in the order of the steps, given its place in the order of the walkers.
+fn by_step(index: usize, rows: usize, walkers: usize) -> usize {
+    let steps = rows / walkers;
+    index % steps * walkers + index / steps
+}
+
+/// The number of walkers, if `scores` change where a sample repeats, but not when taken by step.
+fn walkers_of_misplaced(scores: &[f64], sampled: &[&[f64]]) -> Option<usize> {
+    let rows = scores.len();
+    let repeats = (1..rows).filter(|&row| sampled.iter().all(|x| x[row] == x[row - 1]));
+    let repeats: Vec<usize> = repeats.take(REPEATS.end).collect();
+    let fits = |&walkers: &usize| {
+        let score = |row: usize| scores[by_step(row, rows, walkers)];
+        rows.is_multiple_of(walkers) && repeats.iter().all(|&row| score(row) == score(row - 1))
+    };
+    let walkers = (1..=limits::CHAINS.min(rows / 2)).find(fits)?;
+    (walkers > 1 && repeats.len() >= REPEATS.start).then_some(walkers)
 }
 
 fn describe(job: &mut Job, result: &Tree, names: Vec<String>) -> Layout {
@@ -125,6 +174,7 @@ fn describe(job: &mut Job, result: &Tree, names: Vec<String>) -> Layout {
     job.explain(
         "Rows have equal weight. ln L is log_likelihood, and the normalised prior is log_prior.",
     );
+    assume(job, [like, prior].map(|cell| cell.is_some()), !searched.is_empty());
     let is_ratio = matches!(result.get("use_ratio").text(), Some("true" | "1"));
     let noise = result.get("log_noise_evidence").number().filter(|_| is_ratio);
     if noise.is_some() {
@@ -140,6 +190,24 @@ fn describe(job: &mut Job, result: &Tree, names: Vec<String>) -> Layout {
     let ln_like = like.map(|cell| Sum::of(cell, 1.0).plus(noise.unwrap_or(0.0)));
     let ln_post = ln_like.clone().zip(prior).map(|(like, prior)| like.and(prior, 1.0));
     Layout { names, parameters, ln_like, ln_post, ..Layout::default() }
+}
+
+fn assume(job: &mut Job, [has_like, has_prior]: [bool; 2], lists_sampled: bool) {
+    let score = if has_like { "ln L is log_likelihood." } else { "There is no log_likelihood." };
+    let prior =
+        if has_prior { "The normalised prior is log_prior." } else { "There is no log_prior." };
+    let rows = "Rows have equal weight, and bilby has removed any burn-in.";
+    for (topic, text) in [(Topic::Score, score), (Topic::Prior, prior), (Topic::Rows, rows)] {
+        job.facts.assume(Assumption::stated(topic, text));
+    }
+    let all = "With no search_parameter_keys, every column is taken as sampled.";
+    job.facts.assume(match lists_sampled {
+        true => Assumption::stated(
+            Topic::Sampled,
+            "search_parameter_keys lists the sampled parameters.",
+        ),
+        false => Assumption::guessed(Topic::Sampled, Stake::Evidence, all, derived::REMEDY),
+    });
 }
 
 /// A parameter from its prior, which is a map or, in older files, text such as `Uniform(minimum=0, ...)`.

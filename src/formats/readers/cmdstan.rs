@@ -3,9 +3,12 @@
 //! `lp__` is on the unconstrained scale and lacks constants, while the columns are constrained, so
 //! there is no score unless the user names one.
 
-use crate::chain::{CaveatKind, Chain, Code, Diagnostic, Parameter, Prior};
+use crate::chain::{
+    Assumption, CaveatKind, Chain, Code, Diagnostic, Parameter, Prior, Stake, Topic,
+};
 use crate::formats::names;
 use crate::formats::text::{Head, Header};
+use crate::formats::toolkit::derived;
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
@@ -101,6 +104,10 @@ fn read(job: &mut Job) -> Chains {
 fn describe(job: &mut Job, header: &Header) -> Result<Layout, Diagnostic> {
     let (names, lp) = (&header.names, header.find("lp__"));
     job.info.burn_in = Some(0.0);
+    job.facts.assume(Assumption::stated(
+        Topic::Rows,
+        "Each file is a Markov chain, and its warm-up is left out.",
+    ));
     let candidates: Vec<usize> =
         (0..names.len()).filter(|&cell| Some(cell) == lp || !names[cell].ends_with("__")).collect();
     let text = "Which column, if any, holds the full log density? lp__ lacks its constants.";
@@ -112,10 +119,16 @@ fn describe(job: &mut Job, header: &Header) -> Result<Layout, Diagnostic> {
     let mut layout = Layout { names: names.clone(), parameters, ..Layout::default() };
     let Some(cell) = score else {
         job.explain("Rows have equal weight. lp__ lacks constants and has a Jacobian, so it gives no evidence.");
+        job.facts.assume(Assumption::stated(
+            Topic::Score,
+            "lp__ lacks constants and has a Jacobian, so there is no score.",
+        ));
+        job.facts.assume(Assumption::stated(Topic::Prior, "With no score, no prior is used."));
         return Ok(layout);
     };
     let meaning = Meaning::LnPost.ask(job, &names[cell])?;
     job.explain(format!("Rows have equal weight, and {} is {}.", names[cell], meaning.formula()));
+    meaning.assume(job, &names[cell]);
     layout.ln_post = Some(meaning.logarithm(cell));
     layout.ln_like = layout.ln_post.clone().filter(|_| !meaning.has_prior());
     if score == lp {
@@ -160,10 +173,14 @@ fn mark_sampled(
         let is_whole = chains.iter().flat_map(|chain| &chain.columns[index]).all(|x| x.is_finite());
         parameter.prior = is_whole.then(|| prior.clone());
     }
-    job.explain(match dimensions {
+    let text = match dimensions {
         Some(count) => format!(
             "The metric has {count} dimensions, so the first {count} columns are taken as sampled."
         ),
         None => "The file does not mark derived columns, so all are taken as sampled.".to_owned(),
-    });
+    };
+    job.explain(&text);
+    // A generated quantity may be random, and then no function of the parameters.
+    let stake = if dimensions.is_some() { Stake::Nothing } else { Stake::Evidence };
+    job.facts.assume(Assumption::guessed(Topic::Sampled, stake, text, derived::REMEDY));
 }

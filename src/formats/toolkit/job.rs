@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, Origin};
 use super::layout::Layout;
+use super::meaning::Meaning;
 use super::plan::RunPlan;
 use super::rows::{Comment, TextFile, refuse_lfs_pointer};
 use super::vocabulary::{self, Convention};
@@ -26,6 +27,10 @@ pub struct Job<'a> {
     pub facts: Facts,
     /// Whose names the parameters go by.
     pub convention: Convention,
+    /// What the score column is taken for, where the user may say otherwise.
+    pub meaning: Option<Meaning>,
+    /// What the rows of an earlier reading have shown it to be.
+    pub meaning_from_rows: Option<Meaning>,
     opener: Opener<'a>,
     progress: &'a mut dyn FnMut(u64),
     bytes_done: u64,
@@ -48,6 +53,8 @@ impl<'a> Job<'a> {
             info: RunInfo { name, format, ..RunInfo::default() },
             facts: Facts::default(),
             convention: Convention::Unknown,
+            meaning: None,
+            meaning_from_rows: None,
             opener: Opener::new(sources),
             progress,
             bytes_done: 0,

@@ -6,14 +6,18 @@
 mod builder;
 pub mod checks;
 mod damage;
+pub mod derived;
 pub mod format;
+pub mod inspection;
 pub mod job;
 pub mod kind;
 pub mod layout;
 pub mod listing;
+mod meaning;
 pub mod plan;
 pub mod positional;
 pub mod questions;
+pub mod regression;
 pub mod rows;
 pub mod score;
 pub mod vocabulary;

@@ -1,10 +1,11 @@
 //! The layout "weight, score, parameters" with no header, which four samplers share, and the
 //! `.paramnames` file that names its columns.
 
+use super::job::Job;
 use super::layout::{Layout, Pick, Weight};
 use super::rows::TextFile;
 use super::score::Meaning;
-use crate::chain::{Diagnostic, Parameter, Prior};
+use crate::chain::{Assumption, Diagnostic, Parameter, Prior, Stake, Topic};
 use crate::formats::text::Head;
 use crate::formats::{limits, names};
 
@@ -35,6 +36,18 @@ pub fn unnamed(count: usize) -> Vec<Parameter> {
         ..Parameter::derived(&format!("p{number}"))
     };
     (1..=count).map(parameter).collect()
+}
+
+/// Records that the parameters' names only number them, if that is all that follows `prefix`.
+pub fn assume_numbered_names(job: &mut Job, prefix: &str) {
+    let is_numbered = |parameter: &Parameter| {
+        parameter.name.strip_prefix(prefix).is_some_and(|number| number.parse::<u32>().is_ok())
+    };
+    if job.info.parameters.iter().all(is_numbered) {
+        let text = "The files do not name the parameters, so they are numbered by position.";
+        let remedy = "Give each its name (--match RUN:OLD=NEW).";
+        job.facts.assume(Assumption::guessed(Topic::Names, Stake::Nothing, text, remedy));
+    }
 }
 
 /// Parameters in consecutive cells, with cells of these names before and after them.

@@ -1,11 +1,12 @@
 //! Asking what the files leave open.
 
+use super::derived;
 use super::job::Job;
 use super::vocabulary::is_usually_derived;
 use crate::chain::{Choice, Code, Diagnostic, Question};
 use crate::formats::names::excerpt;
 
-const LAST_SAMPLED: &str = "last-sampled";
+pub const LAST_SAMPLED: &str = "last-sampled";
 
 pub fn choice(value: &str, label: &str) -> Choice {
     Choice { value: value.to_owned(), label: label.to_owned() }
@@ -65,7 +66,9 @@ pub fn has_doubt_about_sampled(job: &Job) -> bool {
 /// still a guess.
 pub fn settle_sampled(job: &mut Job) -> Result<bool, Diagnostic> {
     let parameters = &job.info.parameters;
-    if parameters.len() < 2 {
+    let is_listed =
+        job.answers.contains_key(derived::QUESTION) && !job.answers.contains_key(LAST_SAMPLED);
+    if parameters.len() < 2 || is_listed {
         return Ok(true);
     }
     let guess = guess_sampled(job);

@@ -1,60 +1,66 @@
-//! What a score column can mean.
+//! Asking what a score column means, and recording how well that is known.
 
 use super::job::Job;
-use super::layout::Sum;
+use super::meaning::MEANINGS;
+pub use super::meaning::Meaning;
 use super::questions::{ask, choice};
-use crate::chain::{Caveat, CaveatKind, Diagnostic, Run};
-use crate::numeric::{Moments, effective_count};
+use crate::chain::{Assumption, Choice, Diagnostic, Question, Stake, Topic};
 
-const QUESTION: &str = "score-is";
+pub const QUESTION: &str = "score-is";
 
-/// For a Gaussian in d dimensions ln L has skewness -√(8/d). Above this, its sign looks wrong.
-const SUSPECT_SKEWNESS: f64 = 0.3;
-/// With fewer effective rows than this, the skewness of a Markov chain is mostly noise.
-const ROWS_FOR_SKEWNESS: f64 = 500.0;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Meaning {
-    LnLike,
-    MinusLnLike,
-    Chi2,
-    LnPost,
-    MinusLnPost,
+fn wording(column: &str) -> (String, Vec<Choice>) {
+    let choices = MEANINGS.iter().map(|(_, value, formula, _)| choice(value, formula));
+    (
+        format!("What is in {column}? A flat prior that was left out counts as ln L."),
+        choices.collect(),
+    )
 }
 
-/// Each meaning with its answer, its formula, and the factor that makes it a plain logarithm.
-const MEANINGS: [(Meaning, &str, &str, f64); 5] = [
-    (Meaning::LnLike, "lnlike", "ln L", 1.0),
-    (Meaning::MinusLnLike, "minus-lnlike", "-ln L", -1.0),
-    (Meaning::Chi2, "chi2", "χ² = -2 ln L", -0.5),
-    (Meaning::LnPost, "lnpost", "ln(L × normalised prior)", 1.0),
-    (Meaning::MinusLnPost, "minus-lnpost", "-ln(L × normalised prior)", -1.0),
-];
-
 impl Meaning {
-    pub fn formula(self) -> &'static str {
-        MEANINGS[self as usize].2
-    }
-
-    pub fn has_prior(self) -> bool {
-        matches!(self, Self::LnPost | Self::MinusLnPost)
-    }
-
-    /// ln L, or ln(L × prior) if the score has the prior in it.
-    pub fn logarithm(self, cell: usize) -> Sum {
-        Sum::of(cell, MEANINGS[self as usize].3)
-    }
-
-    /// Asks what `column` means, with this meaning as the likeliest.
+    /// Asks what `column` means, with this meaning as the likeliest unless the rows have shown another.
     pub fn ask(self, job: &mut Job, column: &str) -> Result<Self, Diagnostic> {
-        let choices = MEANINGS.iter().map(|(_, value, formula, _)| choice(value, formula));
-        let text = format!("What is in {column}? A flat prior that was left out counts as ln L.");
-        Ok(MEANINGS[ask(job, QUESTION, &text, choices.collect(), self as usize)?].0)
+        let (text, choices) = wording(column);
+        let likeliest = job.meaning_from_rows.unwrap_or(self);
+        let meaning = MEANINGS[ask(job, QUESTION, &text, choices, likeliest as usize)?].0;
+        job.meaning = Some(meaning);
+        Ok(meaning)
     }
 
     /// This meaning, which the files settle, unless the user overrides it.
     pub fn unless_overridden(self, job: &mut Job, column: &str) -> Result<Self, Diagnostic> {
+        job.meaning = Some(self);
         if is_stated(job) { self.ask(job, column) } else { Ok(self) }
+    }
+
+    /// The question, for a meaning that seemed settled until the rows contradicted it.
+    pub fn question(self) -> Question {
+        let (text, choices) = wording("the score column");
+        Question { id: QUESTION.to_owned(), text, choices, answer: self.answer().to_owned() }
+    }
+
+    /// Records what [`Self::ask`] gave for a score that has no prior beside it.
+    pub fn assume(self, job: &mut Job, column: &str) {
+        let score = format!("The score is {column}, taken as {}.", self.formula());
+        let (prior, remedy) = match self.has_prior() {
+            true => (
+                format!("The normalised prior is taken to be in {column}."),
+                "If it is not, or a flat prior added 0, say so (--score-is lnlike) and give the ranges.".to_owned(),
+            ),
+            false => {
+                let other = if self == Self::LnLike { Self::LnPost } else { Self::MinusLnPost };
+                (
+                    format!("No prior is taken to be in {column}."),
+                    format!("If the normalised prior is in it, say so (--score-is {}).", other.answer()),
+                )
+            }
+        };
+        assume_unless_stated(
+            job,
+            Topic::Score,
+            score,
+            "If it is not, say what it is (--score-is).",
+        );
+        assume_unless_stated(job, Topic::Prior, prior, &remedy);
     }
 }
 
@@ -63,24 +69,10 @@ pub fn is_stated(job: &Job) -> bool {
     job.answers.contains_key(QUESTION)
 }
 
-/// Warns if a score whose meaning was open has its long tail towards better fits. A posterior's
-/// logarithm has a peak above and a tail below.
-pub fn check_sign(run: &mut Run) {
-    if !run.info.questions.iter().any(|question| question.id == QUESTION) {
-        return;
-    }
-    let rows =
-        run.chains.iter().flat_map(|chain| chain.ln_post.iter().flatten().zip(&chain.weight));
-    let (scores, weights): (Vec<f64>, Vec<f64>) = rows.filter(|(_, weight)| **weight > 0.0).unzip();
-    let Moments { mean, sd, .. } = Moments::of(&scores, &weights);
-    let cubes = scores.iter().zip(&weights).map(|(q, weight)| weight * ((q - mean) / sd).powi(3));
-    let skewness = cubes.sum::<f64>() / weights.iter().sum::<f64>();
-    if skewness > SUSPECT_SKEWNESS && effective_count(&weights) > ROWS_FOR_SKEWNESS {
-        let message = format!(
-            "As it is being read, ln L has its long tail upwards (skewness {skewness:.1}), which \
-             suggests the opposite sign. Check what the score column means."
-        );
-        run.info.diagnostics.push(Diagnostic::warning("score-sign", &message));
-        run.info.caveats.push(Caveat { kind: CaveatKind::Unnormalised, message });
-    }
+/// Records a guess that the evidence rests on, or an answer if the user has said what the score means.
+pub fn assume_unless_stated(job: &mut Job, topic: Topic, text: String, remedy: &str) {
+    job.facts.assume(match is_stated(job) {
+        true => Assumption::answered(topic, text),
+        false => Assumption::guessed(topic, Stake::Evidence, text, remedy),
+    });
 }

@@ -2,15 +2,14 @@
 //!
 //! The arrays are sized ahead of the run, and only the first `iteration` steps are real.
 
-use super::{Array, damaged};
-use crate::chain::Diagnostic;
+use super::{Array, blobs, damaged, log_prob};
+use crate::chain::{Assumption, Diagnostic, Topic};
 use crate::formats::files::Entry;
 use crate::formats::limits;
 use crate::formats::toolkit::job::{Chains, Job};
-use crate::formats::toolkit::layout::{Layout, Split};
+use crate::formats::toolkit::layout::Split;
 use crate::formats::toolkit::positional;
 use crate::formats::toolkit::questions::{ask, choice};
-use crate::formats::toolkit::score::Meaning;
 use hdf5_pure::{AttrValue, Group};
 
 /// Steps are read in stretches of about this many values.
@@ -57,35 +56,24 @@ pub fn read(job: &mut Job, entry: &Entry, root: &Group, backends: &[String]) -> 
         "{steps} steps of {walkers} walkers are written, of the {room} that the file has room for."
     ));
     let stretch = (STRETCH_VALUES / (walkers * dimensions)).max(1);
+    let log_probs = if steps > 0 { scores.rows(0, steps)? } else { Vec::new() };
+    let parts = blobs::parts(job, &group, steps, walkers);
     let (walkers, dimensions) = (walkers as usize, dimensions as usize);
-    let layout = describe(job, walkers, dimensions)?;
-    let (mut points, mut log_probs) = (Vec::new(), Vec::new());
+    job.info.parameters = positional::unnamed(dimensions);
+    positional::assume_numbered_names(job, "p");
+    job.facts.assume(Assumption::stated(Topic::Sampled, "emcee stores only sampled parameters."));
+    let (mut layout, priors) = log_prob::describe(job, "log_prob", &log_probs, parts)?;
+    layout.split = Split::Walkers(walkers);
+    let mut points = Vec::new();
     job.rows_from(entry, &layout, steps as usize * walkers, &mut |index, row| {
         let within = index % (stretch as usize * walkers);
         if within == 0 {
             let step = (index / walkers) as u64;
-            let count = stretch.min(steps - step);
-            (points, log_probs) = (chain.rows(step, count)?, scores.rows(step, count)?);
+            points = chain.rows(step, stretch.min(steps - step))?;
         }
         row[..dimensions].copy_from_slice(&points[within * dimensions..][..dimensions]);
-        row[dimensions] = log_probs[within];
+        row[dimensions] = log_probs[index];
+        row[dimensions + 1] = priors.get(index).copied().unwrap_or(0.0);
         Ok(index % walkers)
-    })
-}
-
-/// Most users' `log_prob` adds a prior of 0 inside a box, so it is taken as ln L until they say.
-fn describe(job: &mut Job, walkers: usize, dimensions: usize) -> Result<Layout, Diagnostic> {
-    job.info.parameters = positional::unnamed(dimensions);
-    let meaning = Meaning::LnLike.ask(job, "log_prob")?;
-    if meaning.has_prior() {
-        positional::include_priors(&mut job.info.parameters);
-    }
-    job.explain(format!("Rows have equal weight, and log_prob is taken as {}.", meaning.formula()));
-    let score = meaning.logarithm(dimensions);
-    Ok(Layout {
-        ln_like: (!meaning.has_prior()).then(|| score.clone()),
-        ln_post: Some(score),
-        split: Split::Walkers(walkers),
-        ..positional::columns(&[], &job.info.parameters, &["log_prob"])
     })
 }

@@ -1,7 +1,11 @@
 //! HDF5 files: emcee's backend, ArviZ's netCDF and bilby's results.
 
 mod arviz;
+mod blobs;
 mod emcee;
+mod jacobian;
+mod log_prob;
+mod variables;
 
 use super::bilby;
 use crate::chain::{Code, Diagnostic};

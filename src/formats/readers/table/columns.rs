@@ -1,26 +1,31 @@
 //! Which column of a plain table is what: by name where that is obvious, else by asking.
 
 use super::roles::Role;
-use crate::chain::{Diagnostic, Parameter, Prior, Sampling};
+use crate::chain::{Assumption, Diagnostic, Parameter, Prior, Sampling, Stake, Topic};
 use crate::formats::text::Head;
+use crate::formats::toolkit::derived;
 use crate::formats::toolkit::job::Job;
-use crate::formats::toolkit::layout::{Layout, Pick, Split, Sum, Weight};
-use crate::formats::toolkit::positional;
+use crate::formats::toolkit::layout::{Layout, Pick, Split, Weight};
 use crate::formats::toolkit::questions::{self, ask_column};
-use crate::formats::toolkit::score::{self, Meaning};
-use crate::prose::first_few;
+use crate::formats::toolkit::{positional, score};
+use crate::prose::{first_few, listed};
+
+/// Weights that are not counts differ by more than this factor within a few rows.
+const WEIGHT_SPREAD: f64 = 20.0;
 
 pub struct Columns<'a> {
-    head: &'a Head,
-    names: &'a [String],
-    /// A column that has been given a job becomes [`Role::Ignored`].
-    roles: Vec<Role>,
-    has_header: bool,
+    pub(super) head: &'a Head,
+    pub(super) names: &'a [String],
+    pub(super) roles: Vec<Role>,
+    pub(super) has_header: bool,
 }
 
 impl<'a> Columns<'a> {
     pub fn new(head: &'a Head, names: &'a [String], has_header: bool) -> Self {
-        Self { head, names, roles: names.iter().map(|name| Role::of(name)).collect(), has_header }
+        let mut columns = Self { head, names, roles: Vec::new(), has_header };
+        let role = |cell: usize| Role::judged(&names[cell], &columns.values(cell));
+        columns.roles = (0..names.len()).map(role).collect();
+        columns
     }
 
     /// Describes the run's parameters, and gives the layout of its rows.
@@ -33,7 +38,7 @@ impl<'a> Columns<'a> {
             Layout { names: self.names.to_vec(), hand_made: true, ..Layout::default() };
         let is_nested = self.find(|role| role == Role::OfNestedRun).is_some();
         layout.weight = self.weight(job)?;
-        if is_nested || !layout.weight.logarithms.is_empty() {
+        if is_nested {
             job.info.sampling = Sampling::Nested;
         }
         let prior = self.scores(job, &mut layout)?;
@@ -46,9 +51,12 @@ impl<'a> Columns<'a> {
         }
         let cells = self.parameters(job, &prior, labels);
         let is_open = !job.info.questions.is_empty() && layout.ln_post.is_some();
-        if is_open || questions::has_doubt_about_sampled(job) {
+        let has_doubt = questions::has_doubt_about_sampled(job);
+        if is_open || has_doubt {
             questions::settle_sampled(job)?;
         }
+        assume_sampled(job, has_doubt);
+        self.announce_unread(job);
         layout.parameters = cells
             .iter()
             .zip(&job.info.parameters)
@@ -57,12 +65,12 @@ impl<'a> Columns<'a> {
         Ok(layout)
     }
 
-    fn find(&self, test: impl Fn(Role) -> bool) -> Option<usize> {
+    pub(super) fn find(&self, test: impl Fn(Role) -> bool) -> Option<usize> {
         self.roles.iter().position(|&role| test(role))
     }
 
     /// The numbers of a column in the first rows.
-    fn values(&self, cell: usize) -> Vec<f64> {
+    pub(super) fn values(&self, cell: usize) -> Vec<f64> {
         self.head
             .rows
             .iter()
@@ -78,8 +86,17 @@ impl<'a> Columns<'a> {
         !values.is_empty() && !is_counter && values.iter().all(|x| *x >= 1.0 && x.fract() == 0.0)
     }
 
+    /// Whether a column could hold the weights of nested or importance samples.
+    fn spans_decades(&self, cell: usize) -> bool {
+        let values = self.values(cell);
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let greatest = values.iter().copied().fold(0.0, f64::max);
+        // A nested run's first weights may all have underflowed.
+        least >= 0.0 && greatest <= 1.0 && greatest >= WEIGHT_SPREAD * least
+    }
+
     /// The user's column for `id`, else `likeliest`. It is asked for only if `is_open`.
-    fn choose(
+    pub(super) fn choose(
         &mut self,
         job: &mut Job,
         id: &str,
@@ -95,10 +112,15 @@ impl<'a> Columns<'a> {
             chosen = ask_column(job, id, text, self.names, &cells, likeliest)?;
         }
         if let Some(cell) = chosen {
-            self.roles[cell] = Role::Ignored;
-            if is_open && !is_answered {
+            self.roles[cell] = Role::Used;
+            // With no header, nothing at all says what a column is.
+            if is_open
+                && !is_answered
+                && !self.has_header
+                && !(id == "score" && score::is_stated(job))
+            {
                 let message = format!(
-                    "Column {} is taken as the {id}. The file does not say so: check it.",
+                    "Column {} is taken as the {id}. The file does not say so: check it, and say which is (--{id}).",
                     self.names[cell]
                 );
                 job.tell(Diagnostic::warning(&format!("{id}-guessed"), message));
@@ -113,7 +135,7 @@ impl<'a> Columns<'a> {
         let is_positive = |cell: &usize| self.values(*cell).iter().all(|&x| x >= 0.0);
         let perhaps = self.find(|role| role == Role::PerhapsWeight).filter(is_positive);
         let guess = match self.has_header {
-            true => perhaps.filter(|&cell| self.holds_counts(cell)),
+            true => perhaps.filter(|&cell| self.holds_counts(cell) || self.spans_decades(cell)),
             false => (self.names.len() > 2
                 && (self.holds_counts(0) || positional::starts_like_nested(self.head)))
             .then_some(0),
@@ -127,108 +149,28 @@ impl<'a> Columns<'a> {
             self.choose(job, "weight", "Which column is the weight?", named.or(guess), is_open)?
         else {
             job.explain("Rows have equal weight.");
+            // The first column is where a weight would be.
+            let has_ones = self.holds_counts(0) && self.values(0).contains(&1.0);
+            let is_suspect = self.roles[0] == Role::Parameter
+                && named.is_none()
+                && (has_ones || !self.has_header && self.spans_decades(0));
+            let text = match is_suspect {
+                true => {
+                    format!("Rows have equal weight, and column {} is a parameter.", self.names[0])
+                }
+                false => "Rows have equal weight.".to_owned(),
+            };
+            assume_weight(job, text, is_suspect);
             return Ok(Weight::default());
         };
         let name = &self.names[cell];
+        assume_weight(job, format!("The weights are in column {name}."), named.is_none());
         if Role::of(name) == Role::LnWeight {
             job.explain(format!("The weight is the exponential of column {name}."));
             return Ok(Weight { factors: Vec::new(), logarithms: vec![cell] });
         }
         job.explain(format!("The weight is column {name}."));
         Ok(Weight::of(cell))
-    }
-
-    /// The score column and what it means.
-    fn score(
-        &mut self,
-        job: &mut Job,
-        is_weighted: bool,
-    ) -> Result<Option<(usize, Meaning)>, Diagnostic> {
-        let with_prior =
-            |wanted| self.find(|role| matches!(role, Role::Score(m) if m.has_prior() == wanted));
-        let named = with_prior(false).or(with_prior(true));
-        let perhaps = self.find(|role| matches!(role, Role::PerhapsScore(_)));
-        let guess =
-            perhaps.or((!self.has_header && is_weighted && self.names.len() > 2).then_some(1));
-        let text = "Which column is the likelihood or the posterior?";
-        let Some(cell) = self.choose(job, "score", text, named.or(guess), named.is_none())? else {
-            return Ok(None);
-        };
-        let column = format!("column {}", self.names[cell]);
-        let has_prior_column =
-            self.find(|role| matches!(role, Role::LnPrior | Role::MinusLnPrior)).is_some();
-        let meaning = match Role::of(&self.names[cell]) {
-            Role::Score(meaning) => meaning.unless_overridden(job, &column)?,
-            // Beside a prior, a log probability is the posterior.
-            Role::PerhapsScore(Meaning::LnLike)
-                if has_prior_column && self.names[cell].contains(['p', 'P']) =>
-            {
-                Meaning::LnPost.ask(job, &column)?
-            }
-            Role::PerhapsScore(meaning) => meaning.ask(job, &column)?,
-            _ if positional::starts_like_nested(self.head) => Meaning::Chi2.ask(job, &column)?,
-            _ if self.has_header && self.values(cell).iter().all(|&x| x < 0.0) => {
-                Meaning::LnLike.ask(job, &column)?
-            }
-            _ => Meaning::MinusLnLike.ask(job, &column)?,
-        };
-        job.explain(format!("Column {} is {}.", self.names[cell], meaning.formula()));
-        Ok(Some((cell, meaning)))
-    }
-
-    /// Sets both scores, and gives the prior of the sampled parameters.
-    fn scores(&mut self, job: &mut Job, layout: &mut Layout) -> Result<Prior, Diagnostic> {
-        let Some((cell, meaning)) = self.score(job, layout.weight_cells().count() > 0)? else {
-            job.explain(
-                "No column is a likelihood or a posterior, so the samples give no evidence.",
-            );
-            return Ok(Prior::Other("not stated".to_owned()));
-        };
-        let score = meaning.logarithm(cell);
-        let prior = self.find(|role| role == Role::LnPrior).map(|cell| (cell, 1.0));
-        let prior = prior.or(self.find(|role| role == Role::MinusLnPrior).map(|cell| (cell, -1.0)));
-        let posterior = self.roles.iter().enumerate().find_map(|(cell, role)| match role {
-            Role::Score(other) if other.has_prior() => Some((cell, other.logarithm(cell))),
-            _ => None,
-        });
-        let (ln_like, ln_post, source) = match (meaning.has_prior(), prior, posterior) {
-            (false, Some((prior, sign)), _) => (Some(score.clone()), score.and(prior, sign), prior),
-            (false, None, Some((other, posterior))) => (Some(score), posterior, other),
-            (false, None, None) => (Some(score.clone()), score, cell),
-            (true, prior, _) => (
-                prior.map(|(p, sign)| score.clone().and(p, -sign)),
-                score,
-                prior.map_or(cell, |p| p.0),
-            ),
-        };
-        let is_left_out = ln_like.as_ref().is_some_and(|like| self.are_equal(like, &ln_post));
-        (layout.ln_like, layout.ln_post) = (ln_like, Some(ln_post));
-        if is_left_out && !(meaning.has_prior() && score::is_stated(job)) {
-            job.explain("The table has no prior density, or one of 1 throughout, so each sampled parameter needs a range.");
-            return Ok(Prior::Missing);
-        }
-        let source = &self.names[source];
-        job.explain(format!("The prior is in column {source}."));
-        if !score::is_stated(job) {
-            let message = format!(
-                "The prior in column {source} is taken as normalised, and as a density in all the \
-                 sampled columns. ln Z is wrong if it is not, or if any of those is really derived."
-            );
-            job.tell(Diagnostic::note("prior-assumed-normalised", message));
-        }
-        Ok(Prior::Other(format!("in column {source}")))
-    }
-
-    fn are_equal(&self, one: &Sum, other: &Sum) -> bool {
-        let reach = one.terms.iter().chain(&other.terms).map(|term| term.0).max().unwrap_or(0);
-        let mut whole = self.head.rows.iter().filter(|row| row.len() > reach);
-        one == other
-            || whole.all(|row| {
-                (one.value(row) - other.value(row))
-                    .abs()
-                    .partial_cmp(&0.0)
-                    .is_none_or(|o| o.is_eq())
-            })
     }
 
     /// Adds the remaining columns of numbers to the run, and gives their cells.
@@ -262,4 +204,68 @@ impl<'a> Columns<'a> {
         }
         cells
     }
+
+    /// Names each column that is neither a parameter nor in use.
+    fn announce_unread(&self, job: &mut Job) {
+        let named = |test: &dyn Fn(Role) -> bool| -> Vec<&str> {
+            let columns = self.names.iter().zip(&self.roles);
+            let wanted = columns.filter(|(name, role)| !name.is_empty() && test(**role));
+            wanted.map(|(name, _)| name.as_str()).collect()
+        };
+        let is_read = |role| matches!(role, Role::Parameter | Role::PerhapsWeight | Role::Used);
+        let unread = named(&|role| !is_read(role));
+        if unread.is_empty() {
+            return;
+        }
+        let text =
+            format!("Not read, as counters, bookkeeping or further scores: {}.", listed(&unread));
+        job.explain(&text);
+        if named(&|role| role == Role::OfNestedRun).len() < unread.len() {
+            job.tell(Diagnostic::note(
+                "columns-unread",
+                format!("{text} Rename any that is a parameter."),
+            ));
+        }
+        // Whole numbers that recur in no order may be the values of a discrete parameter.
+        for cell in (0..self.names.len()).filter(|&cell| self.roles[cell] == Role::Counter) {
+            let values = self.values(cell);
+            let recurs = (1..values.len()).any(|row| values[..row].contains(&values[row]));
+            let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
+            let stays = values.windows(2).any(|pair| pair[0] == pair[1]);
+            if recurs && stays && falls > 1 && !self.names[cell].is_empty() {
+                let text =
+                    format!("Column {} is taken as a label, and not read.", self.names[cell]);
+                let remedy = "If it is a parameter, rename it. If it tells the chains apart, say so (--chain).";
+                job.facts.assume(Assumption::guessed(
+                    Topic::Sampled,
+                    Stake::Evidence,
+                    text,
+                    remedy,
+                ));
+            }
+        }
+    }
+}
+
+fn assume_weight(job: &mut Job, text: String, is_guess: bool) {
+    let remedy = "Say which column is the weight, if any (--weight).";
+    job.facts.assume(match (job.answers.contains_key("weight"), is_guess) {
+        (true, _) => Assumption::answered(Topic::Rows, text),
+        (false, true) => Assumption::guessed(Topic::Rows, Stake::Limits, text, remedy),
+        (false, false) => Assumption::stated(Topic::Rows, text),
+    });
+}
+
+/// `is_by_name` says that some columns are taken as derived because their names usually are.
+fn assume_sampled(job: &mut Job, is_by_name: bool) {
+    let sampled = job.info.parameters.iter().filter(|parameter| parameter.is_sampled());
+    let sampled: Vec<&str> = sampled.map(|parameter| parameter.name.as_str()).collect();
+    let text = format!("The sampled parameters are taken to be {}.", first_few(&sampled));
+    let is_answered =
+        job.answers.get(questions::LAST_SAMPLED).is_some_and(|last| last != "unknown");
+    let stake = if is_by_name { Stake::Evidence } else { Stake::Nothing };
+    job.facts.assume(match is_answered {
+        true => Assumption::answered(Topic::Sampled, text),
+        false => Assumption::guessed(Topic::Sampled, stake, text, derived::REMEDY),
+    });
 }

@@ -1,16 +1,17 @@
 //! Plain tables with any delimiter, with or without a header. UltraNest and anesthetic write these.
 
 mod columns;
-mod roles;
+pub mod roles;
+mod scores;
 
-use crate::chain::{Code, Diagnostic, Reported, Sampling};
+use crate::chain::{Assumption, Code, Diagnostic, Reported, Sampling, Stake, Topic};
 use crate::formats::text::{Head, Header, parse_json};
-use crate::formats::toolkit::checks;
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
 use crate::formats::toolkit::layout::Layout;
 use crate::formats::toolkit::listing::Listing;
+use crate::formats::toolkit::{checks, inspection, positional};
 use crate::formats::{limits, names};
 use columns::Columns;
 use roles::Role;
@@ -147,11 +148,26 @@ fn read(job: &mut Job) -> Chains {
         Ok(job.rows(file, header.line, &layout)?.0)
     })?;
     checks::fix_constant_columns(&mut job.info, &mut chains);
-    if job.plan.format == ULTRANEST.name || checks::rises_like_nested_samples(&chains) {
+    // Importance weights may be those of a Markov chain, but too few rows cannot show that.
+    let is_weighed = !layout.weight.logarithms.is_empty() && !inspection::shows_order(&chains);
+    if job.plan.format == ULTRANEST.name || is_weighed || checks::rises_like_nested_samples(&chains)
+    {
         job.info.sampling = Sampling::Nested;
     }
     if job.info.sampling == Sampling::Nested {
-        job.explain("The rows are nested or importance samples, so none is burn-in.");
+        let text = "The rows are nested or importance samples, so none is burn-in.";
+        job.explain(text);
+        job.facts.assume(Assumption::checked(Topic::Rows, text));
+    } else {
+        let (text, remedy) =
+            ("The rows are taken as Markov chains.", "If they are not, set the burn-in to 0.");
+        job.facts.assume(Assumption::guessed(Topic::Rows, Stake::Nothing, text, remedy));
+    }
+    if job.plan.chains.len() > 1 {
+        job.explain("The numbered files are read as chains of one run. To compare them as models, put each in a folder of its own.");
+    }
+    for prefix in ["col", ""] {
+        positional::assume_numbered_names(job, prefix);
     }
     if let Some(results) =
         job.sidecar("results.json", |text| parse_json(&mut text.as_bytes(), |_| true))

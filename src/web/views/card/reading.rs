@@ -142,6 +142,21 @@ impl Subject<'_> {
             .into_iter()
             .filter(|(_, items)| !items.is_empty())
             .map(|(name, items)| hint(&format!("{name}: {items}.")));
-        info.mapping.iter().map(|sentence| hint(sentence)).chain(lists).collect()
+        let sentences = info.mapping.iter().map(|sentence| hint(sentence));
+        sentences.chain(lists).chain([self.derived_columns()]).collect()
+    }
+
+    fn derived_columns(&self) -> Node {
+        let run = self.model.run;
+        let listed = self.entry.settings.answers.get("derived").map_or("", String::as_str);
+        let input = text_box("input", listed, move |typed| {
+            intake::answer(run, "derived", if typed.trim().is_empty() { "none" } else { typed });
+            Ok(())
+        });
+        let input = input.attr("placeholder", "S8, omegam");
+        labelled(
+            "Further derived columns",
+            input.flag("disabled", self.app.intake.files_of(run).is_none()),
+        )
     }
 }
