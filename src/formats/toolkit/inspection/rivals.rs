@@ -2,6 +2,7 @@
 
 use super::sketch::{LEAST_ROWS, Sketch, Surface, median};
 use crate::chain::{Chain, Run};
+use crate::numeric::Moments;
 
 /// The rows taken from each file.
 const ROWS: usize = 800;
@@ -14,12 +15,14 @@ const LEAST_INSIDE: usize = 15;
 /// misses its own later rows, and by more than rounding could.
 const MISS_RATIO: f64 = 4.0;
 const LEAST_MISS: f64 = 0.05;
+/// With no score, files are of one model if their means and widths agree to this many σ.
+const SAME_MOMENTS: f64 = 0.4;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Relation {
     Same,
     Different,
-    /// Their rows do not overlap, or have no score.
+    /// Their rows do not overlap, or differ and have no score.
     Unknown,
 }
 
@@ -76,8 +79,17 @@ impl File {
         match [self.misses(other), other.misses(self)] {
             [Some(true), Some(true)] => Relation::Different,
             [Some(false), Some(false)] => Relation::Same,
+            _ if self.surface.is_none() && self.has_moments_of(other) => Relation::Same,
             _ => Relation::Unknown,
         }
+    }
+
+    fn has_moments_of(&self, other: &Self) -> bool {
+        self.whole.columns.iter().zip(&other.whole.columns).all(|(own, theirs)| {
+            let own = Moments::of(own, &self.whole.shares);
+            let theirs = Moments::of(theirs, &other.whole.shares);
+            (own.mean - theirs.mean).abs().max((own.sd - theirs.sd).abs()) < SAME_MOMENTS * own.sd
+        })
     }
 
     /// Whether a fit to this file's scores misses the other's, where their rows overlap.

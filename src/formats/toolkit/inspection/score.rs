@@ -22,6 +22,8 @@ const LEAST_REPEATS: usize = 10;
 const SAME_SCORE: f64 = 0.05;
 /// A parameter with a Gaussian posterior adds 0.5 to the variance of the score, and no less than this.
 const NO_PARAMETER: f64 = 0.05;
+/// A column is independent of the others if they leave this share of its variance.
+const INDEPENDENT: f64 = 0.9;
 /// The values of a positive parameter seldom differ by more than this factor.
 const PARAMETER_RATIO: f64 = 30.0;
 /// The precision to which a prior column must be a parabola that peaks at 0.
@@ -109,6 +111,8 @@ pub fn compare(loaded: &mut Loaded, sketch: &Sketch, meaning: Option<Meaning>) -
     }
     let guess =
         |topic, text: &str, remedy: &str| Assumption::guessed(topic, Stake::Evidence, text, remedy);
+    let is_prior_open = facts.on(Topic::Prior).any(|own| own.basis <= Basis::User)
+        || run.info.parameters.iter().any(|p| p.prior == Some(Prior::Missing));
     let is_sampled_open = facts.on(Topic::Sampled).all(|own| own.basis != Basis::Files);
     match finding {
         Finding::Agrees => {
@@ -131,7 +135,7 @@ pub fn compare(loaded: &mut Loaded, sketch: &Sketch, meaning: Option<Meaning>) -
             },
             "Say what the score is (--score-is), or correct the names of the columns.",
         )),
-        Finding::Disagrees(index) if is_sampled_open && is_idle(sketch, index) => {
+        Finding::Disagrees(index) if is_sampled_open && !is_prior_open && is_idle(sketch, index) => {
             let name = &run.info.parameters[sketch.parameters[index]].name;
             let text = format!(
                 "{name} is taken as sampled, yet it has a peak that is not in the score. It may be no \
@@ -141,19 +145,15 @@ pub fn compare(loaded: &mut Loaded, sketch: &Sketch, meaning: Option<Meaning>) -
             facts.assume(guess(Topic::Sampled, &text, &remedy));
         }
         // Under a prior that the files state, a curved cut can do this, and the estimator allows for it.
-        Finding::Disagrees(index) => {
-            let is_open = facts.on(Topic::Prior).any(|own| own.basis <= Basis::User)
-                || run.info.parameters.iter().any(|p| p.prior == Some(Prior::Missing));
+        Finding::Disagrees(index) if is_prior_open => {
             let text = format!(
                 "The rows do not have the density that the score gives them, least of all in {}. The \
                  score may lack a prior that is not flat, or a cut{}.",
                 run.info.parameters[sketch.parameters[index]].name,
                 if is_mcmc { ", or the chains may not have converged" } else { "" }
             );
-            if is_open {
-                let remedy = "Give the run as a table with columns loglike and logprior, or type in a ln Z.";
-                facts.assume(guess(Topic::Prior, &text, remedy));
-            }
+            let remedy = "Give the run as a table with columns loglike and logprior, or type in a ln Z.";
+            facts.assume(guess(Topic::Prior, &text, remedy));
         }
         Finding::Unrelated => facts.assume(guess(
             Topic::Score,
@@ -164,7 +164,7 @@ pub fn compare(loaded: &mut Loaded, sketch: &Sketch, meaning: Option<Meaning>) -
             let text = "The score depends on the weight as it would on a parameter, so that column may be one.";
             facts.assume(Assumption::guessed(Topic::Rows, Stake::Limits, text, "If so, rename it."));
         }
-        Finding::Undecided => {}
+        Finding::Undecided | Finding::Disagrees(_) => {}
     }
     None
 }
@@ -174,10 +174,14 @@ fn unexplained(sketch: &Sketch, columns: &[Vec<f64>]) -> f64 {
     Surface::over(columns).map_or(f64::NAN, |surface| surface.fit(&sketch.scores).variance)
 }
 
-/// Whether the score ignores a column, whose values are yet not spread as under a flat prior.
+/// Whether the score ignores a column, whose values have a peak all the same. A cut, as in a simplex
+/// or an ordering, also gives one, but ties the column to others.
 fn is_idle(sketch: &Sketch, index: usize) -> bool {
     let mut others = sketch.columns.clone();
-    standard_moment(&others.remove(index), &sketch.shares, 4) > FLAT_KURTOSIS
+    let column = others.remove(index);
+    let left = Design::new(sketch.rows(), others.iter().cloned()).fit(&column).variance;
+    standard_moment(&column, &sketch.shares, 4) > FLAT_KURTOSIS
+        && left > INDEPENDENT * Moments::of(&column, &sketch.shares).sd.powi(2)
         && unexplained(sketch, &others) < NO_PARAMETER
 }
 
