@@ -1,10 +1,11 @@
 //! The probabilities of the models of a data set.
 
 use super::summaries::answered;
-use super::{Analysis, Answer, Dataset, Estimator, ModelPrior, Query, RunId};
+use super::{Analysis, Answer, Dataset, Entry, Estimator, ModelPrior, Query, RunId};
 use crate::averaging::{
     ModelConvergence, Probability, occam_prior, paper_convergence, probabilities, standing_concerns,
 };
+use crate::chain::{Code, Topic};
 use crate::evidence::{Concern, Estimate, Outcome, moved};
 
 /// The models of a data set, weighed against each other. Each list has an item a model.
@@ -43,6 +44,11 @@ impl Comparison {
     }
 }
 
+/// Whether prior weights with this sum leave nothing of 1, but for rounding.
+pub(crate) fn is_spent(total: f64) -> bool {
+    total > 1.0 - 1e-9
+}
+
 impl ModelPrior {
     /// The prior probability of each model of a data set.
     pub fn probabilities(&self, dataset: &Dataset) -> Vec<f64> {
@@ -57,10 +63,11 @@ impl ModelPrior {
                     models.iter().map(|model| by_name.get(&model.name).copied()).collect();
                 let (named, total) =
                     (given.iter().flatten().count(), given.iter().flatten().sum::<f64>());
-                let rest = if total < 1.0 - 1e-9 {
-                    (1.0 - total) / (given.len() - named) as f64
-                } else {
-                    total / named as f64
+                let sharing = given.iter().flatten().filter(|&&weight| weight > 0.0).count();
+                let rest = match sharing {
+                    _ if !is_spent(total) => (1.0 - total) / (given.len() - named) as f64,
+                    1 => 0.0,
+                    _ => total / named as f64,
                 };
                 given.iter().map(|weight| weight.unwrap_or(rest).max(0.0)).collect()
             }
@@ -102,15 +109,37 @@ impl Analysis {
 
     /// A run's evidence by one estimator. `None` while it is being computed.
     pub fn evidence(&self, run: RunId, estimator: Estimator) -> Option<Outcome> {
-        let estimator = self.resolve(run, estimator);
+        let (entry, estimator) = (self.entry(run)?, self.resolve(run, estimator));
+        let doubts = self.evidence_doubts(run, estimator);
+        Some(self.estimate(entry, estimator)?.map(|mut estimate| {
+            estimate.concerns.extend(doubts);
+            estimate
+        }))
+    }
+
+    /// The same without the doubts that lie beyond its rows, by an estimator other than `Auto`.
+    pub(super) fn estimate(&self, entry: &Entry, estimator: Estimator) -> Option<Outcome> {
+        let run = entry.id;
         let learned = (estimator == Estimator::Learned)
             .then(|| answered!(self, run, Query::Learned, Learned));
         if let Some(failure) = self.failure(run) {
             return Some(Err(Concern::new(&failure.code, &failure.message)));
         }
         let overview = self.overview(run)?;
-        match (estimator, self.entry(run)?.settings.typed_evidence) {
-            (Estimator::Auto | Estimator::Learned, _) => learned?.cloned(),
+        match (estimator, entry.settings.typed_evidence) {
+            (Estimator::Auto | Estimator::Learned, _) => {
+                Some(learned??.clone().map(|mut estimate| {
+                    let is_accepted = entry.has_confirmed(Topic::Prior);
+                    estimate.concerns.retain(|own| !(is_accepted && own.is(Code::ExtraPrior)));
+                    for concern in
+                        estimate.concerns.iter_mut().filter(|own| own.is(Code::ExtraPrior))
+                    {
+                        concern.message +=
+                            " To count it as normalised, confirm it (--confirm prior).";
+                    }
+                    estimate
+                }))
+            }
             (Estimator::Harmonic, _) => Some(overview.harmonic.clone()),
             (Estimator::FastMpc, _) => Some(overview.fast_mpc.clone()),
             (Estimator::Reported, None) => Some(overview.reported.clone()),

@@ -1,5 +1,6 @@
 //! Grouping runs by the data that they were fitted to, and naming both.
 
+use super::doubts::FIT_GULF;
 use super::matching::{Matched, match_parameters};
 use super::parameters::variables;
 use super::{Alias, Entry, Presence, RunId, Settings, Variable};
@@ -70,7 +71,7 @@ impl Dataset {
 
 pub(super) fn group(entries: &[Entry], settings: &Settings) -> Vec<Dataset> {
     let matched = match_parameters(entries);
-    let automatic = automatic_ids(entries, settings.one_dataset);
+    let automatic = automatic_ids(entries, &matched, settings.one_dataset);
     let ids: Vec<&String> = entries
         .iter()
         .zip(&automatic)
@@ -95,28 +96,40 @@ pub(super) fn group(entries: &[Entry], settings: &Settings) -> Vec<Dataset> {
 }
 
 /// Runs share a data set when they name the same likelihoods. The user's own functions are
-/// ignored, since their names say nothing about the data.
-fn automatic_ids(entries: &[Entry], one_dataset: bool) -> Vec<String> {
-    let same_data = |a: &Entry, b: &Entry| a.info.data.likelihoods == b.info.data.likelihoods;
-    let mut leaders: Vec<&Entry> = Vec::new();
-    for entry in entries {
-        if !leaders.iter().any(|leader| same_data(leader, entry)) {
-            leaders.push(entry);
+/// ignored, since their names say nothing about the data. Runs that name none stay together unless
+/// they are plainly unrelated: with no parameter in common, and best fits far apart.
+fn automatic_ids(entries: &[Entry], matched: &[Vec<Matched>], one_dataset: bool) -> Vec<String> {
+    let are_related = |a: usize, b: usize| {
+        let names = |run: usize| matched[run].iter().map(|own| &own.alias.name);
+        let fits = entries[a].best_ln_like.zip(entries[b].best_ln_like);
+        fits.is_none_or(|(a, b)| (a - b).abs() <= FIT_GULF)
+            || names(a).any(|name| names(b).any(|other| other == name))
+    };
+    let same_data = |a: usize, b: usize| {
+        let [own, other] = [a, b].map(|run| &entries[run].info.data.likelihoods);
+        own == other && (!own.is_empty() || are_related(a, b))
+    };
+    // Each run's group goes by its first run.
+    let mut leader_of: Vec<usize> = (0..entries.len()).collect();
+    for (a, b) in (0..entries.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+        let (first, second) = (leader_of[a].min(leader_of[b]), leader_of[a].max(leader_of[b]));
+        if first != second && same_data(a, b) {
+            leader_of.iter_mut().filter(|own| **own == second).for_each(|own| *own = first);
         }
     }
+    let leaders: Vec<usize> = (0..entries.len()).filter(|&run| leader_of[run] == run).collect();
     if one_dataset && leaders.len() > 1 {
         return vec!["All runs".to_owned(); entries.len()];
     }
-    let labels = leaders.iter().map(|leader| {
-        let data = &leader.info.data;
-        let label = data.label.as_deref().filter(|_| !data.likelihoods.is_empty());
-        (label.unwrap_or("Your data"), leader.folder.as_str())
+    let labels = leaders.iter().map(|&run| match &entries[run].info.data {
+        data if data.likelihoods.is_empty() => ("Your data", ""),
+        data => (data.label.as_deref().unwrap_or("Your data"), entries[run].folder.as_str()),
     });
     let names = distinct_names(&labels.collect::<Vec<_>>());
-    let name_of = |entry| {
-        leaders.iter().position(|leader| same_data(leader, entry)).map(|at| names[at].clone())
-    };
-    entries.iter().filter_map(name_of).collect()
+    leader_of
+        .iter()
+        .map(|leader| names[leaders.partition_point(|run| run < leader)].clone())
+        .collect()
 }
 
 fn models(runs: &[(&Entry, &[Matched])], palette: &mut Vec<String>) -> Vec<Model> {

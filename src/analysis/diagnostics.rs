@@ -1,16 +1,19 @@
 //! Everything that the user should be told about a run or a data set.
 
-use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model, RunId};
-use crate::chain::Diagnostic;
-use crate::numeric::{normal_quantile, reduced_chi2_at};
+use super::comparison::is_spent;
+use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model, ModelPrior};
+use crate::chain::{Code, Diagnostic, Topic};
+use crate::evidence::Concern;
+use crate::prose::{exact_percent, first_few};
 
-/// How far, in ln L, an extension's best fit may trail beyond what sampling explains.
-const FIT_TOLERANCE: f64 = 1.0;
-/// Best fits further apart than this, in ln L, are suspect unless the files vouch for the data.
-const FIT_GULF: f64 = 100.0;
-/// A learned and a reported ln Z conflict when they differ by this many σ and by this much.
-const CONFLICT_SIGMAS: f64 = 4.0;
-const CONFLICT_GAP: f64 = 0.2;
+/// Whether a concern names two runs, and so is told with their data set.
+fn is_about_rivals(concern: &Concern) -> bool {
+    concern.is(Code::DifferentData) || concern.is(Code::SameModel)
+}
+
+fn warning(concern: &Concern) -> Diagnostic {
+    Diagnostic::warning(&concern.code, &concern.message)
+}
 
 impl Analysis {
     /// Every diagnostic of the analysis. Those about a run start with its name.
@@ -56,38 +59,40 @@ impl Analysis {
         found.extend(matches(entry, model));
         if let Some(overview) = self.overview(model.run) {
             found.extend(overview.diagnostics.iter().cloned());
-            found.extend(
-                overview.health.concerns.iter().map(|c| Diagnostic::warning(&c.code, &c.message)),
-            );
+            found.extend(overview.health.concerns.iter().map(warning));
         }
-        if self.resolve(model.run, self.settings().estimator) == Estimator::Reported {
-            found.extend(
-                self.evidence_conflict(model.run)
-                    .map(|message| Diagnostic::warning("evidence-conflict", message)),
-            );
-        }
+        found.extend(self.unused_settings(entry));
+        let estimator = self.resolve(model.run, self.settings().estimator);
+        let conflict = self.evidence_conflict(model.run);
+        found.extend(conflict.map(|text| Diagnostic::warning(Code::EvidenceConflict.name(), text)));
+        let on_limits =
+            self.limit_concerns(model.run).into_iter().chain(self.average_concerns(dataset, index));
         let failures = entry.answers.values().filter_map(|answer| match answer {
             Answer::Failed(failure) => Some(failure.clone()),
             _ => None,
         });
         let concerns = match &comparison.evidence[index] {
-            Some(Ok(estimate)) => estimate.concerns.as_slice(),
-            Some(Err(absence)) => std::slice::from_ref(absence),
-            None => &[],
+            Some(Ok(estimate)) => estimate.concerns.clone(),
+            // What was guessed may be the reason why there is none.
+            Some(Err(absence)) => {
+                [vec![absence.clone()], self.evidence_doubts(model.run, estimator)].concat()
+            }
+            None => Vec::new(),
         };
         let affecting = comparison.concerns(index);
         let harmless = |concern| {
             dataset.models.len() == 1
                 || (comparison.estimate(index).is_some() && !affecting.contains(&concern))
         };
-        let concerns = concerns.iter().map(|concern| {
+        let concerns = concerns.iter().filter(|concern| !is_about_rivals(concern)).map(|concern| {
             if harmless(concern) {
                 Diagnostic::note(&concern.code, &concern.message)
             } else {
-                Diagnostic::warning(&concern.code, &concern.message)
+                warning(concern)
             }
         });
-        for diagnostic in failures.chain(concerns) {
+        for diagnostic in failures.chain(on_limits.map(|concern| warning(&concern))).chain(concerns)
+        {
             if !found.iter().any(|known| known.message == diagnostic.message) {
                 found.push(diagnostic);
             }
@@ -95,20 +100,27 @@ impl Analysis {
         found
     }
 
-    /// Says so if a model's learned and reported evidences cannot both be right.
-    pub fn evidence_conflict(&self, run: RunId) -> Option<String> {
-        let [learned, reported] =
-            [Estimator::Learned, Estimator::Reported].map(|by| self.evidence(run, by));
-        let (learned, reported) =
-            (learned?.ok().filter(|learned| learned.reliable())?, reported?.ok()?);
-        let error = libm::hypot(learned.error?, reported.error.unwrap_or(0.0));
-        let gap = (learned.ln_z - reported.ln_z).abs();
-        (gap > (CONFLICT_SIGMAS * error).max(CONFLICT_GAP)).then(|| {
-            format!(
-                "The learned and the reported ln Z differ by {gap:.2}, far more than their errors. \
-             Check that both are for the same prior, and that the sampler had enough live points."
-            )
-        })
+    /// What the user has set for a run, and does not get.
+    fn unused_settings(&self, entry: &Entry) -> Vec<Diagnostic> {
+        let estimator = self.resolve(entry.id, self.settings().estimator);
+        let typed = entry.settings.typed_evidence.filter(|_| estimator != Estimator::Reported);
+        let typed = typed.map(|_| {
+            let message = format!(
+                "Your own ln Z is not used, because the estimator is `{}`. Choose `auto` to use it.",
+                estimator.name()
+            );
+            Diagnostic::warning("ln-z-unused", message)
+        });
+        let smoothing =
+            entry.smoothing.filter(|&own| own != self.settings().smoothing).map(|own| {
+                let message = format!(
+                    "Its densities keep the smoothing {own} that they were saved with, and the \
+                 analysis has {}. Only its samples could change that.",
+                    self.settings().smoothing
+                );
+                Diagnostic::warning("smoothing-differs", message)
+            });
+        typed.into_iter().chain(smoothing).collect()
     }
 
     /// Reasons to doubt that the runs of a data set can be compared.
@@ -120,19 +132,22 @@ impl Analysis {
         if dataset.models.len() < 2 {
             return Vec::new();
         }
-        let identity = self.data_identity(dataset);
-        let mut found = self.fit_mismatches(dataset, identity.is_some());
-        found.extend(identity);
+        let doubts = dataset.models.iter().flat_map(|model| {
+            self.evidence_doubts(model.run, Estimator::Learned).into_iter().filter(is_about_rivals)
+        });
+        let mut found: Vec<_> = doubts.map(|concern| warning(&concern)).collect();
+        let mut entries = dataset.models.iter().filter_map(|model| self.entry(model.run));
+        let is_confirmed = entries.all(|entry| entry.has_confirmed(Topic::Data));
+        found.extend(self.data_identity(dataset).filter(|_| !is_confirmed));
+        found.extend(self.incomplete_prior(dataset, comparison));
         found.extend(self.missing_evidence(dataset, comparison));
         found
     }
 
-    fn data_identity(&self, dataset: &Dataset) -> Option<Diagnostic> {
-        let data: Vec<_> = dataset
-            .models
-            .iter()
-            .filter_map(|model| Some(&self.entry(model.run)?.info.data))
-            .collect();
+    /// Says so if the files do not show that a data set's runs were fitted to the same data.
+    pub(super) fn data_identity(&self, dataset: &Dataset) -> Option<Diagnostic> {
+        let entries = dataset.models.iter().filter_map(|model| self.entry(model.run));
+        let data: Vec<_> = entries.map(|entry| &entry.info.data).collect();
         let (code, cause) = if data.iter().any(|own| own.likelihoods != data[0].likelihoods) {
             (
                 "different-likelihoods",
@@ -151,35 +166,34 @@ impl Analysis {
         Some(Diagnostic::warning(
             code,
             format!(
-                "{cause}. The comparison holds only if all used the same data and likelihood code."
+                "{cause}. The comparison holds only if all used the same data and likelihood code. If they did, confirm it (--confirm data)."
             ),
         ))
     }
 
-    fn fit_mismatches(&self, dataset: &Dataset, unvouched: bool) -> Vec<Diagnostic> {
-        let fits = dataset.models.iter().enumerate().filter_map(|(index, model)| {
-            let health = &self.overview(model.run)?.health;
-            Some((index, model, health.best_ln_like?, health.effective_samples))
-        });
-        let fits: Vec<_> = fits.collect();
-        let mismatch = |&(index, model, best, samples): &(usize, &Model, f64, f64)| {
-            let allowed = FIT_TOLERANCE + sampling_shortfall(model.sampled.len(), samples);
-            let (rival, lead, nested) = fits.iter().find_map(|&(other, rival, theirs, _)| {
-                let (lead, nested) = (theirs - best, dataset.extends(index, other));
-                ((nested && lead > allowed) || (unvouched && lead > allowed + FIT_GULF))
-                    .then_some((rival, lead, nested))
-            })?;
-            let relation = if nested { "has all the parameters of" } else { "is compared with" };
-            let message = format!(
-                "{} {relation} {}, yet its best χ² is worse by {:.1}. The two may not have been fitted \
-                 to the same data: check their likelihoods, or move one to another data set.",
-                model.name,
-                rival.name,
-                2.0 * lead
-            );
-            Some(Diagnostic::warning("different-data", message))
+    /// Says what the models get for which the weights leave nothing.
+    fn incomplete_prior(&self, dataset: &Dataset, comparison: &Comparison) -> Option<Diagnostic> {
+        let ModelPrior::Weights(weights) = &self.settings().prior else { return None };
+        let given = |model: &Model| weights.get(&model.name).copied();
+        let total: f64 = dataset.models.iter().filter_map(given).sum();
+        let unnamed = dataset.models.iter().zip(&comparison.priors);
+        let (names, priors): (Vec<&str>, Vec<f64>) = unnamed
+            .filter(|(model, _)| given(model).is_none())
+            .map(|(model, prior)| (model.name.as_str(), prior))
+            .unzip();
+        let message = match priors.first() {
+            Some(&prior) if is_spent(total) => format!(
+                "The model prior leaves no weight for {}, so each is given {}. Set its prior.",
+                first_few(&names),
+                exact_percent(prior)
+            ),
+            None if total == 0.0 => format!(
+                "The model prior is 0 for every model of {}, so a flat one is used. Set their priors.",
+                dataset.name
+            ),
+            _ => return None,
         };
-        fits.iter().filter_map(mismatch).collect()
+        Some(Diagnostic::warning("prior-incomplete", message))
     }
 
     fn missing_evidence(&self, dataset: &Dataset, comparison: &Comparison) -> Option<Diagnostic> {
@@ -191,7 +205,7 @@ impl Analysis {
         let names: Vec<_> = lacking.map(|(model, _)| model.name.as_str()).collect();
         let remedy = match self.settings().estimator {
             Estimator::Auto => {
-                "Give the missing prior ranges, type a ln Z for each such run, or choose the harmonic mean"
+                "Supply what its own message asks for, or type a ln Z that you know from elsewhere (--ln-z)"
             }
             _ => "Choose the estimator `auto`, and give any prior range or ln Z that it asks for",
         };
@@ -215,15 +229,4 @@ fn matches(entry: &Entry, model: &Model) -> Option<Diagnostic> {
         .collect();
     let message = format!("Matched to the other runs as {}.", equations.join(", "));
     (!equations.is_empty()).then(|| Diagnostic::note("parameters-matched", message))
-}
-
-/// How far below the peak of ln L the best of `samples` independent draws can plausibly lie.
-///
-/// For a Gaussian in d dimensions, -2 Δln L is χ² with d degrees of freedom. All n draws exceed its
-/// 7/n quantile with probability e⁻⁷.
-fn sampling_shortfall(dimensions: usize, samples: f64) -> f64 {
-    let degrees = dimensions.max(1) as f64;
-
-    let z = normal_quantile((7.0 / samples).min(0.999));
-    0.5 * degrees * reduced_chi2_at(z, degrees)
 }

@@ -1,6 +1,8 @@
 //! The ways to change an analysis. The page, links and the front door all go through these.
 
+use super::matching::refused_alias;
 use super::{Analysis, Entry, Preferences, Query, RunId, RunPreferences, RunSettings, Settings};
+use std::collections::BTreeMap;
 
 impl Analysis {
     /// Changes the settings, and drops the summaries that this outdates.
@@ -12,7 +14,7 @@ impl Analysis {
             self.settings.smoothing = smoothing;
         }
         if self.settings.smoothing != smoothing {
-            self.forget(|query| matches!(query, Query::Marginal(_) | Query::Joint(..)));
+            self.forget(Query::is_smoothed);
         }
         self.regroup();
     }
@@ -34,14 +36,23 @@ impl Analysis {
     /// Renames a run's model, whose prior weight and other settings follow it. An empty name
     /// restores that of the files.
     pub fn rename_model(&mut self, id: RunId, name: &str) {
-        let name_of = |analysis: &Self| {
-            let mut models = analysis.datasets().iter().flat_map(|dataset| &dataset.models);
-            models.find(|model| model.run == id).map(|model| model.name.clone())
+        let name = (!name.is_empty()).then(|| name.to_owned());
+        self.renaming(|analysis| analysis.edit_run(id, |settings| settings.name = name));
+    }
+
+    /// Makes a change that may rename models: a new name, a move, or a namesake that comes or goes.
+    /// Each model's prior weight and other settings follow it.
+    pub(crate) fn renaming(&mut self, change: impl FnOnce(&mut Self)) {
+        let names = |analysis: &Self| -> BTreeMap<RunId, String> {
+            let models = analysis.datasets().iter().flat_map(|dataset| &dataset.models);
+            models.map(|model| (model.run, model.name.clone())).collect()
         };
-        let old = name_of(self);
-        self.edit_run(id, |settings| settings.name = (!name.is_empty()).then(|| name.to_owned()));
-        if let (Some(old), Some(new)) = (old, name_of(self)) {
-            self.settings.copy_model_settings(&old, &new);
+        let (old, before) = (names(self), self.settings.clone());
+        change(self);
+        for (run, new) in names(self) {
+            if let Some(old) = old.get(&run).filter(|old| **old != new) {
+                self.settings.copy_model_settings(&before, old, &new);
+            }
         }
     }
 
@@ -73,6 +84,15 @@ impl Entry {
     /// Says why settings from outside cannot be taken for this run, if they cannot.
     pub(crate) fn admit(&self, settings: &RunSettings) -> Result<(), String> {
         settings.check()?;
+        if settings.aliases != self.settings.aliases
+            && let Some((own, name)) = refused_alias(&self.info, settings)
+        {
+            let run = &self.info.name;
+            return Err(format!(
+                "{own} cannot be called {name}, because {run} has another parameter of that name. \
+                 Give that one a new name too"
+            ));
+        }
         match settings.selection != self.settings.selection && !self.has_samples {
             true => Err(needs_samples("another burn-in, prior range or choice of files")),
             false => Ok(()),

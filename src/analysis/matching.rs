@@ -3,8 +3,8 @@
 //! In order of precedence: the user's alias; a quantity that the readers are certain of; a rename
 //! that the files declare; an equal name.
 
-use super::{Alias, Entry};
-use crate::chain::{Parameter, Quantity};
+use super::{Alias, Entry, RunSettings};
+use crate::chain::{Parameter, Quantity, RunInfo};
 
 /// A run's parameter under its shared name.
 pub(super) struct Matched<'a> {
@@ -17,9 +17,9 @@ pub(super) struct Matched<'a> {
 
 /// For each run, its column parameters and then its fixed ones, under names unique in the run.
 pub(super) fn match_parameters(entries: &[Entry]) -> Vec<Vec<Matched<'_>>> {
-    let mut runs: Vec<Vec<Matched>> = entries.iter().map(own_names).collect();
+    let mut runs: Vec<Vec<Matched>> = entries.iter().map(|entry| own_names(&entry.info)).collect();
     for (run, entry) in runs.iter_mut().zip(entries) {
-        apply_aliases(run, entry);
+        apply_aliases(run, &entry.settings);
     }
     for quantity in contested_quantities(&runs) {
         runs.iter_mut().for_each(|run| adopt_quantity(run, quantity));
@@ -31,9 +31,8 @@ pub(super) fn match_parameters(entries: &[Entry]) -> Vec<Vec<Matched<'_>>> {
     runs
 }
 
-fn own_names(entry: &Entry) -> Vec<Matched<'_>> {
-    let parameters =
-        entry.info.parameters.iter().chain(entry.info.fixed.iter().map(|fixed| &fixed.parameter));
+fn own_names(info: &RunInfo) -> Vec<Matched<'_>> {
+    let parameters = info.parameters.iter().chain(info.fixed.iter().map(|fixed| &fixed.parameter));
     let unmatched = parameters.map(|parameter| Matched {
         parameter,
         alias: Alias { name: parameter.name.clone(), scale: 1.0 },
@@ -47,16 +46,40 @@ fn has_name(run: &[Matched], name: &str) -> bool {
     run.iter().any(|matched| matched.alias.name == name)
 }
 
-fn apply_aliases(run: &mut [Matched], entry: &Entry) {
-    for (own, alias) in &entry.settings.aliases {
-        let free = own == &alias.name || !has_name(run, &alias.name);
-        if let Some(matched) = run.iter_mut().find(|matched| free && &matched.parameter.name == own)
-        {
+/// Gives the aliases whose names are free, or are freed by other aliases, and returns the rest.
+fn apply_aliases<'a>(run: &mut [Matched], settings: &'a RunSettings) -> Vec<(&'a str, &'a str)> {
+    let has = |own: &str| run.iter().any(|matched| matched.parameter.name == own);
+    let mut given: Vec<_> = settings.aliases.iter().filter(|(own, _)| has(own)).collect();
+    let mut refused = Vec::new();
+    loop {
+        let name_of = |matched: &Matched| {
+            let alias = given.iter().find(|(own, _)| **own == matched.parameter.name);
+            alias.map_or(&matched.parameter.name, |(_, alias)| &alias.name).clone()
+        };
+        let names: Vec<String> = run.iter().map(name_of).collect();
+        let clashes = |(own, alias): &(&String, &Alias)| {
+            **own != alias.name && names.iter().filter(|name| **name == alias.name).count() > 1
+        };
+        let Some(last) = given.iter().rposition(clashes) else { break };
+        let (own, alias) = given.remove(last);
+        refused.push((own.as_str(), alias.name.as_str()));
+    }
+    for (own, alias) in given {
+        for matched in run.iter_mut().filter(|matched| &matched.parameter.name == own) {
             matched.latex = matched.latex.filter(|_| alias.scale == 1.0 && own == &alias.name);
             matched.alias = alias.clone();
             matched.by_user = true;
         }
     }
+    refused
+}
+
+/// A parameter whose alias would be ignored, and the name that is in use.
+pub(super) fn refused_alias<'a>(
+    info: &RunInfo,
+    settings: &'a RunSettings,
+) -> Option<(&'a str, &'a str)> {
+    apply_aliases(&mut own_names(info), settings).pop()
 }
 
 /// Quantities that runs call by different names, or whose name in one run means another thing in

@@ -10,6 +10,7 @@ mod choices;
 mod comparison;
 mod datasets;
 mod diagnostics;
+pub(crate) mod doubts;
 mod edits;
 mod figure_settings;
 mod full_report;
@@ -47,6 +48,8 @@ pub use report::{
 pub use settings::{Alias, Estimator, ModelPrior, RunSettings, Settings};
 pub use state::{Analysis, Entry, RunId};
 
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use comparison::is_spent;
 pub(crate) use measure::Measure;
 pub(crate) use preferences::{Preferences, RunPreferences};
 pub(crate) use state::Outline;

@@ -4,7 +4,9 @@
 //! A field here reaches links and saved files with no further code, under its own name. Its default
 //! must mean what a file or link without it meant.
 
+use crate::chain::Topic;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 /// Choices for the whole analysis.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -14,7 +16,10 @@ pub(crate) struct Preferences {}
 /// Choices for one run.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct RunPreferences {}
+pub(crate) struct RunPreferences {
+    /// The topics whose guesses the user has accepted.
+    pub confirmed: BTreeSet<Topic>,
+}
 
 /// Settings and preferences as one set of keys, as links and saved files hold them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -158,6 +158,13 @@ pub struct Reply {
     pub answer: Answer,
 }
 
+impl Query {
+    /// Whether its answer depends on the smoothing.
+    pub(super) fn is_smoothed(self) -> bool {
+        matches!(self, Self::Marginal(_) | Self::Joint(..))
+    }
+}
+
 impl Overview {
     /// The rows read.
     pub fn rows(&self) -> usize {

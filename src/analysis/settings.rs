@@ -62,7 +62,7 @@ pub enum ModelPrior {
     /// 90% on the model with the fewest sampled parameters.
     Occam,
     /// Weights by model name, normalised in each data set. Models not named share what the weights
-    /// leave of 1, or take the mean weight if they leave nothing.
+    /// leave of 1. If they leave nothing, those take the mean weight, or 0 if one model has it all.
     Weights(BTreeMap<String, f64>),
 }
 
@@ -148,18 +148,21 @@ impl Settings {
     /// The least and greatest factors on bandwidths.
     pub const SMOOTHING: RangeInclusive<f64> = 0.2..=5.0;
 
-    /// Gives the model called `new` what is set for the one called `old`.
-    pub(super) fn copy_model_settings(&mut self, old: &str, new: &str) {
-        for prior in [Some(&mut self.prior), self.figure.upper_prior.as_mut()].into_iter().flatten()
-        {
-            if let ModelPrior::Weights(weights) = prior {
-                weights.extend(weights.get(old).map(|&weight| (new.to_owned(), weight)));
+    /// Gives the model called `new` what was set, `before`, for the one called `old`.
+    pub(super) fn copy_model_settings(&mut self, before: &Self, old: &str, new: &str) {
+        let priors = [
+            (Some(&mut self.prior), Some(&before.prior)),
+            (self.figure.upper_prior.as_mut(), before.figure.upper_prior.as_ref()),
+        ];
+        for pair in priors {
+            if let (Some(ModelPrior::Weights(weights)), Some(ModelPrior::Weights(then))) = pair {
+                weights.extend(then.get(old).map(|&weight| (new.to_owned(), weight)));
             }
         }
-        if self.figure.hidden_models.contains(old) {
+        if before.figure.hidden_models.contains(old) {
             self.figure.hidden_models.insert(new.to_owned());
         }
-        if self.reference.as_deref() == Some(old) {
+        if before.reference.as_deref() == Some(old) {
             self.reference = Some(new.to_owned());
         }
     }

@@ -39,6 +39,9 @@ pub struct Entry {
     pub sources: Vec<SourceFile>,
     pub(crate) facts: Facts,
     pub(crate) preferences: RunPreferences,
+    pub(super) best_ln_like: Option<f64>,
+    /// The smoothing of its densities, if it came as results only.
+    pub(crate) smoothing: Option<f64>,
     pub(super) answers: BTreeMap<Query, Answer>,
     pub(super) measures: BTreeMap<MeasureKey, Value>,
     /// The [revision](super::saved) of the methods behind its reading and its summaries.
@@ -56,11 +59,17 @@ pub(crate) struct Outline {
     #[serde(default)]
     pub facts: Facts,
     pub files: Vec<FileRows>,
+    /// The highest ln L of any row, failing that the highest ln posterior.
+    #[serde(default)]
+    pub best_ln_like: Option<f64>,
 }
 
 impl From<&Loaded> for Outline {
     fn from(Loaded { run, facts }: &Loaded) -> Self {
-        Self { info: run.info.clone(), facts: facts.clone(), files: run.files() }
+        let scores =
+            run.chains.iter().filter_map(|own| own.ln_like.as_ref().or(own.ln_post.as_ref()));
+        let best_ln_like = scores.flatten().copied().filter(|x| x.is_finite()).reduce(f64::max);
+        Self { info: run.info.clone(), facts: facts.clone(), files: run.files(), best_ln_like }
     }
 }
 
@@ -121,13 +130,23 @@ impl Analysis {
         files: Vec<FileRows>,
         settings: RunSettings,
     ) {
-        self.insert(id, folder, Outline { info, facts: Facts::default(), files }, settings);
+        self.insert(
+            id,
+            folder,
+            Outline { info, facts: Facts::default(), files, best_ln_like: None },
+            settings,
+        );
     }
 
     /// As [`Self::insert_run`], with the run's facts.
     pub(crate) fn insert(&mut self, id: RunId, folder: &str, run: Outline, settings: RunSettings) {
-        let Outline { info, facts, files } = run;
+        let Outline { info, facts, files, best_ln_like } = run;
         let old = self.entries.extract_if(.., |entry| entry.id == id).next();
+        let mut preferences = old.as_ref().map(|old| old.preferences.clone()).unwrap_or_default();
+        // What the user confirmed holds for a new reading only where that assumes the same.
+        preferences.confirmed.retain(|&topic| {
+            old.as_ref().is_some_and(|old| old.facts.on(topic).eq(facts.on(topic)))
+        });
         let (generation, readings) =
             old.as_ref().map_or((0, 0), |old| (old.generation + 1, old.readings + 1));
         let entry = Entry {
@@ -140,7 +159,9 @@ impl Analysis {
             readings,
             sources: Vec::new(),
             facts,
-            preferences: old.map(|old| old.preferences).unwrap_or_default(),
+            preferences,
+            best_ln_like,
+            smoothing: None,
             answers: BTreeMap::new(),
             measures: BTreeMap::new(),
             revision: REVISION,
@@ -161,7 +182,7 @@ impl Analysis {
     fn note_other_runs(&mut self) {
         self.original = None;
         self.forget_wants();
-        self.regroup();
+        self.renaming(Self::regroup);
     }
 
     /// Removes every run and restores the default settings.

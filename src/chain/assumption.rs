@@ -32,6 +32,42 @@ pub(crate) enum Topic {
     /// That parameters of one name are one quantity. A reader guesses this, with no stake, when it
     /// has made the names up; the analysis raises the stake once it matches them across models.
     Names,
+    /// That the run is a model of its own, and not a rival's over again.
+    Model,
+    /// That the reported evidence is right, where the rows give another.
+    Evidence,
+}
+
+impl Topic {
+    pub const ALL: [Self; 8] = [
+        Self::Score,
+        Self::Prior,
+        Self::Sampled,
+        Self::Rows,
+        Self::Data,
+        Self::Names,
+        Self::Model,
+        Self::Evidence,
+    ];
+
+    /// Its name in the report and in `--confirm`.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Score => "score",
+            Self::Prior => "prior",
+            Self::Sampled => "sampled",
+            Self::Rows => "rows",
+            Self::Data => "data",
+            Self::Names => "names",
+            Self::Model => "model",
+            Self::Evidence => "evidence",
+        }
+    }
+
+    /// Whether it is about a run and its rivals together.
+    pub fn concerns_rivals(self) -> bool {
+        matches!(self, Self::Data | Self::Names | Self::Model)
+    }
 }
 
 /// What a wrong guess would move.

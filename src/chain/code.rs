@@ -5,11 +5,18 @@
 pub(crate) enum Code {
     BadAnswer,
     BadRow,
+    BurnInLeft,
     CannotJoin,
+    ChainsDisagree,
     DependentColumn,
+    DifferentData,
+    DominatingRow,
     EmptyChain,
+    EvidenceConflict,
+    ExtraPrior,
     #[cfg(target_arch = "wasm32")]
     FetchFailed,
+    FewSamples,
     FileCutShort,
     HalfWrittenRow,
     HarmonicMean,
@@ -22,11 +29,13 @@ pub(crate) enum Code {
     PassedOver,
     PriorMissing,
     RangeRefused,
+    SameModel,
     #[cfg(target_arch = "wasm32")]
     Stopped,
     StrayText,
-    /// The one limit that ends a whole run. It is reported as [`Self::Limit`].
+    StuckChain,
     TooManyValues,
+    Unconfirmed,
 }
 
 impl Code {
@@ -35,11 +44,18 @@ impl Code {
         match self {
             Self::BadAnswer => "bad-answer",
             Self::BadRow => "bad-row",
+            Self::BurnInLeft => "burn-in-left",
             Self::CannotJoin => "cannot-join",
+            Self::ChainsDisagree => "chains-disagree",
             Self::DependentColumn => "dependent-column",
+            Self::DifferentData => "different-data",
+            Self::DominatingRow => "dominating-row",
             Self::EmptyChain => "empty-chain",
+            Self::EvidenceConflict => "evidence-conflict",
+            Self::ExtraPrior => "extra-prior",
             #[cfg(target_arch = "wasm32")]
             Self::FetchFailed => "fetch-failed",
+            Self::FewSamples => "few-samples",
             Self::FileCutShort => "file-cut-short",
             Self::HalfWrittenRow => "half-written-row",
             Self::HarmonicMean => "harmonic-mean",
@@ -52,10 +68,13 @@ impl Code {
             Self::PassedOver => "passed-over",
             Self::PriorMissing => "prior-missing",
             Self::RangeRefused => "range-refused",
+            Self::SameModel => "same-model",
             #[cfg(target_arch = "wasm32")]
             Self::Stopped => "stopped",
             Self::StrayText => "stray-text",
+            Self::StuckChain => "stuck-chain",
             Self::TooManyValues => "too-many-values",
+            Self::Unconfirmed => "unconfirmed",
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The averaged posterior as one chain in GetDist's format.
 
 use crate::analysis::{Analysis, Dataset, Presence, Rows, Variable};
+use crate::tables::wording::UNRELIABLE;
 use crate::tex::latex_math;
 use std::fmt::Write;
 
@@ -16,7 +17,9 @@ const ROOT: &str = "averaged";
 /// `None` while the rows or evidences are awaited, and when the models have no probabilities.
 pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
     let dataset = analysis.current()?;
-    let probabilities = analysis.compare(dataset).weights()?;
+    let comparison = analysis.compare(dataset);
+    let reliable = analysis.average_is_reliable(dataset, &comparison);
+    let probabilities = comparison.weights()?;
     let possible = probabilities.iter().enumerate().filter(|(_, probability)| **probability > 0.0);
     // Collected first, so that every run's rows are wanted at once.
     let parts: Vec<Option<Part>> = possible
@@ -32,7 +35,7 @@ pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
         ("txt", table(&parts, &kept)),
         ("paramnames", paramnames(&names, &kept)),
         ("ranges", ranges(&names, &kept, &parts)),
-        ("properties.ini", properties(dataset, &probabilities, &left_out)),
+        ("properties.ini", properties(dataset, &probabilities, &left_out, reliable)),
     ];
     Some(files.map(|(ending, text)| (format!("{ROOT}.{ending}"), text.into_bytes())).into())
 }
@@ -119,8 +122,14 @@ fn ranges(names: &[String], variables: &[&Variable], parts: &[Part]) -> String {
     names.iter().zip(variables).map(line).collect()
 }
 
-fn properties(dataset: &Dataset, probabilities: &[f64], left_out: &[&Variable]) -> String {
+fn properties(
+    dataset: &Dataset,
+    probabilities: &[f64],
+    left_out: &[&Variable],
+    reliable: bool,
+) -> String {
     let mut comments = vec![format!("Averaged over models by chainmix. Data: {}", dataset.name)];
+    comments.extend((!reliable).then(|| UNRELIABLE.trim_start_matches("† ").to_owned()));
     for (index, (model, probability)) in dataset.models.iter().zip(probabilities).enumerate() {
         comments.push(format!("Model {index}: {}, probability {probability:.5e}", model.name));
     }

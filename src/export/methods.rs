@@ -64,7 +64,10 @@ impl Account<'_> {
             sentences.extend(self.estimators());
             sentences.push(self.probabilities());
         }
-        sentences.extend((0..self.dataset.models.len()).filter_map(|model| self.warning(model)));
+        for model in 0..self.dataset.models.len() {
+            sentences.extend(self.confirmations(model));
+            sentences.extend(self.warning(model));
+        }
         sentences
     }
 
@@ -198,22 +201,33 @@ impl Account<'_> {
         format!("With {prior}, the model probabilities are {}.", by_model(&weights))
     }
 
+    /// What rests on the user's word and on nothing in the files.
+    fn confirmations(&self, index: usize) -> Option<String> {
+        let lines = self.analysis.checklist(self.dataset, &self.comparison, index);
+        let said: Vec<_> =
+            lines.iter().flat_map(|line| &line.from_user).map(|s| quoted(s)).collect();
+        let model = name(&self.dataset.models[index]);
+        (!said.is_empty()).then(|| {
+            format!("For {model} we confirmed what its files do not settle: {}.", said.join("; "))
+        })
+    }
+
     /// What the checks found wrong with a model's samples, or with an evidence that is used.
     fn warning(&self, index: usize) -> Option<String> {
         let model = &self.dataset.models[index];
         let compared = self.dataset.models.len() > 1;
         let mut concerns = if compared { self.comparison.concerns(index) } else { Vec::new() };
         let subject = if concerns.is_empty() { "samples of" } else { "evidence for" };
-        for concern in &self.analysis.overview(model.run)?.health.concerns {
+        let mut on_limits = self.analysis.limit_concerns(model.run);
+        on_limits.extend(self.analysis.average_concerns(self.dataset, index));
+        for concern in self.analysis.overview(model.run)?.health.concerns.iter().chain(&on_limits) {
             if !concerns.contains(&concern) {
                 concerns.push(concern);
             }
         }
         // A message goes on to advise the user, which has no place in a paper.
         let findings = concerns.iter().filter_map(|concern| concern.message.split(". ").next());
-        let findings: Vec<_> = findings
-            .map(|text| format!("``{}''", latex_text(text.trim_end_matches('.'))))
-            .collect();
+        let findings: Vec<_> = findings.map(quoted).collect();
         (!findings.is_empty()).then(|| {
             format!(
                 "The program flagged the {subject} {} as unreliable: {}.",
@@ -239,9 +253,17 @@ fn conventions(datasets: &[Dataset]) -> impl Iterator<Item = String> {
 
 fn limits(analysis: &Analysis) -> [String; 2] {
     let settings = analysis.settings();
-    let widths = match settings.smoothing {
-        1.0 => "automatic bandwidths".to_owned(),
-        factor => format!("{} times the automatic bandwidths", rounded(factor)),
+    let factors = analysis.entries().iter().map(|run| run.smoothing.unwrap_or(settings.smoothing));
+    let [least, most] =
+        [f64::min, f64::max].map(|pick| factors.clone().reduce(pick).unwrap_or(settings.smoothing));
+    let widths = match (least, most) {
+        (1.0, 1.0) => "automatic bandwidths".to_owned(),
+        _ if least == most => format!("{} times the automatic bandwidths", rounded(least)),
+        _ => format!(
+            "{} to {} times the automatic bandwidths, depending on the model",
+            rounded(least),
+            rounded(most)
+        ),
     };
     let levels = listed(settings.limits.levels.iter().map(|&level| share_of(level)));
     let kind = if settings.limits.equal_tail {
@@ -254,6 +276,10 @@ fn limits(analysis: &Analysis) -> [String; 2] {
         format!("Densities are boundary-corrected kernel estimates with {widths}."),
         format!("We quote posterior means with {levels} {kind}."),
     ]
+}
+
+fn quoted(sentence: &str) -> String {
+    format!("``{}''", latex_text(sentence.trim_end_matches('.')))
 }
 
 fn name(model: &Model) -> String {

@@ -4,6 +4,7 @@ use crate::analysis::{Analysis, Dataset};
 use crate::averaging::Constraint;
 use crate::prose::{exact_percent, level, percent, printable};
 use crate::tables::headline;
+use crate::tables::wording::{average_dagger, limits_dagger};
 use crate::tex;
 
 /// Each data set's models and limits as aligned tables, and its answer in a sentence.
@@ -63,11 +64,13 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
 }
 
 fn constraints(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
-    let weights = analysis.compare(dataset).weights().filter(|weights| weights.len() > 1);
+    let comparison = analysis.compare(dataset);
+    let average = format!("Averaged{}", average_dagger(analysis, dataset, &comparison));
+    let weights = comparison.weights().filter(|weights| weights.len() > 1);
     let level = level(analysis.settings().limits.levels.first().copied().unwrap_or(0.0));
-    let names = dataset.models.iter().map(|model| model.name.clone());
+    let names = dataset.models.iter().map(|own| own.name.clone() + limits_dagger(analysis, own));
     let header = [format!("Parameter ({level})")].into_iter().chain(names);
-    let mut rows = vec![header.chain(weights.as_ref().map(|_| "Averaged".to_owned())).collect()];
+    let mut rows = vec![header.chain(weights.as_ref().map(|_| average)).collect()];
     for variable in analysis.listed(dataset) {
         let own = (0..dataset.models.len()).map(|model| analysis.model_constraint(variable, model));
         let averaged =

@@ -221,7 +221,7 @@ pub(super) fn marginals(analysis: &Analysis, style: &Style) -> Figure {
         0.86 * style.font_size,
     );
     let mut notes = whole.notes([vec![limits_note(analysis)], findings.key()].concat());
-    notes.extend(findings.caution());
+    notes.extend(findings.cautions());
     let height = sheet.notes(&[notes.join(" ")], text_area(style, bottom + 0.2 * style.font_size));
     let spoken: String =
         tensions.iter().map(|(names, values)| format!(" {names}: {values}.")).collect();

@@ -79,7 +79,7 @@ impl<'a> Scene<'a> {
                 ),
                 pen,
                 filled: false,
-                name: model.label.clone(),
+                name: wording::marked_label(self.analysis, model),
                 share: comparisons[0].probabilities.as_ref().map_or(1.0, |all| all[index].value),
                 is_doubtful: !wording::dagger(&comparisons[0]).is_empty(),
                 probability: (count > 1 && !wording::lacks_evidence(&comparisons[0]))
@@ -90,8 +90,8 @@ impl<'a> Scene<'a> {
 
     fn add_averages(&mut self, dataset: &'a Dataset, comparisons: &[Comparison], style: &Style) {
         let settings = self.analysis.settings();
-        let dagger = wording::dagger(&comparisons[0]);
-        if !dagger.is_empty() {
+        let dagger = wording::average_dagger(self.analysis, dataset, &comparisons[0]);
+        if wording::has_marks(self.analysis, dataset, &comparisons[0]) {
             self.caution(UNRELIABLE.into());
         }
         if dataset.models.len() == 1 || !settings.figure.average {

@@ -1,14 +1,46 @@
 //! From options to settings. An option that would change nothing is a wrong call, not a silent no-op.
 
-use super::names::{called, check_names, is_named, shared_name, with_shared_names};
+use super::names::{called, check_names, is_named, shared_name, unknown, with_shared_names};
 use super::{Error, ForRun, Options};
-use crate::analysis::{Analysis, Entry, Model, RunId, RunSettings};
-use crate::chain::{Interval, Prior};
+use crate::analysis::{Analysis, Entry, LocalAnalysis, Model, RunId, RunSettings};
+use crate::chain::{Interval, Prior, Topic};
+use std::collections::BTreeMap;
 
 pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
-    analysis.edit(|settings| settings.one_dataset |= options.one_dataset);
+    analysis.renaming(|own| own.edit(|settings| settings.one_dataset |= options.one_dataset));
     apply_to_runs(options, analysis)?;
     apply_to_analysis(options, analysis)
+}
+
+/// Confirms only what is open now, so that a saved file accepts no doubt that comes up later.
+pub(super) fn confirm(options: &Options, local: &mut LocalAnalysis) -> Result<(), Error> {
+    for ForRun { run, value: id } in &options.confirm {
+        let ids = || Topic::ALL.map(Topic::id).into_iter().chain(["all"]);
+        if ids().all(|known| known != id) {
+            return Err(unknown("assumption", id, ids()));
+        }
+        let runs: Vec<RunId> =
+            called(&local.analysis, run.as_ref())?.iter().map(|(entry, _)| entry.id).collect();
+        // Accepting how a run was read can bring a conflict of its evidences to light.
+        while let open @ [_, ..] = &local.settle(|analysis| open_topics(analysis, &runs, id))[..] {
+            open.iter().for_each(|&(run, topic)| local.analysis.confirm(run, topic, true));
+        }
+    }
+    Ok(())
+}
+
+fn open_topics(analysis: &Analysis, runs: &[RunId], id: &str) -> Vec<(RunId, Topic)> {
+    let mut open = Vec::new();
+    for dataset in analysis.datasets() {
+        let comparison = analysis.compare(dataset);
+        for (index, model) in dataset.models.iter().enumerate() {
+            let lines = analysis.checklist(dataset, &comparison, index).into_iter();
+            let meant = lines.filter(|line| id == "all" || id == line.topic.id());
+            let meant = meant.filter(|line| line.is_open && runs.contains(&model.run));
+            open.extend(meant.map(|line| (model.run, line.topic)));
+        }
+    }
+    open
 }
 
 /// Applies `change` to the runs called `run` (all, if `None`), and fails if it suits none of them.
@@ -28,7 +60,9 @@ fn edit_runs(
     if edited.is_empty() {
         return Err(Error::usage(unsuited));
     }
-    edited.into_iter().for_each(|(id, settings)| analysis.edit_run(id, |old| *old = settings));
+    analysis.renaming(|analysis| {
+        edited.into_iter().for_each(|(id, settings)| analysis.edit_run(id, |old| *old = settings));
+    });
     Ok(())
 }
 
@@ -47,18 +81,7 @@ fn apply_to_runs(options: &Options, analysis: &mut Analysis) -> Result<(), Error
     for ForRun { run, value } in &options.burn_in {
         set_for(analysis, run.as_ref(), |settings| settings.selection.burn_in = Some(*value))?;
     }
-    for ForRun { run, value: (name, alias) } in &options.matches {
-        edit_runs(
-            analysis,
-            run.as_ref(),
-            &format!("--match: no run has a parameter called `{name}`"),
-            |entry, _, settings| {
-                settings.aliases.insert(name.clone(), alias.clone());
-                let fixed = entry.info.fixed.iter().map(|fixed| &fixed.parameter);
-                entry.info.parameters.iter().chain(fixed).any(|parameter| &parameter.name == name)
-            },
-        )?;
-    }
+    apply_matches(options, analysis)?;
     for ForRun { run, value: (name, range) } in &options.range {
         let unsuited =
             format!("--range: `{name}` is not a sampled parameter with a flat or missing prior");
@@ -102,6 +125,31 @@ fn apply_to_runs(options: &Options, analysis: &mut Analysis) -> Result<(), Error
     }
     for (run, name) in &options.name {
         set_for(analysis, Some(run), |settings| settings.name = Some(name.clone()))?;
+    }
+    Ok(())
+}
+
+/// A run's matches are judged together, since one may free the name that another takes.
+fn apply_matches(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
+    let mut edited: BTreeMap<RunId, (&Entry, RunSettings)> = BTreeMap::new();
+    for ForRun { run, value: (name, alias) } in &options.matches {
+        let mut having = called(analysis, run.as_ref())?;
+        having.retain(|(entry, _)| {
+            let fixed = entry.info.fixed.iter().map(|fixed| &fixed.parameter);
+            entry.info.parameters.iter().chain(fixed).any(|parameter| &parameter.name == name)
+        });
+        if having.is_empty() {
+            return Err(Error::usage(format!("--match: no run has a parameter called `{name}`")));
+        }
+        for (entry, _) in having {
+            let (_, settings) = edited.entry(entry.id).or_insert((entry, entry.settings.clone()));
+            settings.aliases.insert(name.clone(), alias.clone());
+        }
+    }
+    let admitted =
+        edited.into_iter().map(|(id, (entry, own))| entry.admit(&own).map(|()| (id, own)));
+    for (id, settings) in admitted.collect::<Result<Vec<_>, _>>().map_err(Error::usage)? {
+        analysis.edit_run(id, |old| *old = settings);
     }
     Ok(())
 }

@@ -61,6 +61,7 @@ pub fn analyse_with_progress(
     let verification = options.verify.then(|| verify(&mut local)).transpose()?;
     if !local.analysis.entries().is_empty() {
         configure::apply(options, &mut local.analysis)?;
+        configure::confirm(options, &mut local)?;
     }
     let (report, diagnostics) =
         local.settle(|analysis| (analysis.full_report(), analysis.diagnostics()));

@@ -1,7 +1,7 @@
 //! What the names in options refer to: runs, models, parameters and data sets.
 
 use super::{Error, Options};
-use crate::analysis::{Analysis, Entry, Model, ModelPrior};
+use crate::analysis::{Analysis, Entry, Model, ModelPrior, is_spent};
 use crate::chain::Parameter;
 use std::collections::BTreeSet;
 
@@ -97,7 +97,7 @@ pub(super) fn check_names(options: &Options, analysis: &Analysis) -> Result<(), 
     for prior in options.prior.iter().chain(&options.upper_prior) {
         let ModelPrior::Weights(weights) = prior else { continue };
         weights.keys().try_for_each(|name| require("model", name, model_names()))?;
-        let spent = weights.values().sum::<f64>() > 1.0 - 1e-9;
+        let spent = is_spent(weights.values().sum());
         if let Some(name) = model_names().find(|name| spent && !weights.contains_key(*name)) {
             return Err(Error::usage(format!(
                 "the prior leaves nothing for `{name}`: give it a weight, 0 if you mean that"

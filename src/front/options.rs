@@ -45,6 +45,9 @@ pub struct Options {
     /// The answer to any other question that a run's files leave open
     #[arg(long, value_name = "[RUN:]ID=VALUE", value_parser = |text: &str| setting(text, plain), help_heading = READING)]
     pub answer: Vec<ForRun<(String, String)>>,
+    /// Accept a guess: score, prior, sampled, rows, data, names, model, evidence, or all
+    #[arg(long, value_name = "[RUN:]ID", value_parser = word, help_heading = READING)]
+    pub confirm: Vec<ForRun<String>>,
 
     /// auto, learned, harmonic, fast-mpc or reported [default: auto]
     #[arg(long, value_name = "NAME", help_heading = MODELS)]

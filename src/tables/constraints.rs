@@ -77,14 +77,19 @@ pub(crate) fn by_model(analysis: &Analysis) -> Table {
     };
     if averaged {
         table.header.extend(headings(
-            &format!("Average{}", wording::dagger(&comparison)),
+            &format!("Average{}", wording::average_dagger(analysis, dataset, &comparison)),
             rule.levels.len(),
         ));
         table.notes.extend(
             comparison.weights().map(|w| format!("Model probabilities: {}.", shares(dataset, &w))),
         );
     }
-    table.header.extend(dataset.models.iter().flat_map(|model| headings(&model.label, own_levels)));
+    table.header.extend(
+        dataset
+            .models
+            .iter()
+            .flat_map(|model| headings(&wording::marked_label(analysis, model), own_levels)),
+    );
     let mut remarks = Remarks::default();
     for variable in analysis.listed(dataset) {
         let mut row = vec![Cell::Math(variable.latex.clone())];
@@ -115,7 +120,7 @@ pub(crate) fn by_model(analysis: &Analysis) -> Table {
     }
     table.notes.extend(remarks.notes());
     dash_note(&mut table);
-    caution(&mut table, dataset, &comparison);
+    caution(&mut table, analysis, dataset, &comparison);
     table
 }
 
@@ -168,11 +173,9 @@ pub(crate) fn by_prior(analysis: &Analysis) -> Table {
         header: ["Parameter", "Model prior"].map(Cell::text).into(),
         ..Table::default()
     };
-    table.header.extend(
-        columns().map(|(set, weighed)| {
-            Cell::Text(format!("{}{}", set.name, wording::dagger(&weighed[0])))
-        }),
-    );
+    table.header.extend(columns().map(|(set, weighed)| {
+        Cell::Text(format!("{}{}", set.name, wording::average_dagger(analysis, set, &weighed[0])))
+    }));
     let mut remarks = Remarks::default();
     for variable in shared_variables(analysis, &datasets) {
         for (index, (prior_name, _)) in priors.iter().enumerate() {
@@ -203,7 +206,7 @@ pub(crate) fn by_prior(analysis: &Analysis) -> Table {
         table.notes.extend(custom.map(|(prior, c)| {
             format!("{} prior for {}: {}.", prior.0, dataset.name, shares(dataset, &c.priors))
         }));
-        caution(&mut table, dataset, &weighed[0]);
+        caution(&mut table, analysis, dataset, &weighed[0]);
     }
     table.notes.extend(remarks.notes());
     dash_note(&mut table);
@@ -255,7 +258,7 @@ pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
         ..Table::default()
     };
     table.header.extend(analysis.datasets().iter().map(|dataset| Cell::text(&dataset.name)));
-    let mut remarks = Remarks::default();
+    let (mut remarks, mut any_marked) = (Remarks::default(), false);
     for (index, (model, variable)) in own.iter().enumerate() {
         let repeated = index > 0 && own[index - 1].0.name == model.name;
         let mut row = vec![
@@ -263,8 +266,12 @@ pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
             Cell::Math(variable.latex.clone()),
         ];
         for dataset in analysis.datasets() {
-            row.extend(cells(analysis, 1, &mut || {
-                let place = dataset.models.iter().position(|other| other.name == model.name)?;
+            let place = dataset.models.iter().position(|other| other.name == model.name);
+            let is_marked = place.is_some_and(|place| {
+                !wording::limits_dagger(analysis, &dataset.models[place]).is_empty()
+            });
+            let found = cells(analysis, 1, &mut || {
+                let place = place?;
                 let constraint =
                     analysis.model_constraint(dataset.variable(&variable.name)?, place)?;
                 remarks.modes(
@@ -273,11 +280,14 @@ pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
                     &format!("{} on {}", model.label, dataset.name),
                 );
                 Some(constraint)
-            }));
+            });
+            row.extend(found.into_iter().map(|cell| cell.marked(is_marked)));
+            any_marked |= is_marked;
         }
         table.rows.push(row);
     }
     table.notes.extend(remarks.notes());
+    table.notes.extend(any_marked.then(|| wording::UNRELIABLE.into()));
     dash_note(&mut table);
     table
 }

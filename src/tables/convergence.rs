@@ -83,8 +83,10 @@ pub fn verdict(analysis: &Analysis) -> Vec<String> {
     let mut remarks = Remarks::default();
     for model in &dataset.models {
         let health = analysis.overview(model.run).map(|overview| &overview.health);
-        let concerns = health.into_iter().flat_map(|health| &health.concerns);
-        concerns.for_each(|concern| remarks.add("† ", &model.label, &concern.message));
+        let on_limits = analysis.limit_concerns(model.run);
+        for concern in health.into_iter().flat_map(|health| &health.concerns).chain(&on_limits) {
+            remarks.add("† ", &model.label, &concern.message);
+        }
     }
     if dataset.models.len() > 1 {
         remarks.explain(dataset, &comparison, "");

@@ -42,11 +42,6 @@ pub(crate) fn estimates(analysis: &Analysis) -> Table {
             row.push(cell(&comparison, index, heading, &dataset.models[index].label, &mut remarks));
         }
     }
-    for model in dataset.models.iter().filter(|model| is_reported(model)) {
-        if let Some(sentence) = analysis.evidence_conflict(model.run) {
-            remarks.add("", &model.label, &sentence);
-        }
-    }
     if dataset.models.len() > 1 && analysis.compare(dataset).probabilities.is_some() {
         table.notes.push(format!(
             "The probabilities come from {}.",

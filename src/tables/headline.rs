@@ -1,6 +1,7 @@
 //! The answer in a sentence.
 
 use super::Cell;
+use super::wording::average_dagger;
 use crate::analysis::{Analysis, Comparison, Dataset, Variable};
 use crate::prose::{level, percent};
 
@@ -25,6 +26,7 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
             )];
         }
     };
+    let dagger = average_dagger(analysis, dataset, &comparison);
     let constraint = analysis.focus(dataset).and_then(|variable| {
         let constraint = analysis.averaged_constraint(variable, &weights)?;
         let limit = constraint.limits.first()?;
@@ -43,7 +45,7 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
                 [
                     lead,
                     Cell::Math(constraint.inline_latex(&variable.latex, 0)),
-                    Cell::Text(format!("{at_level}{modes}.")),
+                    Cell::Text(format!("{dagger}{at_level}{modes}.")),
                 ]
             }
         })

@@ -2,7 +2,7 @@
 
 use super::wording::{self, UNRELIABLE, model_labels};
 use super::{Cell, Table};
-use crate::analysis::{Comparison, Dataset, Variable};
+use crate::analysis::{Analysis, Comparison, Dataset, Variable};
 use crate::averaging::Constraint;
 use crate::prose::{listed, percent};
 use crate::tex;
@@ -99,14 +99,20 @@ pub(super) fn dash_note(table: &mut Table) {
     }
 }
 
-/// Says why a data set has no average, or that its average is unreliable.
-pub(super) fn caution(table: &mut Table, dataset: &Dataset, comparison: &Comparison) {
-    let note = match wording::dagger(comparison) {
-        "" if wording::lacks_evidence(comparison) => wording::why_no_average(dataset, comparison),
-        "" => return,
-        _ => UNRELIABLE.into(),
-    };
-    if !table.notes.contains(&note) {
-        table.notes.push(note);
+/// Says why a data set has no average, and what its marks mean.
+pub(super) fn caution(
+    table: &mut Table,
+    analysis: &Analysis,
+    dataset: &Dataset,
+    comparison: &Comparison,
+) {
+    let notes = [
+        wording::lacks_evidence(comparison).then(|| wording::why_no_average(dataset, comparison)),
+        wording::has_marks(analysis, dataset, comparison).then(|| UNRELIABLE.into()),
+    ];
+    for note in notes.into_iter().flatten() {
+        if !table.notes.contains(&note) {
+            table.notes.push(note);
+        }
     }
 }

@@ -20,6 +20,14 @@ impl Cell {
         Cell::Text(text.into())
     }
 
+    /// A formula with a dagger after it, if it `is_marked`.
+    pub(super) fn marked(self, is_marked: bool) -> Self {
+        match self {
+            Cell::Math(formula) if is_marked => Cell::Math(format!("{formula}\\,\\text{{†}}")),
+            other => other,
+        }
+    }
+
     /// The entry as one line of Unicode text.
     pub fn plain(&self) -> String {
         match self {

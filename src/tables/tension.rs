@@ -7,6 +7,7 @@ use crate::analysis::{Analysis, Dataset};
 use crate::averaging::Constraint;
 use crate::numeric::Moments;
 use crate::prose::listed;
+use std::collections::BTreeSet;
 
 const CAPTION: &str = "Means and standard deviations before and after averaging over models, the \
     widening Δσ that averaging brings, and the tension between measurements.";
@@ -46,11 +47,8 @@ impl Findings<'_> {
         let line = |tension: &Tension| {
             let [before, after] =
                 tension.stages.map(|stage| stage.map_or("–".into(), |t| format!("{t:.1}σ")));
-            let values = if tension.is_averaged {
-                format!("{before} → {after}{}", dagger(tension.reliable))
-            } else {
-                before
-            };
+            let values = if tension.is_averaged { format!("{before} → {after}") } else { before };
+            let values = values + dagger(tension.reliable);
             (marked_names(tension), values)
         };
         self.tensions.iter().map(line).collect()
@@ -72,25 +70,27 @@ impl Findings<'_> {
         sentences.into_iter().flatten().collect()
     }
 
-    /// Warns if two data sets that are compared are not independent.
-    pub fn caution(&self) -> Option<String> {
+    /// Says which data are not independent of what they are compared with.
+    pub fn cautions(&self) -> Vec<String> {
         let shared = self.tensions.iter().any(|tension| tension.shares_data);
-        shared.then(|| "‡ These data sets share a likelihood, so they are not independent.".into())
+        let shared =
+            shared.then_some("‡ These data sets share a likelihood, so they are not independent.");
+        let contained = self.contained.iter().map(|[data, band]| {
+            format!("{data} contains {band}, so no tension between them is given.")
+        });
+        shared.map(String::from).into_iter().chain(contained).collect()
     }
 }
 
 fn rows(findings: &Findings) -> Vec<[Cell; 4]> {
-    let daggered = |cell: Cell, dagger: &str| match cell {
-        Cell::Math(formula) if !dagger.is_empty() => {
-            Cell::Math(format!("{formula}\\,\\text{{{dagger}}}"))
-        }
-        other => other,
+    let stages = |before: Cell, after: Cell, is_averaged, reliable: bool| match is_averaged {
+        true => [before, after.marked(!reliable)],
+        false => [before.marked(!reliable), Cell::Empty],
     };
     let compared = |source: &&Source| source.widening().is_some() || !findings.tensions.is_empty();
     let sources = findings.sources.iter().filter(compared).map(|source| {
         let [before, after] = source.stages.map(|stage| stage.map_or(Cell::Empty, moments_cell));
-        let after =
-            if source.is_averaged { daggered(after, dagger(source.reliable)) } else { Cell::Empty };
+        let [before, after] = stages(before, after, source.is_averaged, source.reliable);
         let widening =
             widening(source).map_or(Cell::Empty, |text| Cell::Math(text.replace('%', "\\%")));
         [Cell::text(source.name), before, after, widening]
@@ -100,11 +100,7 @@ fn rows(findings: &Findings) -> Vec<[Cell; 4]> {
             stage.map_or(Cell::Empty, |t| Cell::Math(format!("{t:.1}\\sigma")))
         };
         let [before, after] = tension.stages.map(cell);
-        let after = if tension.is_averaged {
-            daggered(after, dagger(tension.reliable))
-        } else {
-            Cell::Empty
-        };
+        let [before, after] = stages(before, after, tension.is_averaged, tension.reliable);
         [Cell::Text(marked_names(tension)), before, after, Cell::Empty]
     });
     sources.chain(tensions).collect()
@@ -118,10 +114,10 @@ pub(crate) fn tabulate(analysis: &Analysis) -> Table {
     let header = ["Parameter", "Data", "Before averaging", "After averaging"].map(Cell::text);
     let header = header.into_iter().chain([Cell::Math("\\Delta\\sigma".into())]).collect();
     let mut table = Table { caption: CAPTION.into(), header, ..Table::default() };
-    let (mut shared, mut doubtful) = (None, false);
+    let (mut cautions, mut doubtful) = (BTreeSet::new(), false);
     for variable in parameters(analysis, current) {
         let findings = Findings::of(analysis, &datasets, &variable.name);
-        shared = shared.or(findings.caution());
+        cautions.extend(findings.cautions());
         doubtful |= findings.sources.iter().any(|source| !source.reliable);
         for (index, row) in rows(&findings).into_iter().enumerate() {
             let label = if index == 0 { Cell::Math(variable.latex.clone()) } else { Cell::Empty };
@@ -136,7 +132,7 @@ pub(crate) fn tabulate(analysis: &Analysis) -> Table {
     }
     table.notes.push(reference_note(analysis));
     table.notes.push("Δσ = σ(after)/σ(before) − 1. Tension is |μ₁ − μ₂|/√(σ₁² + σ₂²), which assumes independent, nearly Gaussian posteriors.".into());
-    table.notes.extend(shared);
+    table.notes.extend(cautions);
     table.notes.extend(doubtful.then(|| UNRELIABLE.into()));
     table
 }

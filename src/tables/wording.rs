@@ -1,6 +1,6 @@
 //! Phrases that figures and tables share.
 
-use crate::analysis::{Comparison, Dataset, ModelPrior, Variable};
+use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable};
 use crate::averaging::LimitRule;
 use crate::prose::{level, listed};
 
@@ -8,7 +8,8 @@ use crate::prose::{level, listed};
 pub(crate) const PENDING: &str = "…";
 pub(crate) const NOTHING_LOADED: &str = "No chains are loaded.";
 pub(crate) const NO_PARAMETER: &str = "No parameter varies in these chains.";
-pub(crate) const UNRELIABLE: &str = "† Unreliable: an evidence behind it failed a check.";
+pub(crate) const UNRELIABLE: &str =
+    "† Unreliable: it rests on a failed check or an unconfirmed guess.";
 
 /// All the levels of a rule: "68% and 95%".
 pub(crate) fn levels(rule: &LimitRule) -> String {
@@ -37,6 +38,33 @@ pub(crate) fn prior_name(prior: &ModelPrior) -> &'static str {
 /// The dagger that marks what rests on doubtful probabilities, or nothing.
 pub(crate) fn dagger(comparison: &Comparison) -> &'static str {
     if comparison.probabilities.is_some() && !comparison.reliable() { "†" } else { "" }
+}
+
+/// The dagger that marks averaged limits, or nothing.
+pub(crate) fn average_dagger(
+    analysis: &Analysis,
+    dataset: &Dataset,
+    comparison: &Comparison,
+) -> &'static str {
+    let is_marked =
+        comparison.probabilities.is_some() && !analysis.average_is_reliable(dataset, comparison);
+    if is_marked { "†" } else { "" }
+}
+
+/// The dagger that marks a model's own limits, or nothing.
+pub(crate) fn limits_dagger(analysis: &Analysis, model: &Model) -> &'static str {
+    if analysis.limit_concerns(model.run).is_empty() { "" } else { "†" }
+}
+
+/// A model's label over its own limits.
+pub(crate) fn marked_label(analysis: &Analysis, model: &Model) -> String {
+    format!("{}{}", model.label, limits_dagger(analysis, model))
+}
+
+/// Whether any limits of a data set are marked.
+pub(crate) fn has_marks(analysis: &Analysis, dataset: &Dataset, comparison: &Comparison) -> bool {
+    !average_dagger(analysis, dataset, comparison).is_empty()
+        || dataset.models.iter().any(|model| !limits_dagger(analysis, model).is_empty())
 }
 
 /// Whether some model can have no evidence, so that no average will ever arrive.

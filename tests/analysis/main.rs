@@ -4,6 +4,7 @@
 mod support;
 
 mod averaging;
+mod doubts;
 mod front_door;
 mod grouping;
 mod links;

@@ -183,3 +183,15 @@ fn a_saved_file_gives_the_same_report_and_holds_no_paths() {
     let text: String = parts.iter().map(|part| String::from_utf8_lossy(&part.bytes)).collect();
     assert!(text.contains("\"sha256\"") && !text.contains("alice"));
 }
+
+#[test]
+fn the_methods_never_overwrite_a_bibliography_of_the_user_s() {
+    let folder = Folder::new("bibliography");
+    folder.write("paper.bib", "@book{mine}");
+    for _ in 0..2 {
+        let output = folder.run("one two --methods paper.tex");
+        assert!(String::from_utf8_lossy(&output.stderr).contains("in paper.chainmix.bib"));
+    }
+    assert_eq!(folder.read("paper.bib"), "@book{mine}");
+    assert!(folder.read("paper.chainmix.bib").contains("Paradiso"));
+}

@@ -5,8 +5,8 @@ use super::{Original, Part, SourceFile, damaged};
 use crate::analysis::measure::MeasureKey;
 use crate::analysis::preferences::Choices;
 use crate::analysis::{
-    Analysis, Answer, Entry, Outline, Preferences, Query, RunId, RunPreferences, RunSettings,
-    Settings,
+    Analysis, Answer, Entry, ModelPrior, Outline, Preferences, Query, RunId, RunPreferences,
+    RunSettings, Settings,
 };
 use crate::chain::Diagnostic;
 use crate::evidence;
@@ -57,6 +57,9 @@ struct SavedRun {
     #[serde(default)]
     measures: BTreeMap<MeasureKey, Value>,
     samples: Option<String>,
+    /// That of its densities, where it is not the analysis's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    smoothing: Option<f64>,
 }
 
 /// The summaries of a run that this version can read, and a message about any others.
@@ -202,7 +205,12 @@ impl Analysis {
         info.diagnostics = info.diagnostics.into_iter().map(Diagnostic::without_folder).collect();
         SavedRun {
             folder: if on_show { entry.folder.clone() } else { String::new() },
-            outline: Outline { info, facts: entry.facts.clone(), files: entry.files.clone() },
+            outline: Outline {
+                info,
+                facts: entry.facts.clone(),
+                files: entry.files.clone(),
+                best_ln_like: entry.best_ln_like,
+            },
             settings: Choices {
                 settings: entry.settings.clone(),
                 preferences: entry.preferences.clone(),
@@ -210,6 +218,7 @@ impl Analysis {
             sources: entry.sources.clone(),
             summaries,
             measures: entry.measures.clone(),
+            smoothing: entry.smoothing.filter(|&own| own != self.settings().smoothing),
             samples,
         }
     }
@@ -230,11 +239,22 @@ impl Analysis {
         });
         let summaries = summaries.collect::<Result<Vec<_>, _>>()?;
         let alone = self.entries().is_empty();
-        if alone {
-            (self.settings, self.preferences) = (settings, preferences);
-        } else {
-            self.edit(|own| own.smoothing = settings.smoothing);
+        let smoothing = settings.smoothing;
+        // Densities without samples cannot be smoothed again, so the others follow them if they can.
+        if manifest.runs.iter().any(|run| run.samples.is_none()) {
+            let before = self.settings.smoothing;
+            self.edit(|own| own.smoothing = smoothing);
+            let message = format!("The smoothing is now {smoothing}, as in the saved results.");
+            let changed = !alone && self.settings.smoothing != before;
+            self.file_diagnostics
+                .extend(changed.then(|| Diagnostic::note("smoothing-set", message)));
         }
+        if !alone && settings.prior != self.settings.prior && settings.prior != ModelPrior::Flat {
+            let message = "A saved file's model prior and other settings are not taken when runs \
+                           are here already. Open it first to keep them.";
+            self.file_diagnostics.push(Diagnostic::warning("settings-not-taken", message));
+        }
+        let now = if alone { smoothing } else { self.settings.smoothing };
         self.file_diagnostics.extend(manifest.diagnostics);
         let mut runs = Vec::new();
         for (mut run, (summaries, remark)) in manifest.runs.into_iter().zip(summaries) {
@@ -248,8 +268,17 @@ impl Analysis {
                 entry.sources = run.sources;
                 entry.answers.extend(summaries);
                 (entry.measures, entry.revision) = (run.measures, manifest.revision);
+                let own = run.smoothing.unwrap_or(smoothing);
+                entry.smoothing = (!entry.has_samples).then_some(own);
+                if entry.has_samples && own != now {
+                    entry.forget(&Query::is_smoothed);
+                }
             }
             runs.push((id, run.samples));
+        }
+        if alone {
+            (self.settings, self.preferences) = (settings, preferences);
+            self.regroup();
         }
         let original = || Original::of(self, report.clone(), manifest.revision);
         self.original = alone.then(original).map(Arc::new);

@@ -2,7 +2,10 @@
 
 /// Each change of method that can move a saved number or verdict, as Verify explains it. A file
 /// records how many there were when its numbers were computed, so entries are only ever added.
-const CHANGES: &[&str] = &[];
+const CHANGES: &[&str] = &[
+    "Runs that may be fitted to different data, and a reported ln Z that the rows contradict, now \
+     mark the probabilities.",
+];
 
 /// The revision of this version's methods.
 pub(in crate::analysis) const REVISION: u32 = CHANGES.len() as u32;

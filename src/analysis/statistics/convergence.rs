@@ -52,8 +52,9 @@ impl Verdict {
             (0..dataset.models.len()).filter(|&model| test(model)).collect()
         };
         let unhealthy = those(&|model| {
-            let overview = analysis.overview(dataset.models[model].run);
-            overview.is_none_or(|overview| !overview.health.concerns.is_empty())
+            let run = dataset.models[model].run;
+            analysis.overview(run).is_none_or(|overview| !overview.health.concerns.is_empty())
+                || !analysis.limit_concerns(run).is_empty()
         });
         Some(match &comparison.probabilities {
             _ if !unhealthy.is_empty() => Self::NotConverged { models: unhealthy },

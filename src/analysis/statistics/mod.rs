@@ -5,12 +5,13 @@
 
 pub(crate) mod bayes_factors;
 pub(crate) mod convergence;
+mod marks;
 pub(crate) mod paper_r;
 pub(crate) mod savage_dickey;
 pub(crate) mod tension;
 
 use super::measure::Measurer;
-use super::{Analysis, Dataset};
+use super::{Analysis, Dataset, doubts};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -31,6 +32,10 @@ pub(super) enum Scope {
 }
 
 pub(super) const ALL: &[Statistic] = &[
+    marks::LABEL,
+    marks::OWN_LIMITS,
+    marks::AVERAGED_LIMITS,
+    doubts::STATISTIC,
     bayes_factors::STATISTIC,
     convergence::STATISTIC,
     savage_dickey::STATISTIC,
@@ -38,6 +43,6 @@ pub(super) const ALL: &[Statistic] = &[
 ];
 
 /// A result as the report holds it. A number that is not finite becomes null.
-fn value(result: impl Serialize) -> Value {
+pub(super) fn value(result: impl Serialize) -> Value {
     serde_json::to_value(result).unwrap_or_default()
 }

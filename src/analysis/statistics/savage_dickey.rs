@@ -167,7 +167,8 @@ impl<'a> Nested<'a> {
         let unhealthy = self
             .analysis
             .overview(run)
-            .is_some_and(|overview| !overview.health.concerns.is_empty());
+            .is_some_and(|overview| !overview.health.concerns.is_empty())
+            || !self.analysis.limit_concerns(run).is_empty();
         let doubts = [
             (
                 !ratio.reliable(),

@@ -5,10 +5,17 @@
 //! independent measurements with nearly Gaussian posteriors.
 
 use super::{Scope, Statistic, value};
-use crate::analysis::{Analysis, Dataset, Variable};
+use crate::analysis::{Analysis, Band, Dataset, Variable};
 use crate::averaging::Mixture;
 use crate::numeric::Moments;
 use serde_json::{Value, json};
+
+/// Words that name one experiment, in labels and in the names of likelihoods.
+const FAMILIES: [&[&str]; 3] = [
+    &["riess", "shoes", "hst", "pantheonplusshoes"],
+    &["planck", "plik", "camspec", "hillipop"],
+    &["freedman", "trgb", "cchp"],
+];
 
 pub(super) const STATISTIC: Statistic =
     Statistic { field: "shifts", scope: Scope::Analysis(report), measures: &[] };
@@ -44,6 +51,7 @@ fn report(analysis: &Analysis) -> Value {
 pub(crate) struct Source<'a> {
     pub name: &'a str,
     pub dataset: Option<&'a Dataset>,
+    band: Option<&'a Band>,
     /// The label of the reference model.
     pub reference: &'a str,
     /// In the reference model, then averaged. A band or a lone model is the same in both.
@@ -62,10 +70,12 @@ impl<'a> Source<'a> {
         Some(Source {
             name: &dataset.name,
             dataset: Some(dataset),
+            band: None,
             reference: &dataset.models[reference].label,
             stages: [before, after].map(|mixture| mixture.map(|own| own.moments())),
             is_averaged: dataset.models.len() > 1,
-            reliable: comparison.probabilities.is_none() || comparison.reliable(),
+            reliable: comparison.probabilities.is_none()
+                || analysis.average_is_reliable(dataset, &comparison),
         })
     }
 
@@ -89,6 +99,8 @@ pub(crate) struct Tension<'a> {
 pub(crate) struct Findings<'a> {
     pub sources: Vec<Source<'a>>,
     pub tensions: Vec<Tension<'a>>,
+    /// Data sets with the bands that they contain. No tension between those means anything.
+    pub contained: Vec<[&'a str; 2]>,
 }
 
 impl<'a> Findings<'a> {
@@ -101,15 +113,20 @@ impl<'a> Findings<'a> {
             .map(|band| Source {
                 name: if band.label.is_empty() { "the reference value" } else { &band.label },
                 dataset: None,
+                band: Some(band),
                 reference: "",
                 stages: [Some(band.moments()); 2],
                 is_averaged: false,
                 reliable: true,
             })
             .collect();
-        let mut tensions = Vec::new();
+        let (mut tensions, mut contained) = (Vec::new(), Vec::new());
         for (index, a) in sources.iter().enumerate() {
-            tensions.extend(sources[index + 1..].iter().chain(&bands).map(|b| Tension {
+            let (within, outside): (Vec<_>, Vec<_>) = bands.iter().partition(|b| {
+                a.dataset.zip(b.band).is_some_and(|(set, band)| contains(analysis, set, band))
+            });
+            contained.extend(within.iter().map(|b| [a.name, b.name]));
+            tensions.extend(sources[index + 1..].iter().chain(outside).map(|b| Tension {
                 between: [a.name, b.name],
                 stages: [0, 1].map(|stage| {
                     Some(a.stages[stage]?.tension(b.stages[stage]?)).filter(|t| t.is_finite())
@@ -121,18 +138,37 @@ impl<'a> Findings<'a> {
             }));
         }
         tensions.retain(|tension| tension.stages.iter().any(Option::is_some));
-        Findings { sources, tensions }
+        Findings { sources, tensions, contained }
     }
+}
+
+fn likelihoods<'a>(analysis: &'a Analysis, dataset: &Dataset) -> impl Iterator<Item = &'a String> {
+    let entry = dataset.models.first().and_then(|model| analysis.entry(model.run));
+    entry.into_iter().flat_map(|entry| &entry.info.data.likelihoods)
 }
 
 /// Whether the files name a likelihood that both data sets use.
 fn share_data(analysis: &Analysis, a: &Dataset, b: &Dataset) -> bool {
-    let likelihoods = |dataset: &Dataset| {
-        let entries =
-            dataset.models.first().and_then(|model| analysis.entry(model.run)).into_iter();
-        entries.flat_map(|entry| &entry.info.data.likelihoods)
+    likelihoods(analysis, a).any(|name| likelihoods(analysis, b).any(|other| other == name))
+}
+
+/// Whether a likelihood of a data set is named for the measurement that a band shows.
+fn contains(analysis: &Analysis, dataset: &Dataset, band: &Band) -> bool {
+    let is_this = |known: &Band| (known.mean, known.sd) == (band.mean, band.sd);
+    let known = Band::hubble_pair().into_iter().find(is_this);
+    let label = format!("{} {}", band.label, known.map(|known| known.label).unwrap_or_default());
+    let words = |text: &str| -> Vec<String> {
+        let text = text.to_lowercase().replace("sh0es", "shoes");
+        let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 2);
+        let usual = |word: &str| {
+            let family = FAMILIES.iter().find(|family| family.contains(&word));
+            family.map_or(word, |family| family[0]).to_owned()
+        };
+        words.map(usual).collect()
     };
-    likelihoods(a).any(|name| likelihoods(b).any(|other| other == name))
+    let named = words(&label);
+    let mut own = likelihoods(analysis, dataset).flat_map(|name| words(name));
+    band.sd > 0.0 && own.any(|word| named.contains(&word))
 }
 
 /// The parameter in focus, then those with bands, then the plotted ones.

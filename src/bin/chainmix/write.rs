@@ -6,7 +6,7 @@ use chainmix::Results;
 use chainmix::analysis::saved::Contents;
 use chainmix::export::{self, TableFormat};
 use chainmix::figures::Style;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A figure or table to write, known to be possible before any chain is read.
 pub struct Output<'a> {
@@ -65,7 +65,7 @@ pub fn files(
     }
     if let Some(path) = &arguments.methods {
         store(path, results.methods())?;
-        store(&path.with_extension("bib"), export::BIBTEX)?;
+        store(&place_for_references(path), export::BIBTEX)?;
     }
     if let Some(folder) = &arguments.averaged_chain {
         let files = results.averaged_chain()?;
@@ -75,6 +75,27 @@ pub fn files(
     let contents =
         if arguments.results_only { Contents::ResultsOnly } else { Contents::WithSamples };
     arguments.save.iter().try_for_each(|path| store(path, results.save(contents)?))
+}
+
+/// Beside the methods paragraph, but never over a bibliography that holds anything else.
+fn place_for_references(methods: &Path) -> PathBuf {
+    let is_free = |path: &PathBuf| {
+        !path.exists() || std::fs::read(path).is_ok_and(|old| old == export::BIBTEX.as_bytes())
+    };
+    let usual = methods.with_extension("bib");
+    if is_free(&usual) {
+        return usual;
+    }
+    let numbered = (2..).map(|number| format!("chainmix-{number}.bib"));
+    let endings = std::iter::once("chainmix.bib".to_owned()).chain(numbered);
+    let free =
+        endings.map(|ending| methods.with_extension(ending)).find(is_free).unwrap_or_default();
+    eprintln!(
+        "note: {} is left as it is. The references are in {}.",
+        usual.display(),
+        free.display()
+    );
+    free
 }
 
 fn extension(path: &Path) -> String {

@@ -1,7 +1,7 @@
 //! Progress, and messages that belong to no run.
 
 use super::widgets::{button, disclosure, icon_button, message, size_text};
-use crate::chain::{Diagnostic, Severity};
+use crate::chain::Diagnostic;
 use crate::prose::counted;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::{App, update};
@@ -14,7 +14,7 @@ const WARNINGS_SHOWN: usize = 2;
 pub fn all(app: &App) -> Vec<Node> {
     // With no run on show, the reasons why files were passed over are the only answer there is.
     let prominent = |diagnostic: &&Diagnostic| {
-        diagnostic.severity > Severity::Note || app.analysis.entries().is_empty()
+        !diagnostic.is_passed_over() || app.analysis.entries().is_empty()
     };
     let about_files =
         app.analysis.file_diagnostics.iter().filter(prominent).filter(|_| !app.intake.is_busy());
@@ -31,7 +31,7 @@ pub fn passed_over(app: &App) -> Option<Node> {
         .analysis
         .file_diagnostics
         .iter()
-        .filter(|diagnostic| diagnostic.severity == Severity::Note)
+        .filter(|diagnostic| diagnostic.is_passed_over())
         .collect();
     let summary = format!("{} passed over", counted(notes.len(), "file"));
     (!notes.is_empty())

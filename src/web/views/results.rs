@@ -6,6 +6,8 @@ use super::{notices, share, side, tabs, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
 use crate::chain::Diagnostic;
 use crate::figures::headline;
+use crate::prose::first_few;
+use crate::tables::wording::has_marks;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::{App, Origin, View, WIDTH_PROBE};
 
@@ -88,20 +90,20 @@ fn dataset_switch(app: &App, current: &Dataset) -> Node {
     })
 }
 
-/// What the dagger on the probabilities means.
+/// What the daggers on the results mean.
 fn unreliability(app: &App, dataset: &Dataset, comparison: &Comparison) -> Option<Diagnostic> {
-    let doubtful = dataset
-        .models
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| !comparison.concerns(*index).is_empty());
+    let analysis = &app.analysis;
+    let doubtful = dataset.models.iter().enumerate().filter(|&(index, model)| {
+        (dataset.models.len() > 1 && !comparison.concerns(index).is_empty())
+            || !analysis.limit_concerns(model.run).is_empty()
+            || analysis.average_concerns(dataset, index).is_some()
+    });
     let names: Vec<_> = doubtful.map(|(_, model)| model.label.as_str()).collect();
     let explanation = match app.analysis.settings().estimator {
-        Estimator::Harmonic | Estimator::FastMpc => {
+        Estimator::Harmonic | Estimator::FastMpc if dataset.models.len() > 1 => {
             "† The harmonic mean barely sees the width of a prior and can pick the wrong model. Use it to reproduce published values, and the automatic evidence otherwise.".to_owned()
         }
-        _ => format!("† Do not quote these yet: the evidence is unreliable for {}. Each card says why, and what to do.", names.join(", ")),
+        _ => format!("† Do not quote these yet: a check has failed, or a guess is unconfirmed, for {}. Each card says which, and what to do.", first_few(&names)),
     };
-    (comparison.probabilities.is_some() && !comparison.reliable())
-        .then(|| Diagnostic::warning("unreliable", explanation))
+    has_marks(analysis, dataset, comparison).then(|| Diagnostic::warning("unreliable", explanation))
 }

@@ -22,6 +22,18 @@ pub fn edit_run(run: RunId, change: impl FnOnce(&mut RunSettings)) {
     update(|app| app.analysis.edit_run(run, change));
 }
 
+/// As [`edit_run`], unless the analysis refuses the new settings.
+pub fn try_edit_run(run: RunId, change: impl FnOnce(&mut RunSettings)) -> Taken {
+    update(|app| {
+        let Some(entry) = app.analysis.entry(run) else { return Ok(()) };
+        let mut settings = entry.settings.clone();
+        change(&mut settings);
+        entry.admit(&settings)?;
+        app.analysis.edit_run(run, |old| *old = settings);
+        Ok(())
+    })
+}
+
 /// The input or list that an event happened to.
 pub fn control(event: &Event) -> Option<HtmlInputElement> {
     event.current_target().map(JsCast::unchecked_into)
@@ -165,6 +177,13 @@ pub fn cell(cell: &Cell) -> Node {
     }
 }
 
+/// Text for the page, without the flags that messages name in brackets for the command line.
+pub fn without_flags(text: &str) -> String {
+    let mut pieces = text.split(" (--");
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |kept, piece| kept + piece.split_once(')').map_or("", |(_, rest)| rest))
+}
+
 pub fn message(diagnostic: &Diagnostic) -> Node {
     let (selector, word) = match diagnostic.severity {
         Severity::Note => ("p.message.note", "Note: "),
@@ -178,7 +197,7 @@ pub fn message(diagnostic: &Diagnostic) -> Node {
     el(selector)
         .child(el("span.unseen").text(word))
         .children(place.map(|place| el("b").text(&place)))
-        .text(&diagnostic.message)
+        .text(&without_flags(&diagnostic.message))
 }
 
 pub fn size_text(bytes: f64) -> String {

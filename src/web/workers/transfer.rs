@@ -46,13 +46,14 @@ impl RunBuffer {
                 files: run.chains.iter().map(rows).collect(),
                 info: run.info,
                 facts,
+                best_ln_like: None,
             }),
             numbers: Moved(numbers),
         }
     }
 
     pub fn open(self) -> Loaded {
-        let (AsJson(Outline { info, facts, files }), mut end) = (self.chains, 0);
+        let (AsJson(Outline { info, facts, files, .. }), mut end) = (self.chains, 0);
         let chain = |FileRows { name, rows, .. }| {
             let mut next = || {
                 end += rows as u32;

@@ -1,5 +1,6 @@
 //! One run's card: its name, probability and prior, and what needs the user's attention.
 
+mod checklist;
 mod parameters;
 mod ranges;
 mod reading;
@@ -28,7 +29,9 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
     let model = &dataset.models[index];
     let subject =
         Subject { app, dataset, comparison, index, model, entry: app.analysis.entry(model.run)? };
-    let diagnostics = app.analysis.model_diagnostics(dataset, comparison, index);
+    let lines = app.analysis.checklist(dataset, comparison, index);
+    let mut diagnostics = app.analysis.model_diagnostics(dataset, comparison, index);
+    diagnostics.retain(|told| !lines.iter().any(|line| line.marks && line.tells(told)));
     let (notes, warnings): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|diagnostic| diagnostic.severity == Severity::Note);
     let rivals = dataset.models.len() > 1;
@@ -43,8 +46,10 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
         .children(rivals.then(|| subject.prior_slider()))
         .child(subject.facts())
         .children(subject.warnings(&warnings, ranges.is_some()))
+        .children(subject.guesses(&lines))
         .children(subject.questions())
         .children(ranges)
+        .child(subject.checklist(&lines))
         .child(subject.section("details", details, &|| subject.details(&notes)));
     Some(card)
 }
@@ -129,7 +134,9 @@ impl Subject<'_> {
             .text(&percent(probability));
         let doubtful = !self.comparison.reliable();
         shown.children(doubtful.then(|| {
-            el("abbr.dagger").attr("title", "This rests on an unreliable evidence").text("†")
+            el("abbr.dagger")
+                .attr("title", "This rests on a failed check or an unconfirmed guess")
+                .text("†")
         }))
     }
 

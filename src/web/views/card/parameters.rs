@@ -4,7 +4,7 @@ use super::Subject;
 use crate::analysis::{Alias, Variable};
 use crate::web::browser::dom::{Node, el};
 use crate::web::views::typed::{self, number, optional, short};
-use crate::web::views::widgets::{assign, edit_run, hint, math, text_box};
+use crate::web::views::widgets::{assign, edit_run, hint, math, text_box, try_edit_run};
 
 impl Subject<'_> {
     pub(super) fn matches(&self) -> Vec<Node> {
@@ -50,15 +50,6 @@ impl Subject<'_> {
 
     fn alias_row(&self, own: &str, alias: &Alias) -> Node {
         let (run, name) = (self.model.run, own.to_owned());
-        let others = self
-            .entry
-            .info
-            .parameters
-            .iter()
-            .zip(&self.model.aliases)
-            .filter(|(other, _)| other.name != own);
-        let taken: Vec<String> =
-            others.flat_map(|(other, alias)| [other.name.clone(), alias.name.clone()]).collect();
         let shown = if alias.scale == 1.0 {
             alias.name.clone()
         } else {
@@ -66,11 +57,7 @@ impl Subject<'_> {
         };
         let input = text_box("input", &shown, move |typed| {
             let alias = optional(typed, |text| typed::alias(text, &['*', '×']))?;
-            if alias.as_ref().is_some_and(|alias| taken.contains(&alias.name)) {
-                return Err("This run has another parameter of that name.".to_owned());
-            }
-            edit_run(run, |settings| assign(&mut settings.aliases, &name, alias));
-            Ok(())
+            try_edit_run(run, |settings| assign(&mut settings.aliases, &name, alias))
         });
         let input =
             input.attr("aria-label", &format!("Shared name of {own} in {}", self.model.label));

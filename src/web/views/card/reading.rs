@@ -5,9 +5,10 @@ use crate::analysis::Model;
 use crate::prose::grouped;
 use crate::web::actions::intake;
 use crate::web::browser::dom::{Node, el};
+use crate::web::state::update;
 use crate::web::views::typed::{self, evidence, optional, short};
 use crate::web::views::widgets::{
-    NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, list, text_box,
+    NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, list, text_box, try_edit_run,
 };
 
 impl Subject<'_> {
@@ -54,8 +55,7 @@ impl Subject<'_> {
         });
         let input = text_box("input", &shown.unwrap_or_default(), move |typed| {
             let typed = optional(typed, evidence)?;
-            edit_run(run, |settings| settings.typed_evidence = typed);
-            Ok(())
+            try_edit_run(run, |settings| settings.typed_evidence = typed)
         });
         input.attr("placeholder", "value +- error").attr("data-ln-z-for", &self.model.name)
     }
@@ -70,7 +70,10 @@ impl Subject<'_> {
         labelled(
             "Belongs to",
             list(options, &self.dataset.id, move |id| {
-                edit_run(run, |settings| settings.dataset = Some(id.to_owned()))
+                update(|app| {
+                    app.analysis
+                        .renaming(|own| own.edit_run(run, |run| run.dataset = Some(id.to_owned())))
+                })
             }),
         )
     }
