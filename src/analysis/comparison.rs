@@ -126,23 +126,12 @@ impl Analysis {
             return Some(Err(Concern::new(&failure.code, &failure.message)));
         }
         let overview = self.overview(run)?;
+        let with_settings = |estimate| entry.settle_extra_priors(estimate);
         match (estimator, entry.settings.typed_evidence) {
-            (Estimator::Auto | Estimator::Learned, _) => {
-                Some(learned??.clone().map(|mut estimate| {
-                    let is_accepted = entry.has_confirmed(Topic::Prior);
-                    estimate.concerns.retain(|own| !(is_accepted && own.is(Code::ExtraPrior)));
-                    for concern in
-                        estimate.concerns.iter_mut().filter(|own| own.is(Code::ExtraPrior))
-                    {
-                        concern.message +=
-                            " To count it as normalised, confirm it (--confirm prior).";
-                    }
-                    estimate
-                }))
-            }
+            (Estimator::Auto | Estimator::Learned, _) => Some(learned??.clone().map(with_settings)),
             (Estimator::Harmonic, _) => Some(overview.harmonic.clone()),
             (Estimator::FastMpc, _) => Some(overview.fast_mpc.clone()),
-            (Estimator::Reported, None) => Some(overview.reported.clone()),
+            (Estimator::Reported, None) => Some(overview.reported.clone().map(with_settings)),
             (Estimator::Reported, Some(typed)) => Some(
                 moved(typed.ln_z, overview.ln_z_shift)
                     .map(|ln_z| Estimate::given(ln_z, typed.error)),
@@ -181,5 +170,24 @@ impl Analysis {
         let priors = self.settings().prior.probabilities(dataset);
         let fast_mpc = self.settings().estimator == Estimator::FastMpc;
         paper_convergence([terms.0?, terms.1?], [priors[0], priors[1]], fast_mpc)
+    }
+}
+
+impl Entry {
+    /// Drops the concerns about extra priors once they are confirmed. Until then, a range that the
+    /// user has put on an argument of one gives it another constant.
+    fn settle_extra_priors(&self, mut estimate: Estimate) -> Estimate {
+        let is_accepted = self.has_confirmed(Topic::Prior);
+        estimate.concerns.retain(|own| !(is_accepted && own.is(Code::ExtraPrior)));
+        for concern in estimate.concerns.iter_mut().filter(|own| own.is(Code::ExtraPrior)) {
+            concern.message += " To count it as normalised, confirm it (--confirm prior).";
+            let Some(factor) = &mut concern.shared_factor else { continue };
+            for name in self.facts.factor_arguments.get(factor).into_iter().flatten() {
+                if let Some(range) = self.settings.selection.ranges.get(name) {
+                    factor.push_str(&format!(" {name}={}:{}", range.lower, range.upper));
+                }
+            }
+        }
+        estimate
     }
 }

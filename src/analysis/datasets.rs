@@ -1,6 +1,7 @@
 //! Grouping runs by the data that they were fitted to, and naming both.
 
 use super::doubts::FIT_GULF;
+use super::likelihoods;
 use super::matching::{Matched, match_parameters};
 use super::parameters::variables;
 use super::{Alias, Entry, Presence, RunId, Settings, Variable};
@@ -105,8 +106,9 @@ fn automatic_ids(entries: &[Entry], matched: &[Vec<Matched>], one_dataset: bool)
         fits.is_none_or(|(a, b)| (a - b).abs() <= FIT_GULF)
             || names(a).any(|name| names(b).any(|other| other == name))
     };
+    let data: Vec<_> = entries.iter().map(|run| likelihoods::for_grouping(run, entries)).collect();
     let same_data = |a: usize, b: usize| {
-        let [own, other] = [a, b].map(|run| &entries[run].info.data.likelihoods);
+        let [own, other] = [data[a], data[b]];
         own == other && (!own.is_empty() || are_related(a, b))
     };
     // Each run's group goes by its first run.
@@ -121,11 +123,18 @@ fn automatic_ids(entries: &[Entry], matched: &[Vec<Matched>], one_dataset: bool)
     if one_dataset && leaders.len() > 1 {
         return vec!["All runs".to_owned(); entries.len()];
     }
-    let labels = leaders.iter().map(|&run| match &entries[run].info.data {
-        data if data.likelihoods.is_empty() => ("Your data", ""),
-        data => (data.label.as_deref().unwrap_or("Your data"), entries[run].folder.as_str()),
-    });
-    let names = distinct_names(&labels.collect::<Vec<_>>());
+    let all: Vec<_> = leaders.iter().map(|&run| data[run]).collect();
+    let label = |&run: &usize| match entries[run].info.data.label.as_deref() {
+        _ if data[run].is_empty() => ("Your data".to_owned(), ""),
+        label => (
+            likelihoods::label(data[run], label.unwrap_or("Your data"), &all),
+            entries[run].folder.as_str(),
+        ),
+    };
+    let labels: Vec<(String, &str)> = leaders.iter().map(label).collect();
+    let names = distinct_names(
+        &labels.iter().map(|(own, folder)| (own.as_str(), *folder)).collect::<Vec<_>>(),
+    );
     leader_of
         .iter()
         .map(|leader| names[leaders.partition_point(|run| run < leader)].clone())

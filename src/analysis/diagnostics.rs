@@ -147,8 +147,18 @@ impl Analysis {
     /// Says so if the files do not show that a data set's runs were fitted to the same data.
     pub(super) fn data_identity(&self, dataset: &Dataset) -> Option<Diagnostic> {
         let entries = dataset.models.iter().filter_map(|model| self.entry(model.run));
-        let data: Vec<_> = entries.map(|entry| &entry.info.data).collect();
-        let (code, cause) = if data.iter().any(|own| own.likelihoods != data[0].likelihoods) {
+        let entries: Vec<_> = entries.collect();
+        let data: Vec<_> = entries.iter().map(|entry| &entry.info.data).collect();
+        let differ = data.iter().any(|own| own.likelihoods != data[0].likelihoods);
+        let (code, cause) = if differ
+            && entries.iter().any(|own| own.facts.lacks_data_settings)
+            && entries.iter().all(|own| super::likelihoods::have_same_names(own, entries[0]))
+        {
+            (
+                "data-unknown",
+                "These runs name the same likelihoods, but not all have their settings",
+            )
+        } else if differ {
             (
                 "different-likelihoods",
                 "These runs name different likelihoods, and are compared because you put them together",

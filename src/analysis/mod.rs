@@ -16,6 +16,7 @@ mod figure_settings;
 mod full_report;
 mod holder;
 mod intake;
+mod likelihoods;
 mod link;
 mod local;
 mod matching;

@@ -14,6 +14,7 @@ pub(crate) enum Code {
     EmptyChain,
     EvidenceConflict,
     ExtraPrior,
+    EvidencesDisagree,
     #[cfg(target_arch = "wasm32")]
     FetchFailed,
     FewSamples,
@@ -27,6 +28,7 @@ pub(crate) enum Code {
     NotSamples,
     OutOfMemory,
     PassedOver,
+    PriorCut,
     PriorMissing,
     RangeRefused,
     SameModel,
@@ -53,6 +55,7 @@ impl Code {
             Self::EmptyChain => "empty-chain",
             Self::EvidenceConflict => "evidence-conflict",
             Self::ExtraPrior => "extra-prior",
+            Self::EvidencesDisagree => "evidences-disagree",
             #[cfg(target_arch = "wasm32")]
             Self::FetchFailed => "fetch-failed",
             Self::FewSamples => "few-samples",
@@ -66,6 +69,7 @@ impl Code {
             Self::NotSamples => "not-samples",
             Self::OutOfMemory => "out-of-memory",
             Self::PassedOver => "passed-over",
+            Self::PriorCut => "prior-cut",
             Self::PriorMissing => "prior-missing",
             Self::RangeRefused => "range-refused",
             Self::SameModel => "same-model",

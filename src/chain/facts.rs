@@ -14,6 +14,10 @@ pub(crate) struct Facts {
     pub periodic: BTreeMap<String, Interval>,
     /// The parameters whose prior is uniform in their logarithm.
     pub log_uniform: BTreeSet<String>,
+    /// Whether the likelihoods are known by name alone, for want of the files with their settings.
+    pub lacks_data_settings: bool,
+    /// The sampled parameters that each [extra prior](super::CaveatKind::ExtraPrior) depends on.
+    pub factor_arguments: BTreeMap<String, Vec<String>>,
 }
 
 impl Facts {

@@ -1,7 +1,7 @@
 //! The evidence that a nested sampler wrote down.
 
 use super::{Concern, Estimate, Outcome};
-use crate::chain::{Code, Samples};
+use crate::chain::{CaveatKind, Code, Samples};
 
 /// An error in ln Z above this leaves the odds uncertain by more than a factor e.
 const LARGEST_ERROR: f64 = 1.0;
@@ -26,10 +26,21 @@ pub fn reported(samples: &Samples) -> Outcome {
         );
         Concern::new("large-error", message)
     });
+    let info = &samples.run.info;
+    // The sampler integrated the same unnormalised factors that are in the score.
+    let factors = info.caveats.iter().filter_map(|caveat| {
+        let CaveatKind::ExtraPrior(factor) = &caveat.kind else { return None };
+        Some(Concern {
+            shared_factor: Some(factor.clone()),
+            ..Concern::new("extra-prior", &caveat.message)
+        })
+    });
+    let disagreements = info.diagnostics.iter().filter(|own| own.is(Code::EvidencesDisagree));
+    let disagreements = disagreements.map(|own| Concern::new(&own.code, &own.message));
     Ok(Estimate {
         ln_z: moved(found.ln_z, samples.ln_z_shift)?,
         error,
-        concerns: imprecise.into_iter().collect(),
+        concerns: imprecise.into_iter().chain(factors).chain(disagreements).collect(),
         chains: Vec::new(),
     })
 }

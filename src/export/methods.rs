@@ -3,7 +3,7 @@
 use crate::analysis::{
     Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence,
 };
-use crate::chain::Sampling;
+use crate::chain::{Code, Sampling};
 use crate::prose::{self, finite, percent};
 use crate::tex::{latex_math, latex_text};
 
@@ -58,6 +58,11 @@ impl Account<'_> {
             if let Some(entry) = self.analysis.entry(model.run) {
                 sentences.extend(self.samples(model, entry));
                 sentences.extend(self.edits(model, entry));
+                let cuts = entry.info.diagnostics.iter().filter(|own| own.is(Code::PriorCut));
+                sentences.extend(cuts.map(|cut| {
+                    let text = latex_text(&cut.message.replacen("Points", "points", 1));
+                    format!("In {}, {text}", name(model))
+                }));
             }
         }
         if compares {

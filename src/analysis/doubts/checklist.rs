@@ -106,7 +106,9 @@ impl Analysis {
 impl Entry {
     /// Whether its files leave open which data it was fitted to.
     fn hides_its_data(&self) -> bool {
-        self.info.data.likelihoods.is_empty() || !self.info.data.user_functions.is_empty()
+        self.info.data.likelihoods.is_empty()
+            || !self.info.data.user_functions.is_empty()
+            || self.facts.lacks_data_settings
     }
 }
 
@@ -166,6 +168,8 @@ fn caveats(
     estimator: Estimator,
 ) -> Vec<Assumption> {
     let standing = comparison.concerns(model);
+    let carries_factors = estimator == Estimator::Learned
+        || (estimator == Estimator::Reported && entry.settings.typed_evidence.is_none());
     let assumption = |caveat: &Caveat| {
         let (text, remedy) = match caveat.message.split_once(". ") {
             Some((first, rest)) => (format!("{first}."), rest),
@@ -175,7 +179,7 @@ fn caveats(
             || entry.has_confirmed(Topic::Prior)
             || standing.iter().any(|concern| concern.is(Code::ExtraPrior));
         match caveat.kind {
-            CaveatKind::ExtraPrior(_) if matters && estimator == Estimator::Learned => {
+            CaveatKind::ExtraPrior(_) if matters && carries_factors => {
                 Assumption::guessed(Topic::Prior, Stake::Evidence, text, remedy)
             }
             CaveatKind::ExtraPrior(_) | CaveatKind::Unnormalised => {

@@ -108,6 +108,8 @@ impl Pair<'_> {
         let [own, other] = [self.own, self.other].map(|rival| &rival.entry.info.data);
         own.likelihoods == other.likelihoods
             && !own.likelihoods.is_empty()
+            && !self.own.entry.facts.lacks_data_settings
+            && !self.other.entry.facts.lacks_data_settings
             && own.user_functions.is_empty()
             && other.user_functions.is_empty()
     }

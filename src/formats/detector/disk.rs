@@ -83,7 +83,9 @@ fn slashed(path: &Path) -> String {
 fn contents(folder: &Path) -> io::Result<BTreeSet<PathBuf>> {
     let listed = fs::read_dir(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })?;
     let names = listed.flatten().map(|item| item.file_name());
-    let visible = names.filter(|name| !name.to_string_lossy().starts_with('.'));
+    // Post-processing a Cobaya run that is a folder writes `.post.SUFFIX.1.txt` into it.
+    let is_hidden = |name: &str| name.starts_with('.') && !name.starts_with(".post.");
+    let visible = names.filter(|name| !is_hidden(&name.to_string_lossy()));
     Ok(visible.map(|name| folder.join(name)).collect())
 }
 

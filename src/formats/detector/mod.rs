@@ -14,7 +14,7 @@ use super::toolkit::listing::Listing;
 use super::toolkit::plan::{Discovery, RunPlan};
 use super::toolkit::score::{self, Meaning};
 use super::toolkit::{checks, derived, inspection};
-use crate::chain::{Answers, Diagnostic, Loaded, Run};
+use crate::chain::{Answers, Caveat, CaveatKind, Diagnostic, Loaded, Run, Stake, Topic};
 
 /// Groups files into runs, from their names and first lines. Small numbered files with no sidecar
 /// are read, to tell the chains of one model from rival models.
@@ -74,7 +74,13 @@ impl Reader {
         answers: &Answers,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Run, Diagnostic> {
-        self.load(plan, sources, answers, progress).map(|loaded| loaded.run)
+        let Loaded { mut run, facts } = self.load(plan, sources, answers, progress)?;
+        // A run has no place for assumptions, so a guess at the sampled parameters becomes a caveat.
+        for guess in facts.on(Topic::Sampled).filter(|own| own.stake != Stake::Nothing) {
+            let message = format!("{} {}", guess.text, guess.remedy);
+            run.info.caveats.push(Caveat { kind: CaveatKind::Unnormalised, message });
+        }
+        Ok(run)
     }
 
     /// The half that reads this run.

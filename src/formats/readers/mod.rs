@@ -30,3 +30,39 @@ pub const FORMATS: &[Format] = &[
 pub fn named(name: &str) -> Option<&'static Format> {
     FORMATS.iter().find(|format| format.name == name)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::chain::{Answers, Facts, Interval, Topic};
+    use crate::formats::{MemoryFile, Reader, as_sources, discover};
+
+    fn facts(files: &[(&str, &str)]) -> Facts {
+        let files: Vec<_> =
+            files.iter().map(|(p, text)| MemoryFile::new(p, (*text).into())).collect();
+        let sources = as_sources(&files);
+        let plan = &discover(&sources).plans[0];
+        let facts = Reader::TEXT.load(plan, &sources, &Answers::new(), &mut |_| {}).unwrap().facts;
+        for topic in [Topic::Score, Topic::Prior, Topic::Sampled, Topic::Rows] {
+            assert!(facts.on(topic).next().is_some(), "{topic:?}");
+        }
+        facts
+    }
+
+    #[test]
+    fn periodic_and_log_uniform_parameters_are_recorded() {
+        let yaml = "params: {x: {prior: [0, 6], periodic: true}, y: {prior: {dist: loguniform, a: 1, b: 9}}}";
+        let cobaya =
+            facts(&[("m.1.txt", "# weight minuslogpost x y\n1 2 3 4\n"), ("m.updated.yaml", yaml)]);
+        let getdist = facts(&[
+            ("m.txt", "1 2 3 4\n"),
+            ("m.paramnames", "x\ny\n"),
+            ("m.ranges", "x 0 6 periodic\ny 1 9 F\n"),
+        ]);
+        let header = "#s--y\tprior\tpost\n#n_varied=1\n## START_OF_PRIORS_INI\n## [s]\n## y = oneoverx 1 9\n";
+        let cosmosis = facts(&[("m.txt", &format!("{header}4\t-1\t-2\n"))]);
+        let turns = [("x".to_owned(), Interval { lower: 0.0, upper: 6.0 })].into();
+        assert_eq!((&cobaya.periodic, &getdist.periodic), (&turns, &turns));
+        assert_eq!(cobaya.log_uniform, ["y".to_owned()].into());
+        assert_eq!(cosmosis.log_uniform, ["s--y".to_owned()].into());
+    }
+}

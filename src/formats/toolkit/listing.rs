@@ -139,6 +139,10 @@ impl Listing {
         let sidecars = sidecars.iter().filter_map(|path| Some(self.files.get(path)?.0.clone()));
         let name = match names::file_name(root).trim_end_matches(['-', '_', '.']) {
             "" => names::folder_name(root).unwrap_or(format).to_owned(),
+            // A root such as `.post.x` is a suffix to the name of its folder.
+            name if name.starts_with('.') => {
+                format!("{}{name}", names::folder_name(root).unwrap_or(format))
+            }
             name => name.to_owned(),
         };
         let is_taken = self.found.plans.iter().any(|plan| plan.key == root);

@@ -3,10 +3,14 @@
 //! A reader is a [`format::Format`]. It claims files from the [`listing`], and reads them as a
 //! [`job`]: it says in a [`layout`] what the cells mean, and [`rows`] streams them into chains.
 
+pub mod agreement;
+pub mod assumptions;
 mod builder;
 pub mod checks;
 mod damage;
+pub mod data;
 pub mod derived;
+pub mod extra_prior;
 pub mod format;
 pub mod inspection;
 pub mod job;

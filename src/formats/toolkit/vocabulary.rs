@@ -3,7 +3,7 @@
 //! A name is read in its own code's convention: `omega_b` is Ω_b h² to CLASS and Ω_b to CosmoSIS,
 //! and in a plain table it is neither.
 
-use crate::chain::{DataIdentity, Parameter, Quantity, RunInfo};
+use crate::chain::{Parameter, Quantity, RunInfo};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Convention {
@@ -113,13 +113,6 @@ pub fn data_label(parts: &[&str]) -> Option<String> {
         }
     }
     (!distinct.is_empty()).then(|| distinct.join(" + "))
-}
-
-/// The identity of data with these likelihoods.
-pub fn data_identity(likelihoods: &[&str]) -> DataIdentity {
-    let kinds: Vec<&str> = likelihoods.iter().map(|name| data_kind(name).unwrap_or(name)).collect();
-    let likelihoods = likelihoods.iter().map(|&name| name.to_owned()).collect();
-    DataIdentity { likelihoods, user_functions: Vec::new(), label: data_label(&kinds) }
 }
 
 /// Whether a name is one that cosmologists nearly always derive and do not sample.

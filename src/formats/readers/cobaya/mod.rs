@@ -3,12 +3,15 @@
 //! The header gives the order of the columns, and the YAML says what each parameter is.
 //! ln L is -chi2/2 and ln π is -minuslogprior, neither of which is ever tempered.
 
+mod external;
+mod likelihoods;
 mod settings;
 mod temperature;
 
-pub use settings::external_prior;
+pub use external::priors_in_columns;
+pub use likelihoods::from_columns as likelihoods_in_columns;
 
-use crate::chain::{Bounds, CaveatKind, Diagnostic, Parameter, Prior, Reported, Sampling};
+use crate::chain::{Assumption, Bounds, Diagnostic, Parameter, Prior, Reported, Sampling, Topic};
 use crate::formats::names;
 use crate::formats::text::{Head, Header};
 use crate::formats::toolkit::checks::rises_like_nested_samples;
@@ -17,10 +20,9 @@ use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
 use crate::formats::toolkit::layout::{Layout, Pick, Sum, Weight};
 use crate::formats::toolkit::listing::Listing;
-use crate::formats::toolkit::questions::settle_sampled;
 use crate::formats::toolkit::rows::required_header;
-use crate::formats::toolkit::vocabulary::{self, Convention};
-use crate::prose::first_few;
+use crate::formats::toolkit::vocabulary::Convention;
+use crate::formats::toolkit::{assumptions, extra_prior};
 use settings::Settings;
 
 pub const FORMAT: Format = Format {
@@ -94,18 +96,25 @@ fn read(job: &mut Job) -> Chains {
         let (layout, meaning) = layout(&job.info.parameters, &header, found)?;
         if job.is_first_file() {
             job.info.mapping.insert(0, format!("The weight is column weight. {meaning}."));
+            job.facts.assume(Assumption::stated(Topic::Score, format!("{meaning}.")));
+            job.facts.assume(Assumption::stated(
+                Topic::Prior,
+                "Cobaya normalises each parameter's prior.",
+            ));
         }
         Ok(job.rows(file, header.line, &layout)?.0)
     })?;
-    if settings.is_none() && rises_like_nested_samples(&chains) {
+    let mut is_stated = settings.is_some_and(|settings| settings.knows_sampling);
+    if !is_stated && rises_like_nested_samples(&chains) {
         job.info.sampling = Sampling::Nested;
         job.explain("The rows rise steadily in likelihood, so they are taken as nested samples.");
     }
     if let Some(evidence) = job.sidecar_yaml("logZ") {
         let error = evidence.get("logZstd").number();
         job.info.reported = evidence.get("logZ").number().map(|ln_z| Reported { ln_z, error });
-        job.info.sampling = Sampling::Nested;
+        (job.info.sampling, is_stated) = (Sampling::Nested, true);
     }
+    assumptions::rows(job, is_stated);
     Ok(chains)
 }
 
@@ -168,28 +177,13 @@ fn describe_from_header(job: &mut Job, header: &Header, names: &[&str]) -> Resul
         .map(|name| Parameter::sampled(name, prior.clone(), Bounds::default()))
         .collect();
     job.explain("There is no .updated.yaml, so labels, bounds and fixed parameters are unknown.");
-    if !settle_sampled(job)? {
-        let sampled = job.info.parameters.iter().filter(|parameter| parameter.is_sampled()).count();
-        let message = format!(
-            "Without {}.updated.yaml it is only a guess that the sampled parameters are {}. \
-             Add that file, or say which is the last sampled parameter.",
-            job.plan.name,
-            first_few(&names[..sampled])
-        );
-        job.tell(Diagnostic::warning("sidecar-missing", &message));
-        job.caveat(CaveatKind::Unnormalised, message);
+    assumptions::ask_sampled(job, true, &format!("{}.updated.yaml", job.plan.name))?;
+    let others = || header.names.iter().map(String::as_str).filter(|name| !names.contains(name));
+    priors_in_columns(job, others());
+    likelihoods_in_columns(job, others());
+    if job.info.parameters.iter().any(|own| own.name == "theta_MC_100" && own.is_sampled()) {
+        let remedy = format!("Add {}.updated.yaml.", job.plan.name);
+        extra_prior::unknown_factor(job, "The prior under CAMB's cut on H0", &remedy);
     }
-    let mut likelihoods = Vec::new();
-    for name in header.names.iter().filter(|name| !names.contains(&name.as_str())) {
-        if let Some(prior) = name.strip_prefix("minuslogprior__").filter(|prior| *prior != "0") {
-            external_prior(job, prior, "");
-        }
-        likelihoods.extend(name.strip_prefix("chi2__"));
-    }
-    // Only a packaged likelihood has a dot in its name.
-    let (packaged, own): (Vec<&str>, Vec<&str>) =
-        likelihoods.iter().partition(|name| name.contains('.'));
-    job.info.data = vocabulary::data_identity(&packaged);
-    job.info.data.user_functions = own.into_iter().map(str::to_owned).collect();
     Ok(())
 }

@@ -1,11 +1,13 @@
 //! What `root.updated.yaml` says about a Cobaya run.
 
+use super::{external, likelihoods};
 use crate::chain::{
-    Bounds, CaveatKind, Code, Diagnostic, FixedParameter, Parameter, Prior, Sampling,
+    Bounds, Code, Diagnostic, FixedParameter, Interval, Parameter, Prior, Sampling,
 };
 use crate::formats::text::{Tree, parse_yaml};
+use crate::formats::toolkit::assumptions;
 use crate::formats::toolkit::job::Job;
-use crate::formats::toolkit::vocabulary::{self, Convention};
+use crate::formats::toolkit::vocabulary::Convention;
 use crate::formats::{limits, names};
 use std::collections::BTreeSet;
 
@@ -18,15 +20,22 @@ pub struct Settings {
     params: Vec<(String, Tree)>,
     likelihoods: Vec<(String, Tree)>,
     priors: Vec<(String, Tree)>,
+    /// Whether the files name a sampler whose kind of rows is known.
+    pub knows_sampling: bool,
 }
 
 impl Settings {
     /// `None` if there is no usable YAML. An error if the run did not sample the posterior.
     pub fn read(job: &mut Job) -> Result<Option<Self>, Diagnostic> {
         let endings = ["updated.yaml", "updated.yml", "full.yaml"];
-        let settings = endings.iter().find_map(|ending| job.sidecar(ending, Self::parse));
+        let mut settings = endings.iter().find_map(|ending| job.sidecar(ending, Self::parse));
         let yaml = settings.as_ref().map_or(&Tree::Null, |settings| &settings.yaml);
-        let sampler = yaml.get("sampler").names().first().unwrap_or(&"").to_ascii_lowercase();
+        // Only the .input.yaml of a post-processed run says how its parent was sampled and cut.
+        let is_post = [".post.", "_post_"].iter().any(|mark| job.plan.name.contains(mark))
+            || (settings.is_some() && yaml.get("sampler").is_null());
+        let input = is_post.then(|| job.sidecar_yaml("input.yaml")).flatten().unwrap_or_default();
+        let samplers = [yaml.get("sampler").names(), input.get("sampler").names()].concat();
+        let sampler = samplers.first().unwrap_or(&"").to_ascii_lowercase();
         if matches!(sampler.as_str(), "evaluate" | "minimize") {
             let message =
                 format!("This is the output of Cobaya's {sampler}, not posterior samples.");
@@ -37,14 +46,16 @@ impl Settings {
             job.info.sampling = Sampling::Nested;
         }
         let skips = |yaml: &Tree| yaml.get("post").get("skip").number().is_some_and(|n| n > 0.0);
-        let is_post = [".post.", "_post_"].iter().any(|mark| job.plan.name.contains(mark));
-        if skips(yaml) || (is_post && job.sidecar_yaml("input.yaml").is_some_and(|y| skips(&y))) {
+        if skips(yaml) || skips(&input) {
             job.info.burn_in = Some(0.0);
             job.explain("Post-processing has already removed the burn-in.");
-        } else if is_post {
+        } else if job.plan.name.contains("post") && is_post && job.info.sampling == Sampling::Mcmc {
             job.explain(
                 "The run is post-processed, but its files do not say that burn-in was removed.",
             );
+        }
+        if let Some(settings) = &mut settings {
+            settings.knows_sampling = sampler == "mcmc" || job.info.sampling == Sampling::Nested;
         }
         Ok(settings)
     }
@@ -57,7 +68,7 @@ impl Settings {
         if params.is_empty() {
             return Err(Diagnostic::error("bad-yaml", "This YAML has no params block.").at_line(1));
         }
-        Ok(Self { yaml, params, likelihoods, priors })
+        Ok(Self { yaml, params, likelihoods, priors, knows_sampling: false })
     }
 
     pub fn temperature(&self) -> Option<f64> {
@@ -97,37 +108,26 @@ impl Settings {
         job.explain(
             "The prior in minuslogprior is normalised. Its form and bounds are from the YAML.",
         );
-        for (name, function) in &self.priors {
-            external_prior(job, name, function.text().unwrap_or_default());
-        }
-        self.identify_data(job);
+        assumptions::sampled_stated(job, "the YAML");
+        self.note_shapes(job);
+        external::priors(job, &self.priors, &self.params);
+        external::camb_cuts(job, self.yaml.get("theory"), &self.params);
+        likelihoods::from_block(job, &self.likelihoods);
     }
 
-    fn identify_data(&self, job: &mut Job) {
-        let mut kinds = Vec::new();
-        for (name, entry) in &self.likelihoods {
-            let types = entry.get("type").names();
-            if entry.text().is_some() || !entry.get("external").is_null() {
-                job.info.data.user_functions.push(name.clone());
-            } else {
-                job.info.data.likelihoods.push(name.clone());
-                if types.is_empty() {
-                    kinds.push(vocabulary::data_kind(name).unwrap_or(name));
-                }
+    /// Records which parameters are periodic, and which are uniform in their logarithm.
+    fn note_shapes(&self, job: &mut Job) {
+        for Parameter { name, bounds, .. } in &job.info.parameters {
+            let Some((_, entry)) = self.parameter(name) else { continue };
+            let turn = bounds.lower.zip(bounds.upper).and_then(|(a, b)| Interval::new(a, b));
+            if entry.get("periodic").text().is_some_and(|own| own.eq_ignore_ascii_case("true")) {
+                job.facts.periodic.extend(turn.map(|turn| (name.clone(), turn)));
             }
-            kinds.extend(types.first());
+            if matches!(entry.get("prior").get("dist").text(), Some("loguniform" | "reciprocal")) {
+                job.facts.log_uniform.insert(name.clone());
+            }
         }
-        job.info.data.label = vocabulary::data_label(&kinds);
     }
-}
-
-pub fn external_prior(job: &mut Job, name: &str, function: &str) {
-    let message = format!(
-        "Cobaya does not normalise the external prior {name}, so ln Z is off by a constant. \
-         It cancels between models that share that prior unchanged."
-    );
-    let function: String = function.split_whitespace().collect();
-    job.caveat(CaveatKind::ExtraPrior(format!("{name}: {function}")), message);
 }
 
 /// A top-level block, less what post-processing removed and with what it added.
@@ -194,5 +194,11 @@ fn prior(entry: &Tree) -> Option<(Prior, Bounds)> {
         _ => Bounds::default(),
     };
     let is_flat = name == "uniform" && bounds.width().is_some_and(|w| w > 0.0 && w.is_finite());
-    Some((if is_flat { Prior::Flat } else { Prior::Other(name.to_owned()) }, bounds))
+    let shape = prior.entries().iter().filter(|(key, _)| key != "dist").cloned().collect();
+    let other = || {
+        Prior::Other(
+            format!("{name} {}", likelihoods::flattened(&Tree::Map(shape))).trim().to_owned(),
+        )
+    };
+    Some((if is_flat { Prior::Flat } else { other() }, bounds))
 }

@@ -3,27 +3,31 @@
 //! Column 2 is (-ln L + χ²/2 of the Gaussian priors) / T. The priors' normalisation is added from
 //! `.ranges` and `.inputparams`.
 
+mod data;
 mod priors;
+mod score;
 
-use crate::chain::{CaveatKind, Chain, Diagnostic, Parameter, Sampling};
+use crate::chain::{CaveatKind, Chain, Parameter, Sampling, Stake};
 use crate::formats::names;
-use crate::formats::text::{Head, Ini};
+use crate::formats::text::Ini;
 use crate::formats::toolkit::checks::rises_like_nested_samples;
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
-use crate::formats::toolkit::layout::{Layout, Sum};
 use crate::formats::toolkit::listing::Listing;
-use crate::formats::toolkit::positional;
-use crate::formats::toolkit::score::Meaning;
 use crate::formats::toolkit::vocabulary::{self, Convention};
+use crate::formats::toolkit::{assumptions, derived, positional};
 use priors::Priors;
+use score::Scores;
 
 pub const FORMAT: Format =
     Format { sidecars: &SIDECARS, claim, divisible: true, ..Format::new("cosmomc", read) };
 
 const SIDECARS: [&str; 5] =
     [".paramnames", ".ranges", ".inputparams", ".properties.ini", ".likelihoods"];
+
+/// Rounding leaves less than this in `chi2_prior`, which is a difference of large numbers.
+const ROUNDED_CHI2: f64 = 0.01;
 
 fn claim(listing: &mut Listing) {
     // Longer roots go first, so that `run_1` with names of its own is not a chain of `run`.
@@ -39,15 +43,20 @@ fn read(job: &mut Job) -> Chains {
     let [inputs, properties] = [".inputparams", ".properties.ini"].map(|e| job.sidecar_text(e));
     let inputs = inputs.map(|text| Ini::parse(&text)).filter(|ini| !ini.entries.is_empty());
     let properties = Ini::parse(&properties.unwrap_or_default());
+    let has_stars = job.info.parameters.iter().any(|parameter| !parameter.is_sampled());
+    for parameter in &mut job.info.parameters {
+        parameter.prior.take_if(|_| score::is_bookkeeping(&parameter.name));
+    }
     let priors = Priors::read(job, inputs.as_ref());
     describe(job, inputs.as_ref(), &properties);
-    identify_data(job);
+    priors::note_hubble_cut(job, inputs.as_ref());
+    data::identify(job, inputs.as_ref());
 
     let mut scores = Scores::default();
     let mut chains = job.each_file(|job, entry| {
         let file = job.open_text(entry)?;
         if job.is_first_file() {
-            scores = Scores::choose(job, &file.head, &priors, inputs.is_some())?;
+            scores = Scores::choose(job, &file.head, &priors)?;
         }
         positional::check_width(&file, &scores.layout, "the .paramnames file")?;
         Ok(job.rows(file, 0, &scores.layout)?.0)
@@ -58,7 +67,15 @@ fn read(job: &mut Job) -> Chains {
     if rises_like_nested_samples(&chains) {
         job.info.sampling = Sampling::Nested;
     }
-    check_prior_column(job, &chains, inputs.is_some());
+    assumptions::rows(job, scores.is_cosmomc || job.info.sampling == Sampling::Nested);
+    if has_stars || inputs.is_some() {
+        assumptions::sampled_stated(job, ".paramnames");
+    } else {
+        assumptions::sampled_guessed(job, Stake::Nothing, derived::REMEDY);
+    }
+    if inputs.is_none() && job.meaning.is_some_and(|meaning| !meaning.has_prior()) {
+        check_prior_column(job, &chains);
+    }
     Ok(chains)
 }
 
@@ -78,109 +95,46 @@ fn describe(job: &mut Job, inputs: Option<&Ini>, properties: &Ini) {
         // The input is only a placeholder when the helium fraction is computed.
         job.info.fixed.retain(|fixed| fixed.parameter.name != "yhe");
     }
-    let number = |ini: &Ini, key| ini.numbers("", key).first().copied();
-    let temperature = number(properties, "temperature").or_else(|| number(inputs?, "temperature"));
+    let temperature = number(properties, "temperature").or_else(|| temperature_of(inputs?));
     job.info.temperature =
         temperature.filter(|&temperature| temperature > 0.0 && temperature != 1.0);
     job.info.burn_in = number(properties, "ignore_rows").filter(|&rows| rows >= 0.0);
-    if properties.get("", "burn_removed").is_some_and(|value| value.starts_with(['T', 't', '1'])) {
+    if is_set(properties, "burn_removed") == Some(true) {
         job.info.burn_in = Some(0.0);
         job.explain("The .properties.ini file says that the burn-in is already removed.");
     }
     if matches!(properties.get("", "sampler"), Some("nested" | "uncorrelated")) {
         job.info.sampling = Sampling::Nested;
     }
-}
-
-/// Likelihoods go by the tags of their χ² columns, which survive where `.likelihoods` does not.
-fn identify_data(job: &mut Job) {
-    const NOT_LIKELIHOODS: [&str; 5] = ["prior", "CMB", "BAO", "SN", "MPK"];
-    let listed = job.sidecar_text(".likelihoods").unwrap_or_default();
-    let columns = job.info.parameters.iter().filter_map(|p| p.name.strip_prefix("chi2_"));
-    let mut tags: Vec<&str> = columns.map(|tag| tag.trim_start_matches('_')).collect();
-    tags.retain(|tag| !NOT_LIKELIHOODS.contains(tag));
-    if tags.is_empty() {
-        tags = listed.lines().filter_map(|line| line.split_whitespace().nth(2)).collect();
-    }
-    job.info.data = vocabulary::data_identity(&tags);
-}
-
-#[derive(Default)]
-struct Scores {
-    layout: Layout,
-    like_has_gaussians: bool,
-}
-
-impl Scores {
-    fn choose(
-        job: &mut Job,
-        head: &Head,
-        priors: &Priors,
-        is_cosmomc: bool,
-    ) -> Result<Self, Diagnostic> {
-        let cell = |name| position(&job.info.parameters, name).map(|index| index + 2);
-        let (chi2_prior, from_cobaya) =
-            (cell("chi2_prior"), cell("chi2").zip(cell("minuslogprior")));
-        if let Some((chi2, prior)) = from_cobaya {
-            return Ok(Self::saved_from_cobaya(job, chi2, prior));
-        }
-        let usual = Meaning::MinusLnLike;
-        let meaning = if is_cosmomc || chi2_prior.is_some() {
-            usual.unless_overridden(job, "column 2")?
-        } else if positional::starts_like_nested(head) && job.info.sampling != Sampling::Nested {
-            let message = "These look like a nested sampler's rows, so column 2 is taken as -2 ln L, \
-                           as PolyChord and MultiNest write it. Check that, or add the run's stats file.";
-            job.tell(Diagnostic::warning("score-guessed", message));
-            Meaning::Chi2.ask(job, "column 2")?
-        } else if job.info.parameters.iter().any(|parameter| parameter.name.contains("--")) {
-            // CosmoSIS imitates this layout, but with the opposite sign.
-            Meaning::LnPost.ask(job, "column 2")?
-        } else {
-            usual.ask(job, "column 2")?
-        };
-        let mut layout = positional::layout(&job.info.parameters, meaning, priors.ln_normalisation);
-        let temperature = job.info.temperature.unwrap_or(1.0);
-        for sum in layout.ln_like.iter_mut().chain(&mut layout.ln_post) {
-            sum.terms[0].1 *= temperature;
-        }
-        job.explain(format!("Column 1 is the weight, and column 2 is {}.", meaning.formula()));
-        if meaning.has_prior() {
-            positional::include_priors(&mut job.info.parameters);
-            return Ok(Self { layout, like_has_gaussians: false });
-        }
-        priors.explain(job, is_cosmomc);
-        let chi2_prior = chi2_prior.filter(|_| temperature == 1.0 && meaning == usual);
-        if let Some(cell) = chi2_prior {
-            layout.ln_like = Some(Sum::of(1, -1.0).and(cell, 0.5));
-            job.explain("Column 2 also holds chi2_prior/2, which is taken out of ln L.");
-        }
-        Ok(Self { layout, like_has_gaussians: chi2_prior.is_none() })
-    }
-
-    /// GetDist saves a Cobaya run with its prior column, which is normalised already.
-    fn saved_from_cobaya(job: &mut Job, chi2: usize, prior: usize) -> Self {
-        positional::include_priors(&mut job.info.parameters);
-        let mut layout = positional::layout(&job.info.parameters, Meaning::MinusLnPost, 0.0);
-        layout.ln_like = Some(Sum::of(chi2, -0.5));
-        layout.ln_post = Some(Sum::of(chi2, -0.5).and(prior, -1.0));
-        job.explain(
-            "This was saved from a Cobaya run: ln L = -chi2/2, and ln prior = -minuslogprior.",
-        );
-        let columns = layout.names.iter().filter_map(|name| name.strip_prefix("minuslogprior__"));
-        for name in columns.filter(|name| *name != "0") {
-            super::cobaya::external_prior(job, name, "");
-        }
-        Self { layout, like_has_gaussians: false }
+    if inputs.is_some_and(|inputs| is_set(inputs, "redo_change_like_only") == Some(true)) {
+        let message = "With redo_change_like_only, column 2 is not the posterior that the weights \
+                       follow. Use the parent run, or post-process it again without that setting.";
+        job.caveat(CaveatKind::Unnormalised, message);
     }
 }
 
-fn check_prior_column(job: &mut Job, chains: &[Chain], has_inputs: bool) {
+/// The temperature that `.inputparams` gives the rows. Post-processing has its own.
+fn temperature_of(inputs: &Ini) -> Option<f64> {
+    let is_redone = number(inputs, "action") == Some(1.0)
+        && (is_set(inputs, "redo_likelihoods") != Some(false)
+            || is_set(inputs, "redo_add") == Some(true));
+    number(inputs, if is_redone { "redo_temp" } else { "temperature" })
+}
+
+fn number(ini: &Ini, key: &str) -> Option<f64> {
+    ini.numbers("", key).first().copied()
+}
+
+fn is_set(ini: &Ini, key: &str) -> Option<bool> {
+    Some(ini.get("", key)?.starts_with(['T', 't', '1']))
+}
+
+fn check_prior_column(job: &mut Job, chains: &[Chain]) {
     let Some(index) = position(&job.info.parameters, "chi2_prior") else { return };
-    if !has_inputs && chains.iter().flat_map(|chain| &chain.columns[index]).any(|&chi2| chi2 > 0.01)
-    {
+    if chains.iter().flat_map(|chain| &chain.columns[index]).any(|chi2| chi2.abs() > ROUNDED_CHI2) {
         let message = format!(
-            "Column chi2_prior shows Gaussian priors, whose widths are needed to normalise them. \
-             Add {}.inputparams.",
+            "Column chi2_prior shows Gaussian priors or a temperature, and the evidence needs their \
+             values. Add {}.inputparams.",
             names::file_name(&job.plan.key)
         );
         job.caveat(CaveatKind::Unnormalised, message);

@@ -2,17 +2,20 @@
 //!
 //! Columns are found by name. `post` is ln L + ln π with π normalised, and larger is better.
 
+mod columns;
+mod pipeline;
 mod settings;
 
-use crate::chain::{CaveatKind, Chain, Diagnostic, Reported, Sampling};
+use crate::chain::{Assumption, Chain, Diagnostic, Parameter, Reported, Sampling, Stake, Topic};
 use crate::formats::limits;
 use crate::formats::text::{Head, Header, parse_number};
+use crate::formats::toolkit::assumptions;
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
-use crate::formats::toolkit::layout::{Layout, Pick, Split, Sum, Weight};
+use crate::formats::toolkit::layout::{Layout, Pick, Split};
 use crate::formats::toolkit::rows::{Comment, drop_first_rows, required_header};
-use crate::prose::counted;
+use crate::prose::{counted, first_few};
 use settings::Settings;
 
 pub const FORMAT: Format = Format { recognise, ..Format::new("cosmosis", read) };
@@ -20,25 +23,13 @@ pub const FORMAT: Format = Format { recognise, ..Format::new("cosmosis", read) }
 /// Samplers whose rows are not drawn from the posterior, and what the rows are.
 const NOT_SAMPLES: [(&str, &str); 4] = [
     ("grid snake star", "points on a grid"),
-    ("maxlike minuit gridmax", "an optimiser's best fit"),
-    ("apriori", "draws from the prior"),
+    ("maxlike pmaxlike minuit gridmax", "an optimiser's best fit"),
+    ("apriori latin_hypercube latinhypercube", "draws from the prior"),
     ("list test fisher", "a list of evaluations"),
 ];
 const NESTED: [&str; 7] =
     ["multinest", "polychord", "nautilus", "dynesty", "pocomc", "poco", "ultranest"];
-const BOOKKEEPING: [&str; 11] = [
-    "prior",
-    "like",
-    "post",
-    "weight",
-    "log_weight",
-    "old_post",
-    "old_like",
-    "old_prior",
-    "old_weight",
-    "old_log_weight",
-    "component",
-];
+const MARKOV: [&str; 5] = ["metropolis", "emcee", "zeus", "kombine", "pymc"];
 
 fn header(head: &Head) -> Option<Header> {
     let has_section = |name: &String| name.trim_matches('-').contains("--");
@@ -72,12 +63,13 @@ fn recognise(head: &Head) -> Option<Kind> {
 }
 
 fn read(job: &mut Job) -> Chains {
-    let mut layout = Layout::default();
-    let chains = job.each_file(|job, entry| {
+    let (mut layout, mut settings, mut has_prior_twice) = (Layout::default(), None, false);
+    let mut chains = job.each_file(|job, entry| {
         let file = job.open_text(entry)?;
         let header = required_header(header(&file.head), "post and names such as section--name")?;
         if job.is_first_file() {
-            layout = describe(job, &file.head, &header)?;
+            layout = describe(job, settings.insert(Settings::of(&file.head)), &file.head, &header)?;
+            has_prior_twice = columns::set_scores(job, &file.head, &mut layout);
         }
         layout.check_header(&header)?;
         let sampler = sampler(&file.head);
@@ -88,39 +80,41 @@ fn read(job: &mut Job) -> Chains {
         }
         Ok(chains)
     })?;
-    let scores = chains.iter().flat_map(|chain| chain.ln_post.iter().flatten());
-    if let rejected @ 1.. = scores.filter(|&&score| score == f64::NEG_INFINITY).count() {
-        let message = format!(
-            "The pipeline rejected {} inside the prior ranges. The prior is not renormalised for \
-             such a cut, so ln Z counts that region as having zero likelihood.",
-            counted(rejected, "row")
-        );
-        job.tell(Diagnostic::warning("prior-cut", message));
+    if has_prior_twice {
+        chains.iter_mut().for_each(columns::remove_prior_from_weights);
+    }
+    if let Some(settings) = settings {
+        settings.pipeline.note_cuts(job, &chains);
     }
     Ok(chains)
 }
 
-fn describe(job: &mut Job, head: &Head, header: &Header) -> Result<Layout, Diagnostic> {
+fn describe(
+    job: &mut Job,
+    settings: &Settings,
+    head: &Head,
+    header: &Header,
+) -> Result<Layout, Diagnostic> {
     let count = |key| head.setting(key).and_then(|value| value.parse::<usize>().ok());
-    let mut cells: Vec<usize> = (0..header.names.len()).collect();
-    cells.retain(|&cell| !BOOKKEEPING.contains(&header.names[cell].to_ascii_lowercase().as_str()));
-    let columns: Vec<&str> = cells.iter().map(|&cell| header.names[cell].as_str()).collect();
-    Settings::of(head).describe(job, &columns, count("n_varied"))?;
+    let cells = parameter_cells(job, head, header);
+    let names: Vec<&str> = cells.iter().map(|&cell| header.names[cell].as_str()).collect();
+    settings.describe(job, &names, count("n_varied"))?;
     let picks =
         cells.iter().zip(&job.info.parameters).map(|(&cell, p)| Pick::new(cell, p.is_sampled()));
     let mut layout =
         Layout { names: header.names.clone(), parameters: picks.collect(), ..Layout::default() };
 
-    let all = |names: [&str; 2]| names.iter().filter_map(|name| header.find(name)).collect();
-    layout.weight = Weight {
-        factors: all(["weight", "old_weight"]),
-        logarithms: all(["log_weight", "old_log_weight"]),
-    };
+    layout.weight = columns::weight(&layout);
     let weights: Vec<&str> =
         layout.weight_cells().map(|cell| header.names[cell].as_str()).collect();
-    if !weights.is_empty() || NESTED.contains(&sampler(head).as_str()) {
+    let sampler = sampler(head);
+    if has_weights_of_its_own(&layout) || NESTED.contains(&sampler.as_str()) {
         job.info.sampling = Sampling::Nested;
     }
+    assumptions::rows(
+        job,
+        job.info.sampling == Sampling::Nested || MARKOV.contains(&sampler.as_str()),
+    );
     if !weights.is_empty() {
         job.explain(format!("The weight is from {}.", weights.join(" and ")));
     } else if let Some(walkers @ 2..) = count("walkers") {
@@ -132,37 +126,60 @@ fn describe(job: &mut Job, head: &Head, header: &Header) -> Result<Layout, Diagn
     } else {
         job.explain("Rows have equal weight.");
     }
-    set_scores(job, header, &mut layout);
     Ok(layout)
 }
 
-fn set_scores(job: &mut Job, header: &Header, layout: &mut Layout) {
-    let [prior, like, post] = ["prior", "like", "post"].map(|name| header.find(name));
-    layout.ln_post = post.or(like).map(|cell| Sum::of(cell, 1.0));
-    let meaning;
-    (layout.ln_like, meaning) = match (prior, like, post) {
-        (_, Some(like), Some(_)) => {
-            (Some(Sum::of(like, 1.0)), "ln L = like, and ln(L × prior) = post.")
+/// Each round of importance sampling adds one weight and one `old_post`. With no other weight, the
+/// rows are still those of a Markov chain, burn-in and all.
+fn has_weights_of_its_own(layout: &Layout) -> bool {
+    let weights = columns::weight(layout);
+    weights.factors.len() + weights.logarithms.len()
+        > columns::cells(layout, &["old_post", "old_like"]).len()
+}
+
+/// Every cell but the bookkeeping, and the extra outputs that only repeat an earlier column.
+fn parameter_cells(job: &mut Job, head: &Head, header: &Header) -> Vec<usize> {
+    let (mut cells, mut repeats) = (Vec::<usize>::new(), Vec::new());
+    for (cell, name) in header.names.iter().enumerate() {
+        let is_same = |&other: &usize| {
+            header.names[other].eq_ignore_ascii_case(name)
+                && head.rows.iter().all(|row| row.get(cell) == row.get(other))
+        };
+        if cells.iter().any(is_same) {
+            repeats.push(name);
+        } else if !columns::is_bookkeeping(name) {
+            cells.push(cell);
         }
-        (Some(prior), None, Some(post)) => (
-            Some(Sum::of(post, 1.0).and(prior, -1.0)),
-            "ln L = post - prior, and ln(L × prior) = post.",
-        ),
-        (Some(prior), Some(like), None) => {
-            layout.ln_post = Some(Sum::of(like, 1.0).and(prior, 1.0));
-            (Some(Sum::of(like, 1.0)), "ln L = like, and ln(L × prior) = like + prior.")
-        }
-        (_, _, Some(_)) => (None, "ln(L × prior) = post."),
-        (_, _, None) => {
-            (None, "ln(L × prior) = like, which is what CosmoSIS called it before 2016.")
-        }
-    };
-    job.explain(meaning);
-    if prior.is_none() && layout.ln_like.is_none() {
-        let message = "This file is from before CosmoSIS wrote a prior column, and does not show \
-                       whether its prior is normalised. Run it again with a current version.";
-        job.caveat(CaveatKind::Unnormalised, message);
     }
+    if !repeats.is_empty() {
+        job.explain(format!("Left out, as copies of earlier columns: {}.", first_few(&repeats)));
+    }
+    cells
+}
+
+/// For CosmoSIS's output in CosmoMC's layout, whose `.paramnames` lists the bookkeeping too.
+pub fn adapt_positional(job: &mut Job, layout: &mut Layout, score_has_prior: bool) {
+    let weight = columns::weight(layout);
+    layout.weight.factors.extend(weight.factors);
+    layout.weight.logarithms = weight.logarithms;
+    if has_weights_of_its_own(layout) {
+        job.info.sampling = Sampling::Nested;
+    }
+    if let Some(prior) = columns::cells(layout, &["prior"]).pop().filter(|_| score_has_prior) {
+        layout.ln_like = layout.ln_post.clone().map(|post| post.and(prior, -1.0));
+    }
+    layout.parameters.retain(|pick| !columns::is_bookkeeping(&layout.names[pick.cell]));
+    job.info.parameters.retain(|parameter| !columns::is_bookkeeping(&parameter.name));
+    for parameter in &mut job.info.parameters {
+        // Extra outputs are written in capitals.
+        if parameter.name.contains("--") && !parameter.name.contains(char::is_lowercase) {
+            parameter.prior = None;
+        }
+        let Parameter { latex, quantity, .. } =
+            settings::named(&parameter.name.to_ascii_lowercase());
+        (parameter.latex, parameter.quantity) = (parameter.latex.take().or(latex), quantity);
+    }
+    job.explain("This is CosmoSIS's output, whose prior and weight columns are not parameters.");
 }
 
 /// Takes the evidence from a nested run's last lines, and keeps only its last dump of samples.
@@ -196,5 +213,8 @@ fn read_footer(job: &mut Job, comments: &[Comment], chain: &mut Chain) -> Option
         }
         Some(_) => return None,
     };
+    let text = format!("{message} The rows are taken as the whole run.");
+    let remedy = "Let the run finish, or copy the whole file again.";
+    job.facts.assume(Assumption::guessed(Topic::Rows, Stake::Limits, text, remedy));
     Some(Diagnostic::warning("run-unfinished", message))
 }

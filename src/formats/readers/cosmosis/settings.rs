@@ -1,13 +1,15 @@
 //! The three ini files that CosmoSIS copies into a chain's header.
 
+use super::pipeline::{Pipeline, interpolated};
 use crate::chain::{
-    Bounds, CaveatKind, DataIdentity, Diagnostic, FixedParameter, Parameter, Prior,
+    Assumption, Bounds, Diagnostic, FixedParameter, Parameter, Prior, Stake, Topic,
 };
+use crate::formats::limits;
 use crate::formats::text::{Head, Ini, numbers_in};
+use crate::formats::toolkit::assumptions;
+use crate::formats::toolkit::data::{Likelihood, portable};
 use crate::formats::toolkit::job::Job;
-use crate::formats::toolkit::questions;
 use crate::formats::toolkit::vocabulary::{self, Convention};
-use crate::formats::{limits, names};
 
 /// The sections whose names have a fixed meaning.
 const STANDARD_SECTIONS: [&str; 3] = ["cosmological_parameters", "planck", "distances"];
@@ -29,7 +31,7 @@ const LABELS: [(&str, &str); 12] = [
 ];
 
 pub struct Settings {
-    pipeline: Ini,
+    pub pipeline: Pipeline,
     values: Ini,
     priors: Ini,
 }
@@ -47,12 +49,14 @@ impl Settings {
             let lines: Vec<&str> = block.filter_map(|line| line.strip_prefix("## ")).collect();
             Ini::parse(&lines.join("\n").to_ascii_lowercase())
         });
-        Self { pipeline, values, priors }
+        Self { pipeline: Pipeline(pipeline), values, priors }
     }
 
     /// Text that is the same for all the chains of one run.
     pub fn signature(&self) -> String {
-        format!("{:?} {:?} {:?}", self.values.entries, self.priors.entries, self.data().likelihoods)
+        let data: Vec<String> =
+            self.pipeline.likelihoods().iter().map(Likelihood::identity).collect();
+        format!("{:?} {:?} {data:?}", self.values.entries, self.priors.entries)
     }
 
     /// Fills in all that is known of a run with these parameter columns, `varied` of them sampled.
@@ -69,22 +73,28 @@ impl Settings {
         for (index, parameter) in job.info.parameters.iter_mut().enumerate() {
             let is_sampled = match varied {
                 Some(varied) if varied > ranges => index < varied,
-                _ => has_range(parameter) || ranges == 0,
+                Some(varied) => index < varied && has_range(parameter),
+                None => has_range(parameter) || ranges == 0,
             };
             if !is_sampled {
                 (parameter.prior, parameter.bounds) = (None, Bounds::default());
             }
         }
-        if varied.is_none() && ranges == 0 && !questions::settle_sampled(job)? {
-            let message = "The header has lost its settings, so it is only a guess which parameters are \
-                           sampled. Say which is the last of them.";
-            job.caveat(CaveatKind::Unnormalised, message);
+        if varied.is_none() && ranges == 0 {
+            assumptions::ask_sampled(job, true, "the header that CosmoSIS wrote")?;
+        } else {
+            assumptions::sampled_stated(job, "the header");
         }
+        self.note_forms(job);
         let mut missing = Vec::new();
         for (section, key, value) in self.values.entries.iter().take(limits::COLUMNS) {
             let name = format!("{section}--{key}");
-            match numbers_in(value)[..] {
+            match numbers_in(&interpolated(&self.values, section, value))[..] {
+                _ if section == "default" => {}
                 [value] => job.info.fixed.push(FixedParameter { parameter: named(&name), value }),
+                [value, .., high] if value == high => {
+                    job.info.fixed.push(FixedParameter { parameter: named(&name), value });
+                }
                 [low, .., high]
                     if low < high && !job.info.parameters.iter().any(|p| p.name == name) =>
                 {
@@ -97,18 +107,20 @@ impl Settings {
             missing.push("more parameters".to_owned());
         }
         job.require_columns(&missing.iter().map(String::as_str).collect::<Vec<_>>());
-        job.info.data = self.data();
+        self.pipeline.identify_data(job);
         Ok(())
     }
 
     fn sampled(&self, name: &str) -> Parameter {
         let (section, key) = name.split_once("--").unwrap_or(("", name));
-        let mut bounds = match self.values.numbers(section, key)[..] {
+        let range =
+            interpolated(&self.values, section, self.values.get(section, key).unwrap_or_default());
+        let mut bounds = match numbers_in(&range)[..] {
             [lower, .., upper] if lower < upper => Bounds::new(lower, upper),
             _ => Bounds::default(),
         };
-        let stated = self.priors.get(section, key).unwrap_or("uniform");
-        let (form, numbers) = stated.split_once(char::is_whitespace).unwrap_or((stated, ""));
+        let stated = self.stated_prior(name);
+        let (form, numbers) = stated.split_once(char::is_whitespace).unwrap_or((&stated, ""));
         let prior = match (form.get(..3), &numbers_in(numbers)[..], bounds.lower.zip(bounds.upper))
         {
             (Some("gau" | "nor"), &[mean, sd], _) if sd > 0.0 => Prior::Gaussian { mean, sd },
@@ -120,36 +132,42 @@ impl Settings {
                 Prior::Flat
             }
             (Some("uni"), ..) => Prior::Other("included in post".to_owned()),
-            _ => Prior::Other(stated.to_owned()),
+            (Some("one"), &[low, high], Some((lower, upper)))
+                if low.max(lower) < high.min(upper) =>
+            {
+                bounds = Bounds::new(low.max(lower), high.min(upper));
+                Prior::Other(stated.clone())
+            }
+            // A table's path would say where the user keeps their files.
+            (Some("tab" | "loa"), ..) => Prior::Other(format!("{form} {}", portable(numbers))),
+            _ => Prior::Other(stated.clone()),
         };
         Parameter { prior: Some(prior), bounds, ..named(name) }
     }
 
-    /// The likelihood modules of the pipeline, each with its data file if it names one.
-    fn data(&self) -> DataIdentity {
-        let list = |key| {
-            self.pipeline.get("pipeline", key).unwrap_or_default().split_whitespace().take(1000)
-        };
-        let identify = |module: &str| {
-            let code = self.pipeline.get(module, "file").unwrap_or_default();
-            let data = self.pipeline.get(module, "data_file").map(names::file_name);
-            let is_likelihood = code.contains("likelihood/")
-                || names::file_name(code).contains("like")
-                || list("likelihoods").any(|name| name == module)
-                || vocabulary::data_kind(module)
-                    .is_some_and(|kind| kind != "WL" && !module.contains("consistency"));
-            is_likelihood
-                .then(|| data.map_or(module.to_owned(), |data| format!("{module} ({data})")))
-        };
-        let mut found: Vec<String> = list("modules").filter_map(identify).collect();
-        if found.is_empty() {
-            found = list("likelihoods").map(str::to_owned).collect();
+    /// The prior of a parameter, as the priors file gives it.
+    fn stated_prior(&self, name: &str) -> String {
+        let (section, key) = name.split_once("--").unwrap_or(("", name));
+        interpolated(&self.priors, section, self.priors.get(section, key).unwrap_or("uniform"))
+    }
+
+    fn note_forms(&self, job: &mut Job) {
+        for Parameter { name, .. } in job.info.parameters.iter().filter(|own| own.is_sampled()) {
+            match self.stated_prior(name).get(..3) {
+                Some("one") => drop(job.facts.log_uniform.insert(name.clone())),
+                Some("tab" | "loa") => job.facts.assume(Assumption::guessed(
+                    Topic::Prior,
+                    Stake::Evidence,
+                    format!("The tabulated prior of {name} is taken to integrate to 1 over its range. CosmoSIS does not renormalise it."),
+                    "If it does not, subtract the logarithm of its integral from ln Z and type that in (--ln-z).",
+                )),
+                _ => {}
+            }
         }
-        vocabulary::data_identity(&found.iter().map(String::as_str).collect::<Vec<_>>())
     }
 }
 
-fn named(name: &str) -> Parameter {
+pub fn named(name: &str) -> Parameter {
     let standard = name.split_once("--").filter(|(section, _)| STANDARD_SECTIONS.contains(section));
     let quantity = standard.and_then(|(_, key)| vocabulary::quantity(key, Convention::Cosmosis));
     let own = LABELS.iter().find(|(known, _)| *known == name).map(|(_, label)| (*label).to_owned());

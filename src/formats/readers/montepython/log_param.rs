@@ -4,6 +4,7 @@ use crate::chain::{Bounds, Diagnostic};
 use crate::formats::limits;
 use crate::formats::names::excerpt;
 use crate::formats::text::parse_number;
+use std::collections::BTreeMap;
 
 /// `data.parameters[name] = [start, min, max, step, scale, role]`, in the columns' units.
 pub struct Declared {
@@ -31,6 +32,8 @@ pub struct LogParam {
     pub experiments: Vec<String>,
     /// Numbers given to CLASS directly.
     pub arguments: Vec<(String, f64)>,
+    /// The settings of each experiment, as Python text.
+    pub settings: BTreeMap<String, BTreeMap<String, String>>,
     pub has_nuisance_priors: bool,
 }
 
@@ -57,9 +60,14 @@ impl LogParam {
                 parsed.arguments.extend(arithmetic(value).map(|value| (name.to_owned(), value)));
             } else if target.trim() == "data.experiments" {
                 parsed.experiments = items(value).into_iter().map(str::to_owned).collect();
+            } else if let Some((owner, key)) = target.trim().split_once('.') {
+                let settings = parsed.settings.entry(owner.to_owned()).or_default();
+                settings.insert(key.to_owned(), value.trim().to_owned());
             }
             parsed.has_nuisance_priors |= target.contains("_prior_center");
-            if parsed.parameters.len() + parsed.arguments.len() > limits::COLUMNS {
+            if parsed.parameters.len() + parsed.arguments.len() + parsed.experiments.len()
+                > limits::COLUMNS
+            {
                 return Err(limits::exceeded(limits::COLUMNS, "parameters").at_line(line));
             }
         }

@@ -3,99 +3,36 @@
 //! Column 2 is -ln L with no prior. A column times its scale is the physical value, and that is
 //! what is kept, with bounds, labels and prior density to match.
 
+mod claim;
 mod log_param;
+
+pub use claim::is_chain_name;
 
 use super::nested;
 use crate::chain::{
-    Bounds, CaveatKind, Chain, Diagnostic, FixedParameter, Parameter, Prior, Sampling,
+    Assumption, Bounds, CaveatKind, Chain, Diagnostic, FixedParameter, Parameter, Prior, Sampling,
+    Stake, Topic,
 };
 use crate::formats::names;
+use crate::formats::text::parse_number;
+use crate::formats::toolkit::data::{self, Likelihood};
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
-use crate::formats::toolkit::kind::Kind;
 use crate::formats::toolkit::layout::Layout;
-use crate::formats::toolkit::listing::Listing;
-use crate::formats::toolkit::positional;
-use crate::formats::toolkit::questions;
-use crate::formats::toolkit::score::Meaning;
+use crate::formats::toolkit::score::{self, Meaning};
 use crate::formats::toolkit::vocabulary::{self, Convention};
+use crate::formats::toolkit::{agreement, assumptions, extra_prior, positional};
 use crate::prose::first_few;
+use claim::{claim, parent_of_mode};
 use log_param::{Declared, LogParam, Role};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 pub const FORMAT: Format =
     Format { sidecars: &["log.param"], claim, ..Format::new("montepython", read) };
 
-/// The chains that MontePython converts from nested runs, and the folders of the raw output.
-const CONVERTED: [(&str, &str); 2] =
-    [("chain_NS__accepted.txt", "NS"), ("chain_PC__accepted.txt", "PC")];
-
-/// Whether a file is named as in `2024-01-31_5000__2.txt`.
-pub fn is_chain_name(path: &str) -> bool {
-    let name = names::stem(names::file_name(path));
-    name.contains("__")
-        && name.contains('-')
-        && name.chars().all(|c| c.is_ascii_digit() || "-_".contains(c))
-}
-
-fn claim(listing: &mut Listing) {
-    let marks =
-        listing.paths(|path, _| is_chain_name(path) || names::file_name(path) == "log.param");
-    let folders: BTreeSet<&str> = marks.iter().map(|path| names::split(path).0).collect();
-    for folder in folders {
-        let within = |test: &dyn Fn(&str, &Kind) -> bool| {
-            listing.paths_from(folder, |path, kind| {
-                names::split(path).0 == folder && test(names::file_name(path), kind)
-            })
-        };
-        let log_param = listing.beside(folder, "log.param");
-        let is_own =
-            |name: &str| is_chain_name(name) || (log_param.is_some() && name.contains("__"));
-        let mut chains =
-            within(&|name, kind| is_own(name) && (kind.is_table() || kind.is_damaged()));
-        let mut labels = within(&|name, _| name.ends_with("_.paramnames"));
-        if chains.is_empty() {
-            chains =
-                within(&|name, kind| matches!(kind, Kind::Bare(3..)) && name.ends_with(".txt"));
-            labels = within(&|name, _| name.ends_with(".paramnames"));
-        }
-        let sidecars: Vec<String> = log_param.into_iter().chain(labels).collect();
-        for path in chains.extract_if(.., |path| path.ends_with("__rejected.txt")) {
-            listing.pass_over(&path, "the points that a nested run rejected");
-        }
-        for (name, raw) in CONVERTED {
-            if let Some(index) = chains.iter().position(|path| names::file_name(path) == name) {
-                let chain = chains.remove(index);
-                let root = if chains.is_empty() { folder } else { names::stem(&chain) };
-                claim_converted(
-                    listing,
-                    root,
-                    &chain,
-                    &format!("{folder}{raw}/"),
-                    sidecars.clone(),
-                );
-            }
-        }
-        listing.claim(FORMAT.name, folder, &chains, &sidecars);
-    }
-}
-
-fn claim_converted(
-    listing: &mut Listing,
-    root: &str,
-    chain: &str,
-    raw: &str,
-    mut sidecars: Vec<String>,
-) {
-    for path in listing.paths_from(raw, |_, _| true) {
-        if names::without_any(&path, &nested::STATS).is_some() {
-            sidecars.push(path);
-        } else {
-            listing.pass_over(&path, "the raw form of a nested run that MontePython has converted");
-        }
-    }
-    listing.claim(FORMAT.name, root, &[chain.to_owned()], &sidecars);
-}
+/// The endings of the settings that put a Gaussian on a nuisance parameter.
+const PRIOR_SETTINGS: [&str; 4] =
+    ["_prior_center", "_prior_variance", "_prior_sigma", "_prior_std"];
 
 fn read(job: &mut Job) -> Chains {
     let meaning = Meaning::MinusLnLike.unless_overridden(job, "column 2")?;
@@ -139,7 +76,71 @@ fn read(job: &mut Job) -> Chains {
         job.tell(Diagnostic::note("proposal-updated", message));
     }
     drop_restarted(job, &mut chains);
+    note_assumptions(job, meaning);
+    agreement::check_reported(job, &chains);
     Ok(chains)
+}
+
+fn note_assumptions(job: &mut Job, meaning: Meaning) {
+    assumptions::column_two(
+        job,
+        meaning,
+        "Column 2 has no prior, and flat ones are added from the bounds.",
+    );
+    assumptions::rows(job, true);
+    if job.info.sampling == Sampling::Mcmc && !score::is_stated(job) {
+        job.facts.assume(Assumption::guessed(
+            Topic::Score,
+            Stake::Nothing,
+            "The temperature, which the files do not record, is taken as 1.",
+            "A run made with -T has to be run again without it.",
+        ));
+    }
+    let folder = names::split(&job.plan.chains[0].path).0;
+    if parent_of_mode(folder).is_none() {
+        return;
+    }
+    job.facts.assume(Assumption::guessed(
+        Topic::Rows,
+        Stake::Limits,
+        "The rows are one mode of a MultiNest run, and are taken as the whole posterior.",
+        "Give the run's own folder, with the NS folder in it.",
+    ));
+    if job.plan.sidecar("log.param").is_some_and(|entry| entry.path.starts_with(folder)) {
+        job.facts.assume(Assumption::guessed(
+            Topic::Prior,
+            Stake::Evidence,
+            "The bounds in a mode's log.param are taken as the prior, but MontePython crops them to the samples.",
+            "Give the folder above it, whose log.param has the true bounds.",
+        ));
+    }
+}
+
+/// Each experiment with its settings. Gaussians on nuisance parameters are factors of the prior.
+fn identify_data(job: &mut Job, log_param: &LogParam) {
+    let mut likelihoods = Vec::new();
+    for experiment in &log_param.experiments {
+        let mut likelihood = Likelihood::new(experiment);
+        let mut gaussians: BTreeMap<&str, Vec<Option<f64>>> = BTreeMap::new();
+        for (key, value) in log_param.settings.get(experiment).into_iter().flatten() {
+            let owner = PRIOR_SETTINGS.iter().find_map(|ending| key.strip_suffix(ending));
+            match owner.filter(|name| log_param.parameters.iter().any(|own| own.name == *name)) {
+                Some(name) => gaussians.entry(name).or_default().push(parse_number(value)),
+                None if key == "conflicting_experiments" => {}
+                None => likelihood.set(key, value),
+            }
+        }
+        for (name, numbers) in gaussians {
+            let fixed = job.info.fixed.iter().find(|own| own.parameter.name == name);
+            // At its centre the factor is 1.
+            if fixed.is_none_or(|own| numbers.first() != Some(&Some(own.value))) {
+                let identity = format!("{numbers:?} {:?}", extra_prior::argument(&job.info, name));
+                extra_prior::factor(job, &format!("The Gaussian prior on {name}"), identity);
+            }
+        }
+        likelihoods.push(likelihood);
+    }
+    data::identify(job, &likelihoods, Vec::new());
 }
 
 fn describe(job: &mut Job, log_param: &LogParam, named: &[Parameter], meaning: Meaning) -> Layout {
@@ -175,8 +176,8 @@ fn describe(job: &mut Job, log_param: &LogParam, named: &[Parameter], meaning: M
     for (name, value) in fixed.chain(physical) {
         job.info.fixed.push(FixedParameter { parameter: Parameter::derived(name), value });
     }
-    let experiments: Vec<&str> = log_param.experiments.iter().map(String::as_str).collect();
-    job.info.data = vocabulary::data_identity(&experiments);
+    assumptions::sampled_stated(job, "log.param");
+    identify_data(job, log_param);
     explain_priors(job, log_param, &columns);
 
     let flat = job.info.parameters.iter().filter(|p| p.prior == Some(Prior::Flat));
@@ -205,7 +206,8 @@ fn explain_priors(job: &mut Job, log_param: &LogParam, columns: &[&Declared]) {
     }
     if columns.iter().any(|declared| declared.has_gaussian) {
         let message = "log.param declares Gaussian priors. Some versions of MontePython ignore them, \
-                       and others leave them out of column 2, so the prior density is not known.";
+                       and others leave them out of column 2, so the prior density is not known. \
+                       Type in a ln Z (--ln-z), or remove those entries if your version ignores them.";
         job.caveat(CaveatKind::Unnormalised, message);
     }
 }
@@ -241,7 +243,8 @@ fn describe_without_log_param(
     meaning: Meaning,
 ) -> Result<Layout, Diagnostic> {
     job.info.parameters = parameters;
-    questions::settle_sampled(job)?;
+    assumptions::ask_sampled(job, true, "log.param")?;
+    positional::assume_numbered_names(job, "p");
     let message = "Without log.param the bounds and scales are unknown, so values are in the \
                    columns' own units. Add that file.";
     job.tell(Diagnostic::warning("sidecar-missing", message));

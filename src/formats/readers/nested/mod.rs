@@ -7,7 +7,7 @@ mod stats;
 
 pub use stats::{STATS, read_stats};
 
-use crate::chain::{Diagnostic, Parameter, Sampling};
+use crate::chain::{Assumption, Diagnostic, Parameter, Sampling, Topic};
 use crate::formats::names;
 use crate::formats::text::parse_json;
 use crate::formats::toolkit::format::Format;
@@ -16,8 +16,8 @@ use crate::formats::toolkit::kind::Kind;
 use crate::formats::toolkit::layout::{Layout, Sum};
 use crate::formats::toolkit::listing::Listing;
 use crate::formats::toolkit::positional;
-use crate::formats::toolkit::questions;
 use crate::formats::toolkit::score::Meaning;
+use crate::formats::toolkit::{agreement, assumptions};
 use std::collections::BTreeSet;
 
 pub const MULTINEST: Format = Format {
@@ -149,7 +149,17 @@ fn read(job: &mut Job) -> Chains {
             Ok(job.rows(file, 0, &layout)?.0)
         })?
     };
-    job.explain("The sampler does not write its prior. Its own ln Z needs none.");
+    let prior = "The sampler does not write its prior. Its own ln Z needs none.";
+    job.explain(prior);
+    match job.meaning {
+        Some(meaning) => assumptions::column_two(job, meaning, prior),
+        None => {
+            job.facts.assume(Assumption::stated(Topic::Score, "ln L follows the parameters."));
+            job.facts.assume(Assumption::stated(Topic::Prior, prior));
+        }
+    }
+    assumptions::rows(job, true);
+    agreement::check_reported(job, &chains);
     Ok(chains)
 }
 
@@ -174,10 +184,18 @@ fn describe(job: &mut Job, count: usize, sampled: Option<usize>) -> Result<(), D
     let has_stars = named.iter().flatten().any(|parameter| !parameter.is_sampled());
     job.info.parameters = named.unwrap_or_else(|| positional::unnamed(count));
     match sampled {
-        Some(sampled) => job.info.parameters.iter_mut().skip(sampled).for_each(|p| p.prior = None),
-        None if has_stars => {}
-        None => drop(questions::settle_sampled(job)?),
+        Some(sampled) => {
+            job.info.parameters.iter_mut().skip(sampled).for_each(|p| p.prior = None);
+            assumptions::sampled_stated(job, "the stats file");
+        }
+        None if has_stars => assumptions::sampled_stated(job, ".paramnames"),
+        None => assumptions::ask_sampled(
+            job,
+            false,
+            "a .paramnames file with * after each derived name",
+        )?,
     }
+    positional::assume_numbered_names(job, "p");
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! PolyChord's `root.stats` and MultiNest's `rootstats.dat`.
 
-use crate::chain::{Diagnostic, Reported};
+use crate::chain::{Assumption, Code, Diagnostic, Reported, Stake, Topic};
 use crate::formats::text::numbers_in;
 use crate::formats::toolkit::job::Job;
 
@@ -27,10 +27,11 @@ pub fn read_stats(job: &mut Job) -> Option<usize> {
             if (plain.ln_z - other.ln_z).abs() > 3.0 * plain.error.unwrap_or(0.0) =>
         {
             warn(
-                "evidences-disagree",
+                Code::EvidencesDisagree.name(),
                 format!(
                     "MultiNest's ln Z is {:.2} by nested sampling, which is used, but {:.2} by importance \
-                 sampling. That is far outside its error, so run it again with a lower efficiency.",
+                 sampling. That is far outside its error, so run it again with a lower efficiency, \
+                 or type in the one that you trust (--ln-z).",
                     plain.ln_z, other.ln_z
                 ),
             )
@@ -43,6 +44,12 @@ pub fn read_stats(job: &mut Job) -> Option<usize> {
             "run-unfinished",
             "The run was still going when this was written, so its ln Z is too low.".to_owned(),
         );
+        job.facts.assume(Assumption::guessed(
+            Topic::Rows,
+            Stake::Limits,
+            "The run had not finished, yet its rows and its ln Z are taken as final.",
+            "Let it finish, and give its files again.",
+        ));
     }
     // PolyChord rules a line under the sampled parameters in its table of means.
     let table = text.split_once("dim no.").filter(|_| ending == STATS[0])?.1;
