@@ -1,11 +1,14 @@
 //! Reading chain files: each format, then what holds for all of them.
 
+mod analysed;
 mod cobaya;
+mod cosmology_runs;
 mod cosmomc;
 mod cosmosis;
 mod damage;
 mod fixtures;
 mod grouping;
+mod identities;
 mod montepython;
 mod nested;
 mod numbers;
@@ -20,3 +23,4 @@ mod saved_forms;
 #[path = "../support/mod.rs"]
 mod support;
 mod tables;
+mod toy;
