@@ -1,6 +1,6 @@
 //! The data sets, parameters and reference model that the settings pick out.
 
-use super::{Analysis, Dataset, RunId, Variable};
+use super::{Analysis, Dataset, Model, RunId, Variable};
 
 impl Analysis {
     /// The data set on show.
@@ -27,6 +27,12 @@ impl Analysis {
         let overlaid = &self.settings().figure.overlaid;
         let others = self.datasets().iter().filter(|set| set.id != current.id);
         [current].into_iter().chain(others.filter(|set| overlaid.contains(&set.id))).collect()
+    }
+
+    /// The model of every run, whether it is left out or not.
+    pub(crate) fn all_models(&self) -> impl Iterator<Item = &Model> + Clone {
+        let compared = self.datasets().iter().flat_map(|dataset| &dataset.models);
+        compared.chain(self.left_out().iter().map(|out| &out.model))
     }
 
     /// The data sets with rival models.
@@ -62,8 +68,8 @@ impl Analysis {
     /// The index of the model that others are measured against: the user's, else the simplest.
     pub fn reference(&self, dataset: &Dataset) -> usize {
         let models = &dataset.models;
-        let chosen =
-            models.iter().position(|model| Some(&model.name) == self.settings().reference.as_ref());
+        let name = self.settings().reference.as_deref();
+        let chosen = name.and_then(|name| models.iter().position(|model| model.is_called(name)));
         chosen.or((0..models.len()).min_by_key(|&i| models[i].sampled.len())).unwrap_or(0)
     }
 }

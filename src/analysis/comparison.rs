@@ -1,12 +1,13 @@
 //! The probabilities of the models of a data set.
 
 use super::summaries::answered;
-use super::{Analysis, Answer, Dataset, Entry, Estimator, ModelPrior, Query, RunId};
+use super::{Analysis, Answer, Dataset, Entry, Estimator, Model, ModelPrior, Query, RunId};
 use crate::averaging::{
     ModelConvergence, Probability, occam_prior, paper_convergence, probabilities, standing_concerns,
 };
 use crate::chain::{Code, Topic};
 use crate::evidence::{Concern, Estimate, Outcome, moved};
+use std::collections::BTreeMap;
 
 /// The models of a data set, weighed against each other. Each list has an item a model.
 #[derive(Debug, Clone)]
@@ -15,7 +16,8 @@ pub struct Comparison {
     pub priors: Vec<f64>,
     /// The evidences. `None` while one is being computed.
     pub evidence: Vec<Option<Outcome>>,
-    /// The posterior probabilities, once every model has an evidence. A lone model has 1.
+    /// The posterior probabilities, once at least two models have an evidence. One that can have
+    /// none is left out, and has 0 here. A lone model has 1.
     pub probabilities: Option<Vec<Probability>>,
 }
 
@@ -23,6 +25,16 @@ impl Comparison {
     /// The posterior probabilities without their errors.
     pub fn weights(&self) -> Option<Vec<f64>> {
         Some(self.probabilities.as_ref()?.iter().map(|probability| probability.value).collect())
+    }
+
+    /// Whether a model is left out of the probabilities for want of an evidence.
+    pub(crate) fn leaves_out(&self, model: usize) -> bool {
+        self.evidence.len() > 1 && self.probabilities.is_some() && self.estimate(model).is_none()
+    }
+
+    /// One model's probability, if it has one.
+    pub(crate) fn probability(&self, model: usize) -> Option<Probability> {
+        Some(self.probabilities.as_ref()?[model]).filter(|_| !self.leaves_out(model))
     }
 
     /// The concerns about one model's evidence that carry over to the probabilities. A factor that
@@ -44,9 +56,30 @@ impl Comparison {
     }
 }
 
+/// The probabilities among the models that have an evidence, if at least two do. The others get 0.
+pub(crate) fn weigh(priors: &[f64], evidence: &[Option<Outcome>]) -> Option<Vec<Probability>> {
+    let outcomes: Vec<&Outcome> = evidence.iter().map(Option::as_ref).collect::<Option<_>>()?;
+    let none = Estimate::given(0.0, Some(0.0));
+    let estimates: Vec<&Estimate> =
+        outcomes.iter().map(|own| own.as_ref().unwrap_or(&none)).collect();
+    let weights = priors.iter().zip(&outcomes);
+    let weights: Vec<f64> =
+        weights.map(|(&prior, own)| if own.is_ok() { prior } else { 0.0 }).collect();
+    let are_rivals = outcomes.iter().filter(|outcome| outcome.is_ok()).count() > 1;
+    (are_rivals && weights.iter().any(|&weight| weight > 0.0))
+        .then(|| probabilities(&weights, &estimates))
+}
+
 /// Whether prior weights with this sum leave nothing of 1, but for rounding.
 pub(crate) fn is_spent(total: f64) -> bool {
     total > 1.0 - 1e-9
+}
+
+impl Model {
+    /// Its prior weight: that of this run's name, else that of the model in every data set.
+    pub(crate) fn weight_in(&self, weights: &BTreeMap<String, f64>) -> Option<f64> {
+        weights.get(&self.name).or_else(|| weights.get(&self.key())).copied()
+    }
 }
 
 impl ModelPrior {
@@ -59,8 +92,7 @@ impl ModelPrior {
                 occam_prior(&models.iter().map(|model| model.sampled.len()).collect::<Vec<_>>())
             }
             Self::Weights(by_name) => {
-                let given: Vec<_> =
-                    models.iter().map(|model| by_name.get(&model.name).copied()).collect();
+                let given: Vec<_> = models.iter().map(|model| model.weight_in(by_name)).collect();
                 let (named, total) =
                     (given.iter().flatten().count(), given.iter().flatten().sum::<f64>());
                 let sharing = given.iter().flatten().filter(|&&weight| weight > 0.0).count();
@@ -85,10 +117,13 @@ impl ModelPrior {
         let others: f64 = old.iter().enumerate().filter(|(i, _)| *i != model).map(|(_, p)| p).sum();
         let mut weights =
             if let Self::Weights(weights) = self { weights.clone() } else { Default::default() };
+        let keys: Vec<String> = dataset.models.iter().map(Model::key).collect();
+        weights.retain(|name, _| dataset.models.iter().all(|rival| &rival.name != name));
         for (i, rival) in dataset.models.iter().enumerate() {
+            let is_ambiguous = keys.iter().filter(|key| **key == keys[i]).count() > 1;
             let share = if others > 0.0 { old[i] / others } else { 1.0 / (old.len() - 1) as f64 };
             weights.insert(
-                rival.name.clone(),
+                if is_ambiguous { &rival.name } else { &keys[i] }.clone(),
                 if i == model { probability } else { (1.0 - probability) * share },
             );
         }
@@ -128,7 +163,9 @@ impl Analysis {
         let overview = self.overview(run)?;
         let with_settings = |estimate| entry.settle_extra_priors(estimate);
         match (estimator, entry.settings.typed_evidence) {
-            (Estimator::Auto | Estimator::Learned, _) => Some(learned??.clone().map(with_settings)),
+            (Estimator::Auto | Estimator::Learned, _) => {
+                Some(self.up_to_shared_ranges(entry, learned??)?.map(with_settings))
+            }
             (Estimator::Harmonic, _) => Some(overview.harmonic.clone()),
             (Estimator::FastMpc, _) => Some(overview.fast_mpc.clone()),
             (Estimator::Reported, None) => Some(overview.reported.clone().map(with_settings)),
@@ -154,11 +191,9 @@ impl Analysis {
         let priors = prior.probabilities(dataset);
         let evidence: Vec<_> =
             dataset.models.iter().map(|model| self.evidence(model.run, estimator)).collect();
-        let estimates: Option<Vec<&Estimate>> =
-            evidence.iter().map(|outcome| outcome.as_ref()?.as_ref().ok()).collect();
         let probabilities = match priors.len() {
             1 => Some(vec![Probability { value: 1.0, error: None }]),
-            _ => estimates.map(|estimates| probabilities(&priors, &estimates)),
+            _ => weigh(&priors, &evidence),
         };
         Comparison { priors, evidence, probabilities }
     }

@@ -1,11 +1,13 @@
 //! Grouping runs by the data that they were fitted to, and naming both.
 
 use super::doubts::FIT_GULF;
+use super::labels::{Group, labels, untypeset};
 use super::likelihoods;
 use super::matching::{Matched, match_parameters};
 use super::parameters::variables;
 use super::{Alias, Entry, Presence, RunId, Settings, Variable};
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 const DEFAULT_PLOTTED: usize = 6;
 
@@ -29,9 +31,10 @@ pub struct Model {
     pub run: RunId,
     /// Names it in the settings and the report. Unique in its data set.
     pub name: String,
-    /// Names it in figures and sentences, in plain text: `ΛCDM` for a run called `lcdm`.
+    /// Names it in figures and sentences, in plain text: `ΛCDM` for `lcdm`, or for `bao_lcdm`
+    /// beside `bao_wcdm`.
     pub label: String,
-    /// Its place in the palette, the same for one name in every data set.
+    /// Its place in the palette, the same for one model in every data set.
     pub palette_index: usize,
     /// The user's colour, as red, green and blue.
     pub colour: Option<[u8; 3]>,
@@ -70,30 +73,77 @@ impl Dataset {
     }
 }
 
-pub(super) fn group(entries: &[Entry], settings: &Settings) -> Vec<Dataset> {
+impl Model {
+    /// Names the model in every data set, where its runs may have different names: its label as
+    /// one would type it.
+    pub(crate) fn key(&self) -> String {
+        match self.label == self.name && !self.label.is_ascii() {
+            true => self.label.clone(),
+            false => untypeset(&self.label),
+        }
+    }
+
+    /// Whether a setting that names a model means this one.
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        self.name == name || self.key() == name
+    }
+
+    /// Whether it is in a setting that lists models.
+    pub(crate) fn is_in(&self, names: &BTreeSet<String>) -> bool {
+        names.iter().any(|name| self.is_called(name))
+    }
+}
+
+/// A run that the user has left out of its comparison.
+#[derive(Debug, Clone)]
+pub(crate) struct LeftOut {
+    /// The id of the data set that it would be in.
+    pub dataset: String,
+    pub model: Model,
+}
+
+pub(super) fn group(entries: &[Entry], settings: &Settings) -> (Vec<Dataset>, Vec<LeftOut>) {
     let matched = match_parameters(entries);
     let automatic = automatic_ids(entries, &matched, settings.one_dataset);
-    let ids: Vec<&String> = entries
-        .iter()
-        .zip(&automatic)
-        .map(|(entry, id)| entry.settings.dataset.as_ref().unwrap_or(id))
-        .collect();
-    let mut datasets: Vec<Dataset> = Vec::new();
-    let mut palette: Vec<String> = Vec::new();
-    for &id in &ids {
-        if datasets.iter().any(|dataset| &dataset.id == id) {
-            continue;
+    let mut members: Vec<(&String, Vec<Matches>)> = Vec::new();
+    for ((entry, matched), id) in entries.iter().zip(&matched).zip(&automatic) {
+        let id = entry.settings.dataset.as_ref().unwrap_or(id);
+        match members.iter_mut().find(|(known, _)| *known == id) {
+            Some((_, runs)) => runs.push((entry, matched)),
+            None => members.push((id, vec![(entry, matched)])),
         }
-        let members = (0..entries.len()).filter(|&i| ids[i] == id);
-        let runs: Vec<_> = members.map(|i| (&entries[i], matched[i].as_slice())).collect();
-        datasets.push(Dataset {
-            id: id.clone(),
-            name: settings.dataset_names.get(id).unwrap_or(id).clone(),
-            models: models(&runs, &mut palette),
-            variables: variables(&runs, settings),
-        });
     }
-    datasets
+    let all_variables: Vec<_> = members.iter().map(|(_, runs)| variables(runs, settings)).collect();
+    let groups = members.iter().zip(&all_variables).map(|((_, runs), variables)| {
+        let entries: Vec<&Entry> = runs.iter().map(|(entry, _)| *entry).collect();
+        let wished = entries.iter().map(|entry| {
+            (entry.settings.name.as_deref().unwrap_or(&entry.info.name), entry.folder.as_str())
+        });
+        Group { names: distinct_names(&Vec::from_iter(wished)), entries, variables }
+    });
+    let groups: Vec<Group> = groups.collect();
+    let mut all_models: Vec<Vec<Model>> = Vec::new();
+    for (((_, runs), group), labels) in members.iter().zip(&groups).zip(labels(&groups)) {
+        let named = runs.iter().zip(&group.names).zip(labels);
+        all_models.push(named.map(|((run, name), label)| model(run, name, label)).collect());
+    }
+    share_colours(&mut all_models);
+    let (mut datasets, mut left_out) = (Vec::new(), Vec::new());
+    for (((id, mut runs), mut models), mut own) in
+        members.into_iter().zip(all_models).zip(all_variables)
+    {
+        let is_out = |(entry, _): &Matches| entry.preferences.left_out;
+        // A data set keeps at least one model.
+        if runs.iter().any(is_out) && !runs.iter().all(is_out) {
+            runs.retain(|run| !is_out(run));
+            let out = models.extract_if(.., |model| runs.iter().all(|run| run.0.id != model.run));
+            left_out.extend(out.map(|model| LeftOut { dataset: id.clone(), model }));
+            own = variables(&runs, settings);
+        }
+        let name = settings.dataset_names.get(id).unwrap_or(id).clone();
+        datasets.push(Dataset { id: id.clone(), name, models, variables: own });
+    }
+    (datasets, left_out)
 }
 
 /// Runs share a data set when they name the same likelihoods. The user's own functions are
@@ -141,34 +191,37 @@ fn automatic_ids(entries: &[Entry], matched: &[Vec<Matched>], one_dataset: bool)
         .collect()
 }
 
-fn models(runs: &[(&Entry, &[Matched])], palette: &mut Vec<String>) -> Vec<Model> {
-    let wished = runs.iter().map(|(entry, _)| {
-        (entry.settings.name.as_deref().unwrap_or(&entry.info.name), entry.folder.as_str())
-    });
-    let names = distinct_names(&wished.collect::<Vec<_>>());
-    let model = |(name, (entry, parameters)): (String, &(&Entry, &[Matched]))| {
-        if !palette.contains(&name) {
-            palette.push(name.clone());
+/// A run with its parameters under their shared names.
+type Matches<'a> = (&'a Entry, &'a [Matched<'a>]);
+
+fn model(&(entry, parameters): &Matches, name: &str, label: String) -> Model {
+    let columns = &parameters[..entry.info.parameters.len()];
+    let sampled = columns.iter().filter(|matched| matched.parameter.is_sampled());
+    Model {
+        run: entry.id,
+        name: name.to_owned(),
+        label,
+        palette_index: 0,
+        colour: entry.settings.colour,
+        sampled: sampled.map(|matched| matched.alias.name.clone()).collect(),
+        aliases: columns.iter().map(|matched| matched.alias.clone()).collect(),
+    }
+}
+
+/// Gives the runs of one model one place in the palette, and a colour that the user gave to any.
+fn share_colours(datasets: &mut [Vec<Model>]) {
+    let mut palette: Vec<(String, Option<[u8; 3]>)> = Vec::new();
+    for model in datasets.iter_mut().flatten() {
+        let key = model.key();
+        model.palette_index = palette.iter().position(|own| own.0 == key).unwrap_or(palette.len());
+        match palette.get_mut(model.palette_index) {
+            Some((_, colour)) => *colour = colour.or(model.colour),
+            None => palette.push((key, model.colour)),
         }
-        let columns = &parameters[..entry.info.parameters.len()];
-        Model {
-            run: entry.id,
-            label: usual_spelling(&name)
-                .filter(|_| entry.settings.name.is_none())
-                .unwrap_or(&name)
-                .to_owned(),
-            palette_index: palette.iter().position(|known| known == &name).unwrap_or(0),
-            colour: entry.settings.colour,
-            sampled: columns
-                .iter()
-                .filter(|m| m.parameter.is_sampled())
-                .map(|m| m.alias.name.clone())
-                .collect(),
-            aliases: columns.iter().map(|matched| matched.alias.clone()).collect(),
-            name,
-        }
-    };
-    names.into_iter().zip(runs).map(model).collect()
+    }
+    for model in datasets.iter_mut().flatten() {
+        model.colour = model.colour.or(palette[model.palette_index].1);
+    }
 }
 
 /// Makes names distinct, by their folders where those differ and by numbers otherwise.
@@ -187,14 +240,4 @@ fn distinct_names(wished: &[(&str, &str)]) -> Vec<String> {
         names.extend(candidates.find(|candidate| !names.contains(candidate)));
     }
     names
-}
-
-fn usual_spelling(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "lcdm" => "ΛCDM",
-        "ede" => "EDE",
-        "wcdm" => "wCDM",
-        "w0wacdm" => "w0waCDM",
-        _ => return None,
-    })
 }

@@ -18,7 +18,19 @@ fn warning(concern: &Concern) -> Diagnostic {
 impl Analysis {
     /// Every diagnostic of the analysis. Those about a run start with its name.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut all = self.file_diagnostics.clone();
+        let with_run = |(run, own): (Option<String>, Diagnostic)| match run {
+            Some(run) => Diagnostic { message: format!("{run}: {}", own.message), ..own },
+            None => own,
+        };
+        self.diagnostics_by_run(|model| model.name.clone()).into_iter().map(with_run).collect()
+    }
+
+    /// Every diagnostic, with the run that it is about, if any, as `name` calls it.
+    pub(crate) fn diagnostics_by_run(
+        &self,
+        name: fn(&Model) -> String,
+    ) -> Vec<(Option<String>, Diagnostic)> {
+        let mut all: Vec<_> = self.file_diagnostics.iter().map(|own| (None, own.clone())).collect();
         let datasets = self.datasets();
         if datasets.len() > 1 {
             let names: Vec<_> = datasets.iter().map(|dataset| dataset.name.as_str()).collect();
@@ -27,21 +39,23 @@ impl Analysis {
                 names.len(),
                 names.join("; ")
             );
-            all.push(Diagnostic::note("several-datasets", message));
+            all.push((None, Diagnostic::note("several-datasets", message)));
         }
         for dataset in datasets {
             let comparison = self.compare(dataset);
             let place =
                 if datasets.len() > 1 { format!(" ({})", dataset.name) } else { String::new() };
+            let run = |model: &Model| Some(name(model) + &place);
             for (index, model) in dataset.models.iter().enumerate() {
-                all.extend(self.model_diagnostics(dataset, &comparison, index).into_iter().map(
-                    |own| Diagnostic {
-                        message: format!("{}{place}: {}", model.name, own.message),
-                        ..own
-                    },
-                ));
+                let own = self.model_diagnostics(dataset, &comparison, index).into_iter();
+                all.extend(own.map(|diagnostic| (run(model), diagnostic)));
             }
-            all.extend(self.dataset_diagnostics(dataset, &comparison));
+            for out in self.left_out().iter().filter(|out| out.dataset == dataset.id) {
+                all.push((run(&out.model), Diagnostic::note("left-out", "It is left out.")));
+            }
+            all.extend(
+                self.dataset_diagnostics(dataset, &comparison).into_iter().map(|own| (None, own)),
+            );
         }
         all
     }
@@ -62,6 +76,15 @@ impl Analysis {
             found.extend(overview.health.concerns.iter().map(warning));
         }
         found.extend(self.unused_settings(entry));
+        found.extend(dataset.usual_values(index).into_iter().map(|(variable, value)| {
+            let name = &variable.name;
+            let message = format!(
+                "It has no {name}, so it is left out of that average. If it holds {name} at the \
+                 usual {value}, say so (--fix {}:{name}={value}).",
+                model.key()
+            );
+            Diagnostic::note(Code::UsualValue.name(), message)
+        }));
         let estimator = self.resolve(model.run, self.settings().estimator);
         let conflict = self.evidence_conflict(model.run);
         found.extend(conflict.map(|text| Diagnostic::warning(Code::EvidenceConflict.name(), text)));
@@ -184,7 +207,7 @@ impl Analysis {
     /// Says what the models get for which the weights leave nothing.
     fn incomplete_prior(&self, dataset: &Dataset, comparison: &Comparison) -> Option<Diagnostic> {
         let ModelPrior::Weights(weights) = &self.settings().prior else { return None };
-        let given = |model: &Model| weights.get(&model.name).copied();
+        let given = |model: &Model| model.weight_in(weights);
         let total: f64 = dataset.models.iter().filter_map(given).sum();
         let unnamed = dataset.models.iter().zip(&comparison.priors);
         let (names, priors): (Vec<&str>, Vec<f64>) = unnamed
@@ -212,18 +235,22 @@ impl Analysis {
             .iter()
             .zip(&comparison.evidence)
             .filter(|(_, own)| matches!(own, Some(Err(_))));
-        let names: Vec<_> = lacking.map(|(model, _)| model.name.as_str()).collect();
+        let names: Vec<_> = lacking.map(|(model, _)| model.key()).collect();
         let remedy = match self.settings().estimator {
             Estimator::Auto => {
-                "Supply what its own message asks for, or type a ln Z that you know from elsewhere (--ln-z)"
+                "Supply what its own message asks for, or a ln Z known from elsewhere (--ln-z)"
             }
             _ => "Choose the estimator `auto`, and give any prior range or ln Z that it asks for",
         };
+        let (code, outcome) = match comparison.probabilities {
+            Some(_) => ("no-evidence", "the probabilities and averages are over the other models"),
+            None => ("no-probabilities", "there are no probabilities and no average"),
+        };
         let message = format!(
-            "There is no evidence for {}, so there are no probabilities and no average. {remedy}.",
-            names.join(", ")
+            "There is no evidence for {}, so {outcome}. {remedy}, or leave it out (--leave-out).",
+            first_few(&names)
         );
-        (!names.is_empty()).then(|| Diagnostic::warning("no-probabilities", message))
+        (!names.is_empty()).then(|| Diagnostic::warning(code, message))
     }
 }
 

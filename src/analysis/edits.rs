@@ -43,17 +43,28 @@ impl Analysis {
     /// Makes a change that may rename models: a new name, a move, or a namesake that comes or goes.
     /// Each model's prior weight and other settings follow it.
     pub(crate) fn renaming(&mut self, change: impl FnOnce(&mut Self)) {
-        let names = |analysis: &Self| -> BTreeMap<RunId, String> {
-            let models = analysis.datasets().iter().flat_map(|dataset| &dataset.models);
-            models.map(|model| (model.run, model.name.clone())).collect()
+        let names = |analysis: &Self| -> BTreeMap<RunId, [String; 2]> {
+            analysis.all_models().map(|own| (own.run, [own.key(), own.name.clone()])).collect()
         };
         let (old, before) = (names(self), self.settings.clone());
         change(self);
         for (run, new) in names(self) {
-            if let Some(old) = old.get(&run).filter(|old| **old != new) {
-                self.settings.copy_model_settings(&before, old, &new);
+            for (old, new) in old.get(&run).into_iter().flatten().zip(&new) {
+                if old != new {
+                    self.settings.copy_model_settings(&before, old, new);
+                }
             }
         }
+    }
+
+    /// The runs of the same model as this one, in every data set.
+    #[cfg(target_arch = "wasm32")]
+    pub(crate) fn runs_of_model(&self, run: RunId) -> Vec<RunId> {
+        let own = self.all_models().find(|model| model.run == run).map(|own| own.palette_index);
+        self.all_models()
+            .filter(|model| Some(model.palette_index) == own)
+            .map(|own| own.run)
+            .collect()
     }
 
     /// Changes the preferences.

@@ -28,13 +28,24 @@ impl LocalAnalysis {
 
     /// Adds a run that came from a folder of this name.
     pub fn add(&mut self, run: Run, folder: &str, settings: RunSettings) -> RunId {
-        self.add_loaded(run.into(), folder, settings)
+        self.add_loaded(run.into(), folder, "", settings)
     }
 
-    /// As [`Self::add`], with the run's facts.
-    pub(crate) fn add_loaded(&mut self, run: Loaded, folder: &str, settings: RunSettings) -> RunId {
+    /// As [`Self::add`], with the run's facts and the path of its root.
+    pub(crate) fn add_loaded(
+        &mut self,
+        run: Loaded,
+        folder: &str,
+        path: &str,
+        settings: RunSettings,
+    ) -> RunId {
         let id = self.analysis.reserve_id();
-        self.analysis.insert(id, folder, Outline::from(&run), settings);
+        self.analysis.insert(
+            id,
+            folder,
+            Outline { path: path.into(), ..Outline::from(&run) },
+            settings,
+        );
         self.holders.insert(id, Holder::new(run.run));
         id
     }

@@ -16,6 +16,7 @@ mod figure_settings;
 mod full_report;
 mod holder;
 mod intake;
+mod labels;
 mod likelihoods;
 mod link;
 mod local;
@@ -24,6 +25,8 @@ mod measure;
 mod parameters;
 mod preferences;
 mod query;
+mod ranges;
+mod repeats;
 mod report;
 pub mod saved;
 mod settings;
@@ -51,7 +54,10 @@ pub use state::{Analysis, Entry, RunId};
 
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use comparison::is_spent;
+pub(crate) use comparison::weigh;
+pub(crate) use datasets::LeftOut;
 pub(crate) use measure::Measure;
 pub(crate) use preferences::{Preferences, RunPreferences};
+pub(crate) use repeats::condensed;
 pub(crate) use state::Outline;
 pub(crate) use task::{Found, Task, Ticket, Want};

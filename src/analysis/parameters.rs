@@ -1,7 +1,7 @@
 //! The parameters of a data set, each with its place in every model.
 
 use super::matching::Matched;
-use super::{ColumnId, Entry, RunId, Settings};
+use super::{ColumnId, Dataset, Entry, RunId, Settings};
 use crate::chain::Bounds;
 use crate::marginals::Marginal;
 use crate::prose::text_as_tex;
@@ -65,6 +65,27 @@ pub struct Variable {
     pub latex: String,
     /// What it is in each model.
     pub presence: Vec<Presence>,
+}
+
+/// Standard parameters by their names in any code, with the values at which ΛCDM holds them.
+const USUAL_VALUES: [(&[&str], f64); 3] = [
+    (&["omk", "omegak", "omega_k", "ok"], 0.0),
+    (&["w", "w0", "w_0", "w0_fld"], -1.0),
+    (&["wa", "w_a", "wa_fld"], 0.0),
+];
+
+impl Dataset {
+    /// The standard parameters that a model lacks and a rival has, with their usual values.
+    pub(crate) fn usual_values<'a>(&'a self, model: usize) -> Vec<(&'a Variable, f64)> {
+        let usual = |variable: &'a Variable| {
+            let name = variable.name.rsplit("--").next()?.to_ascii_lowercase();
+            let (_, value) =
+                USUAL_VALUES.iter().find(|(names, _)| names.contains(&name.as_str()))?;
+            Some((variable, *value))
+        };
+        let lacking = self.variables.iter().filter(|own| !own.presence[model].is_present());
+        lacking.filter_map(usual).collect()
+    }
 }
 
 /// The parameters that vary within or between these runs: sampled ones first, then in file order.

@@ -19,6 +19,8 @@ pub(crate) struct Preferences {}
 pub(crate) struct RunPreferences {
     /// The topics whose guesses the user has accepted.
     pub confirmed: BTreeSet<Topic>,
+    /// Whether it is left out of its comparison, and of every figure and table.
+    pub left_out: bool,
 }
 
 /// Settings and preferences as one set of keys, as links and saved files hold them.

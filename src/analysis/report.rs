@@ -162,7 +162,7 @@ impl Analysis {
     ) -> Option<ModelReport> {
         let model = &dataset.models[index];
         let (entry, overview) = (self.entry(model.run)?, self.overview(model.run));
-        let probability = comparison.probabilities.as_ref().map(|all| &all[index]);
+        let probability = comparison.probability(index);
         let estimate = |estimator| {
             let estimate = self.evidence(model.run, estimator)?.ok()?;
             let concerns =

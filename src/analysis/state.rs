@@ -3,8 +3,8 @@
 use super::measure::MeasureKey;
 use super::saved::{Original, REVISION, SourceFile};
 use super::{
-    Answer, Dataset, Found, Preferences, Query, RunPreferences, RunSettings, Settings, Task,
-    Ticket, Want, datasets,
+    Answer, Dataset, Found, LeftOut, Preferences, Query, RunPreferences, RunSettings, Settings,
+    Task, Ticket, Want, datasets,
 };
 use crate::chain::{Diagnostic, Facts, FileRows, Loaded, Reported, RunInfo};
 use crate::marginals::Joint;
@@ -40,6 +40,9 @@ pub struct Entry {
     pub(crate) facts: Facts,
     pub(crate) preferences: RunPreferences,
     pub(super) best_ln_like: Option<f64>,
+    /// See [`Outline::path`] and [`Outline::label`].
+    pub(crate) path: String,
+    pub(super) label: Option<String>,
     /// The smoothing of its densities, if it came as results only.
     pub(crate) smoothing: Option<f64>,
     pub(super) answers: BTreeMap<Query, Answer>,
@@ -53,7 +56,7 @@ pub struct Entry {
 }
 
 /// A run without its samples.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Outline {
     pub info: RunInfo,
     #[serde(default)]
@@ -62,6 +65,12 @@ pub(crate) struct Outline {
     /// The highest ln L of any row, failing that the highest ln posterior.
     #[serde(default)]
     pub best_ln_like: Option<f64>,
+    /// The folders and root of its files, if it has just been read. It is never saved.
+    #[serde(skip)]
+    pub path: String,
+    /// The label that its path gave it, if it was saved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
 }
 
 impl From<&Loaded> for Outline {
@@ -69,7 +78,13 @@ impl From<&Loaded> for Outline {
         let scores =
             run.chains.iter().filter_map(|own| own.ln_like.as_ref().or(own.ln_post.as_ref()));
         let best_ln_like = scores.flatten().copied().filter(|x| x.is_finite()).reduce(f64::max);
-        Self { info: run.info.clone(), facts: facts.clone(), files: run.files(), best_ln_like }
+        Self {
+            info: run.info.clone(),
+            facts: facts.clone(),
+            files: run.files(),
+            best_ln_like,
+            ..Self::default()
+        }
     }
 }
 
@@ -84,6 +99,7 @@ pub struct Analysis {
     pub(super) original: Option<Arc<Original>>,
     pub(super) entries: Vec<Entry>,
     datasets: Vec<Dataset>,
+    left_out: Vec<LeftOut>,
     next_id: u32,
     wanted: RefCell<BTreeSet<(RunId, Want)>>,
     misses: Cell<u64>,
@@ -115,6 +131,11 @@ impl Analysis {
         &self.datasets
     }
 
+    /// The runs that are in no data set, because the user has left them out.
+    pub(crate) fn left_out(&self) -> &[LeftOut] {
+        &self.left_out
+    }
+
     /// The id for a run that is about to be read. Runs stand in the order of their ids.
     pub fn reserve_id(&mut self) -> RunId {
         self.next_id += 1;
@@ -130,17 +151,12 @@ impl Analysis {
         files: Vec<FileRows>,
         settings: RunSettings,
     ) {
-        self.insert(
-            id,
-            folder,
-            Outline { info, facts: Facts::default(), files, best_ln_like: None },
-            settings,
-        );
+        self.insert(id, folder, Outline { info, files, ..Outline::default() }, settings);
     }
 
     /// As [`Self::insert_run`], with the run's facts.
     pub(crate) fn insert(&mut self, id: RunId, folder: &str, run: Outline, settings: RunSettings) {
-        let Outline { info, facts, files, best_ln_like } = run;
+        let Outline { info, facts, files, best_ln_like, path, label } = run;
         let old = self.entries.extract_if(.., |entry| entry.id == id).next();
         let mut preferences = old.as_ref().map(|old| old.preferences.clone()).unwrap_or_default();
         // What the user confirmed holds for a new reading only where that assumes the same.
@@ -161,6 +177,8 @@ impl Analysis {
             facts,
             preferences,
             best_ln_like,
+            path,
+            label,
             smoothing: None,
             answers: BTreeMap::new(),
             measures: BTreeMap::new(),
@@ -311,7 +329,7 @@ impl Analysis {
     }
 
     pub(super) fn regroup(&mut self) {
-        self.datasets = datasets::group(&self.entries, &self.settings);
+        (self.datasets, self.left_out) = datasets::group(&self.entries, &self.settings);
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) enum Code {
     StuckChain,
     TooManyValues,
     Unconfirmed,
+    UsualValue,
 }
 
 impl Code {
@@ -79,6 +80,7 @@ impl Code {
             Self::StuckChain => "stuck-chain",
             Self::TooManyValues => "too-many-values",
             Self::Unconfirmed => "unconfirmed",
+            Self::UsualValue => "usual-value",
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The averaged posterior as one chain in GetDist's format.
 
-use crate::analysis::{Analysis, Dataset, Presence, Rows, Variable};
+use crate::analysis::{Analysis, Comparison, Dataset, Presence, Rows, Variable};
 use crate::tables::wording::UNRELIABLE;
 use crate::tex::latex_math;
 use std::fmt::Write;
@@ -35,7 +35,7 @@ pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
         ("txt", table(&parts, &kept)),
         ("paramnames", paramnames(&names, &kept)),
         ("ranges", ranges(&names, &kept, &parts)),
-        ("properties.ini", properties(dataset, &probabilities, &left_out, reliable)),
+        ("properties.ini", properties(dataset, &comparison, &left_out, reliable)),
     ];
     Some(files.map(|(ending, text)| (format!("{ROOT}.{ending}"), text.into_bytes())).into())
 }
@@ -124,14 +124,17 @@ fn ranges(names: &[String], variables: &[&Variable], parts: &[Part]) -> String {
 
 fn properties(
     dataset: &Dataset,
-    probabilities: &[f64],
+    comparison: &Comparison,
     left_out: &[&Variable],
     reliable: bool,
 ) -> String {
     let mut comments = vec![format!("Averaged over models by chainmix. Data: {}", dataset.name)];
     comments.extend((!reliable).then(|| UNRELIABLE.trim_start_matches("† ").to_owned()));
-    for (index, (model, probability)) in dataset.models.iter().zip(probabilities).enumerate() {
-        comments.push(format!("Model {index}: {}, probability {probability:.5e}", model.name));
+    for (index, model) in dataset.models.iter().enumerate() {
+        let share =
+            comparison.probability(index).map(|own| format!("probability {:.5e}", own.value));
+        let share = share.unwrap_or("left out, having no evidence".into());
+        comments.push(format!("Model {index}: {}, {share}", model.name));
     }
     for variable in left_out {
         comments.push(format!("Left out, having no value in some rows: {}", variable.name));

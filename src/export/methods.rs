@@ -69,6 +69,7 @@ impl Account<'_> {
             sentences.extend(self.estimators());
             sentences.push(self.probabilities());
         }
+        sentences.extend(self.omissions());
         for model in 0..self.dataset.models.len() {
             sentences.extend(self.confirmations(model));
             sentences.extend(self.warning(model));
@@ -189,9 +190,10 @@ impl Account<'_> {
             );
         };
         let by_model = |values: &[f64]| {
-            let item =
-                |(model, &value)| format!("{} for {}", latex_text(&percent(value)), name(model));
-            listed(models.iter().zip(values).map(item))
+            let weighed = (0..models.len()).filter(|&at| !self.comparison.leaves_out(at));
+            let total: f64 = weighed.clone().map(|at| values[at]).sum();
+            let share = |at: usize| latex_text(&percent(values[at] / total));
+            listed(weighed.map(|at| format!("{} for {}", share(at), name(&models[at]))))
         };
         let priors = &self.comparison.priors;
         let prior = match self.analysis.settings().prior {
@@ -204,6 +206,30 @@ impl Account<'_> {
             _ => format!("prior probabilities of {}", by_model(priors)),
         };
         format!("With {prior}, the model probabilities are {}.", by_model(&weights))
+    }
+
+    /// The runs that have no part in the probabilities, and the ranges that cancel.
+    fn omissions(&self) -> Vec<String> {
+        let models = self.dataset.models.iter().enumerate();
+        let lacking =
+            models.filter(|&(at, _)| self.comparison.leaves_out(at)).map(|(_, own)| name(own));
+        let own = self.analysis.left_out().iter().filter(|out| out.dataset == self.dataset.id);
+        let entries = self.dataset.models.iter().filter_map(|own| self.analysis.entry(own.run));
+        let ranges = entries
+            .map(|entry| self.analysis.ranges_that_cancel(entry))
+            .find(|own| !own.is_empty());
+        let ranges = ranges.into_iter().flatten().map(|parameter| self.symbol(parameter));
+        let sentences = [
+            ("There was no evidence for ", listed(lacking), ", which we left out of the average."),
+            ("We left ", listed(own.map(|out| name(&out.model))), " out of the comparison."),
+            (
+                "All the models have the same flat prior on ",
+                listed(ranges),
+                r", whose width cancels in the probabilities and is left out of $\ln Z$.",
+            ),
+        ];
+        let sentences = sentences.into_iter().filter(|(_, subject, _)| !subject.is_empty());
+        sentences.map(|(start, subject, end)| format!("{start}{subject}{end}")).collect()
     }
 
     /// What rests on the user's word and on nothing in the files.

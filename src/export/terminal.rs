@@ -3,26 +3,38 @@
 use crate::analysis::{Analysis, Dataset};
 use crate::averaging::Constraint;
 use crate::prose::{exact_percent, level, percent, printable};
-use crate::tables::headline;
 use crate::tables::wording::{average_dagger, limits_dagger};
+use crate::tables::{Cell, grid, headline};
 use crate::tex;
 
-/// Each data set's models and limits as aligned tables, and its answer in a sentence.
-pub(crate) fn summary(analysis: &Analysis) -> String {
+const PARTIAL: &str = "\n* Over the models that have it.";
+/// The spaces between columns.
+const GAP: usize = 2;
+
+/// Each data set's models and limits as tables at most `width` wide, and its answer in a sentence.
+/// Several comparisons end with their grid.
+pub(crate) fn summary(analysis: &Analysis, width: usize) -> String {
     let section = |dataset: &Dataset| {
         let title =
             format!("{} (estimator: {})", dataset.name, analysis.settings().estimator.name());
         let answer =
             headline(analysis, dataset).iter().map(|cell| cell.plain()).collect::<String>();
+        let (limits, partial) = constraints(analysis, dataset);
         [
-            printable(&title),
-            aligned(&models(analysis, dataset)),
-            aligned(&constraints(analysis, dataset)),
-            printable(&answer),
+            wrapped(&title, width),
+            aligned(&models(analysis, dataset), width),
+            aligned(&limits, width) + if partial { PARTIAL } else { "" },
+            wrapped(&answer, width),
         ]
         .join("\n\n")
     };
-    analysis.datasets().iter().map(section).collect::<Vec<_>>().join("\n\n\n")
+    let grid = Some(grid::probabilities(analysis)).filter(|grid| grid.rows.len() > 1).map(|grid| {
+        let rows = [&grid.header].into_iter().chain(&grid.rows);
+        let rows: Vec<Vec<String>> =
+            rows.map(|row| row.iter().map(Cell::plain).collect()).collect();
+        format!("Model probabilities\n\n{}", aligned(&rows, width))
+    });
+    analysis.datasets().iter().map(section).chain(grid).collect::<Vec<_>>().join("\n\n\n")
 }
 
 fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
@@ -44,13 +56,13 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
                 estimate.error.map(|error| format!("{error:.3}")),
             ) + mark(!estimate.reliable())
         });
-        let probability = comparison.probabilities.as_ref().map(|all| {
-            let error = all[index].error.filter(|error| *error >= 5e-4).map(percent);
-            let value = if all.len() == 1 { exact_percent } else { percent }(all[index].value);
+        let probability = comparison.probability(index).map(|own| {
+            let error = own.error.filter(|error| *error >= 5e-4).map(percent);
+            let value = if dataset.models.len() == 1 { exact_percent } else { percent }(own.value);
             with_error(value, error) + mark(!comparison.reliable())
         });
         let cells = [
-            Some(model.name.clone()),
+            Some(model.key()),
             analysis.entry(model.run).map(|entry| entry.info.format.clone()),
             overview.map(|overview| format!("{} of {}", overview.rows_kept(), overview.rows())),
             overview.and_then(|overview| overview.health.r_minus_1).map(|r| format!("{r:.4}")),
@@ -63,25 +75,29 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
     rows
 }
 
-fn constraints(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
+/// The rows, and whether any average is over only some of the models.
+fn constraints(analysis: &Analysis, dataset: &Dataset) -> (Vec<Vec<String>>, bool) {
     let comparison = analysis.compare(dataset);
     let average = format!("Averaged{}", average_dagger(analysis, dataset, &comparison));
     let weights = comparison.weights().filter(|weights| weights.len() > 1);
     let level = level(analysis.settings().limits.levels.first().copied().unwrap_or(0.0));
-    let names = dataset.models.iter().map(|own| own.name.clone() + limits_dagger(analysis, own));
+    let names = dataset.models.iter().map(|own| own.key() + limits_dagger(analysis, own));
     let header = [format!("Parameter ({level})")].into_iter().chain(names);
     let mut rows = vec![header.chain(weights.as_ref().map(|_| average)).collect()];
+    let mut any_partial = false;
     for variable in analysis.listed(dataset) {
         let own = (0..dataset.models.len()).map(|model| analysis.model_constraint(variable, model));
         let averaged =
             weights.as_ref().map(|weights| analysis.averaged_constraint(variable, weights));
         let cells = own.chain(averaged).map(|constraint| constraint.map_or("-".into(), limit));
-        let partial =
-            weights.is_some() && !variable.presence.iter().all(|presence| presence.is_present());
-        let note = partial.then(|| "(over the models that have it)".to_owned());
-        rows.push([variable.name.clone()].into_iter().chain(cells).chain(note).collect());
+        let mut row: Vec<String> = [variable.name.clone()].into_iter().chain(cells).collect();
+        if weights.is_some() && !variable.presence.iter().all(|presence| presence.is_present()) {
+            row.last_mut().into_iter().for_each(|average| *average += " *");
+            any_partial = true;
+        }
+        rows.push(row);
     }
-    rows
+    (rows, any_partial)
 }
 
 fn limit(constraint: Constraint) -> String {
@@ -93,21 +109,40 @@ fn limit(constraint: Constraint) -> String {
     }
 }
 
-/// Rows as columns of equal width, with a rule under the first.
-fn aligned(rows: &[Vec<String>]) -> String {
-    let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
-    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
-        if let Some(widest) = widths.get_mut(column) {
-            *widest = cell.chars().count().max(*widest);
+/// Text broken into lines at its spaces.
+fn wrapped(text: &str, width: usize) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in printable(text).split(' ') {
+        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.to_owned()),
         }
     }
-    let line = |row: &Vec<String>| {
-        let padded = row.iter().enumerate().map(|(at, cell)| {
-            format!("{:1$}", printable(cell), widths.get(at).copied().unwrap_or(0))
-        });
-        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
-    };
-    let mut lines: Vec<String> = rows.iter().map(line).collect();
-    lines.insert(1, line(&widths.iter().map(|&width| "─".repeat(width)).collect()));
     lines.join("\n")
+}
+
+/// Rows as aligned columns, with a rule under the first. Columns that do not fit go on in a further
+/// block below, which repeats the first column.
+fn aligned(rows: &[Vec<String>], width: usize) -> String {
+    let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).filter_map(widest).collect();
+    let mut blocks: Vec<Vec<usize>> = Vec::new();
+    for column in 1..widths.len() {
+        let used = |block: &[usize]| block.iter().map(|&own| widths[own] + GAP).sum::<usize>();
+        match blocks.last_mut().filter(|block| used(block) + widths[column] <= width) {
+            Some(block) => block.push(column),
+            None => blocks.push(vec![0, column]),
+        }
+    }
+    let rule: Vec<String> = widths.iter().map(|&width| "─".repeat(width)).collect();
+    let block = |columns: &Vec<usize>| {
+        let line = |row: &Vec<String>| {
+            let padded =
+                columns.iter().map(|&at| format!("{:1$}", printable(&row[at]), widths[at] + GAP));
+            padded.collect::<String>().trim_end().to_owned()
+        };
+        let lines = rows[..1].iter().chain([&rule]).chain(&rows[1..]).map(line);
+        lines.collect::<Vec<_>>().join("\n")
+    };
+    blocks.iter().map(block).collect::<Vec<_>>().join("\n\n")
 }

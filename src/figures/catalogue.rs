@@ -6,6 +6,18 @@ use crate::tables::{self, Table};
 
 /// In the order in which the page shows them.
 pub(crate) const ALL: &[Exhibit] = &[
+    Exhibit::Table(TableEntry {
+        name: "grid",
+        tab: Tab::Grid,
+        title: "Probability",
+        tabulate: tables::grid::probabilities,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "grid-ln-b",
+        tab: Tab::Grid,
+        title: "ln B",
+        tabulate: tables::grid::bayes_factors,
+    }),
     Exhibit::Figure(FigureEntry {
         name: "triangle",
         tab: Tab::Triangle,
@@ -120,6 +132,8 @@ pub(crate) const ALL: &[Exhibit] = &[
 /// The view of the page that shows an exhibit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Tab {
+    /// Above every view, where there are several data sets.
+    Grid,
     Triangle,
     Marginals,
     Constraints,

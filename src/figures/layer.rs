@@ -18,7 +18,9 @@ pub fn colour_of(model: &Model, theme: Theme) -> Colour {
 /// its own in the palette.
 pub fn dataset_colour(analysis: &Analysis, dataset: &Dataset, theme: Theme) -> Colour {
     let place = analysis.datasets().iter().position(|other| other.id == dataset.id);
-    match dataset.models.iter().find(|model| model.colour.is_some()) {
+    let is_chosen =
+        |model: &&Model| analysis.entry(model.run).is_some_and(|own| own.settings.colour.is_some());
+    match dataset.models.iter().find(is_chosen) {
         Some(model) => colour_of(model, theme),
         None => model_colour(place.unwrap_or(0), theme),
     }

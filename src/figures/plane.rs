@@ -271,7 +271,7 @@ fn samples(sheet: &mut Sheet, panel: &PanelRegion, scene: &Scene, layer: &Layer,
     let radius = 0.055 * sheet.style.font_size + 0.0008 * panel.rect.width;
     let on_panel = |at: &Point| panel.rect.contains(at[0], at[1]);
     for (model, weight) in layer.members(&[x, y]) {
-        if layer.is_average() && !hidden.contains(&layer.dataset.models[model].name) {
+        if layer.is_average() && !layer.dataset.models[model].is_in(hidden) {
             continue;
         }
         let Some(scatter) = scene.analysis.scatter(x, y, model) else { continue };

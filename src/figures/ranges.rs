@@ -58,7 +58,7 @@ impl<'a> Scene<'a> {
                     Some(value) => points.push(value),
                     None => spans.push(snug_range(marginal)),
                 }
-            } else if layer.dataset.models.iter().any(|model| hidden.contains(&model.name)) {
+            } else if layer.dataset.models.iter().any(|model| model.is_in(hidden)) {
                 spans.extend(layer.mixture(self.analysis, name).map(|mixture| mixture.range()));
             }
         }

@@ -53,9 +53,7 @@ impl<'a> Scene<'a> {
     fn add_models(&mut self, dataset: &'a Dataset, comparisons: &[Comparison], style: &Style) {
         let count = dataset.models.len();
         let hidden = &self.analysis.settings().figure.hidden_models;
-        for (index, model) in
-            dataset.models.iter().enumerate().filter(|m| !hidden.contains(&m.1.name))
-        {
+        for (index, model) in dataset.models.iter().enumerate().filter(|m| !m.1.is_in(hidden)) {
             let pen = if self.is_overlay() {
                 let pen = style.pen(dataset_colour(self.analysis, dataset, self.theme));
                 if count == 1 {
@@ -80,10 +78,12 @@ impl<'a> Scene<'a> {
                 pen,
                 filled: false,
                 name: wording::marked_label(self.analysis, model),
-                share: comparisons[0].probabilities.as_ref().map_or(1.0, |all| all[index].value),
+                share: comparisons[0].probability(index).map_or(1.0, |own| own.value),
                 is_doubtful: !wording::dagger(&comparisons[0]).is_empty(),
-                probability: (count > 1 && !wording::lacks_evidence(&comparisons[0]))
-                    .then_some(probability),
+                probability: (count > 1
+                    && !wording::lacks_evidence(&comparisons[0])
+                    && !comparisons[0].leaves_out(index))
+                .then_some(probability),
             });
         }
     }
@@ -100,6 +100,9 @@ impl<'a> Scene<'a> {
         if wording::lacks_evidence(&comparisons[0]) {
             return self.caution(wording::why_no_average(dataset, &comparisons[0]));
         }
+        wording::not_weighed(dataset, &comparisons[0])
+            .into_iter()
+            .for_each(|own| self.caution(own));
         let colour = match self.is_overlay() {
             true => dataset_colour(self.analysis, dataset, self.theme),
             false => self.theme.ink(),

@@ -1,6 +1,8 @@
 //! From options to settings. An option that would change nothing is a wrong call, not a silent no-op.
 
-use super::names::{called, check_names, is_named, shared_name, unknown, with_shared_names};
+use super::names::{
+    called, check_names, is_named, shared_name, unknown, with_colons_in_names, with_shared_names,
+};
 use super::{Error, ForRun, Options};
 use crate::analysis::{Analysis, Entry, LocalAnalysis, Model, RunId, RunSettings};
 use crate::chain::{Interval, Prior, Topic};
@@ -8,7 +10,20 @@ use std::collections::BTreeMap;
 
 pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
     analysis.renaming(|own| own.edit(|settings| settings.one_dataset |= options.one_dataset));
-    apply_to_runs(options, analysis)?;
+    apply_to_runs(&with_colons_in_names(options, analysis), analysis)?;
+    for run in &options.leave_out {
+        let runs = Vec::from_iter(called(analysis, Some(run))?.iter().map(|(entry, _)| entry.id));
+        runs.iter().for_each(|&id| analysis.prefer_for(id, |own| own.left_out = true));
+    }
+    if let Some(dataset) = analysis.datasets().iter().find(|dataset| {
+        dataset
+            .models
+            .iter()
+            .any(|own| analysis.entry(own.run).is_some_and(|own| own.preferences.left_out))
+    }) && !options.leave_out.is_empty()
+    {
+        return Err(Error::usage(format!("--leave-out would leave {} with no run", dataset.name)));
+    }
     apply_to_analysis(options, analysis)
 }
 

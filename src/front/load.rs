@@ -74,8 +74,8 @@ pub(super) fn load(
         plan.sources().iter().filter_map(|path| input_of.get(*path)).min().copied()
     });
     for (run, into) in &options.join {
-        let further = plans.remove(place_of(&plans, run)?);
-        let host = place_of(&plans, into)?;
+        let further = plans.remove(places_of(&plans, run)?[0]);
+        let host = places_of(&plans, into)?[0];
         plans[host].joined.push(further);
     }
     let answers = answers(options, &plans)?;
@@ -84,7 +84,9 @@ pub(super) fn load(
         match run {
             Ok(run) => {
                 let settings = RunSettings { answers, ..RunSettings::default() };
-                origins.plans.insert(local.add_loaded(run, folder_of(&plan), settings), plan);
+                origins
+                    .plans
+                    .insert(local.add_loaded(run, folder_of(&plan), &plan.key, settings), plan);
             }
             Err(error) if error.is(Code::BadAnswer) || error.is(Code::CannotJoin) => {
                 return Err(Error::usage(error.to_string()));
@@ -93,15 +95,26 @@ pub(super) fn load(
         }
     }
     for run in in_memory {
-        local.add_loaded(run, "", RunSettings::default());
+        local.add_loaded(run, "", "", RunSettings::default());
     }
     check_answers_used(options, &local)?;
     Ok((local, origins))
 }
 
-fn place_of(plans: &[RunPlan], name: &str) -> Result<usize, Error> {
-    let place = plans.iter().position(|plan| is_called(name, folder_of(plan), &plan.name));
-    place.ok_or_else(|| unknown("run", name, plans.iter().map(|plan| plan.name.as_str())))
+/// The plans that `name` means. Labels are not known before reading, so failing a run's own name it
+/// may be a folder, or some words of a root.
+fn places_of(plans: &[RunPlan], name: &str) -> Result<Vec<usize>, Error> {
+    let spaced =
+        |text: &str| format!(" {} ", text.replace(['_', '-', '.', '/'], " ").to_lowercase());
+    let plain = name.replace('Λ', "l").replace('ν', "nu");
+    let tests: [&dyn Fn(&RunPlan) -> bool; 3] = [
+        &|plan| is_called(name, folder_of(plan), &plan.key, &plan.name),
+        &|plan| plan.key.split('/').any(|part| part.eq_ignore_ascii_case(&plain)),
+        &|plan| spaced(&plan.name).contains(&spaced(&plain)),
+    ];
+    let meant = tests.map(|test| Vec::from_iter((0..plans.len()).filter(|&at| test(&plans[at]))));
+    let known = plans.iter().map(|plan| plan.name.as_str());
+    meant.into_iter().find(|places| !places.is_empty()).ok_or_else(|| unknown("run", name, known))
 }
 
 fn given_answers(options: &Options) -> Vec<ForRun<(String, String)>> {
@@ -123,12 +136,9 @@ fn given_answers(options: &Options) -> Vec<ForRun<(String, String)>> {
 fn answers(options: &Options, plans: &[RunPlan]) -> Result<Vec<Answers>, Error> {
     let mut answers = vec![Answers::new(); plans.len()];
     for ForRun { run, value: (id, value) } in given_answers(options) {
-        let meant = |plan: &RunPlan| {
-            run.as_ref().is_none_or(|name| is_called(name, folder_of(plan), &plan.name))
-        };
-        run.as_deref().map(|name| place_of(plans, name)).transpose()?;
-        for (_, own) in plans.iter().zip(&mut answers).filter(|(plan, _)| meant(plan)) {
-            own.insert(id.clone(), value.clone());
+        let named = run.map(|name| places_of(plans, &name)).transpose()?;
+        for place in named.unwrap_or_else(|| (0..plans.len()).collect()) {
+            answers[place].insert(id.clone(), value.clone());
         }
     }
     Ok(answers)

@@ -1,13 +1,15 @@
 //! What the names in options refer to: runs, models, parameters and data sets.
 
-use super::{Error, Options};
+use super::{Error, ForRun, Options};
 use crate::analysis::{Analysis, Entry, Model, ModelPrior, is_spent};
 use crate::chain::Parameter;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// Whether `name` is a run's own name, with or without its folder.
-pub(super) fn is_called(name: &str, folder: &str, own: &str) -> bool {
-    name == own || name == format!("{folder}/{own}")
+/// Whether `name` is a run's own name, alone or after the last of its folders.
+pub(super) fn is_called(name: &str, folder: &str, path: &str, own: &str) -> bool {
+    name == own
+        || name == format!("{folder}/{own}")
+        || format!("/{path}").ends_with(&format!("/{name}"))
 }
 
 pub(super) fn unknown(
@@ -20,8 +22,7 @@ pub(super) fn unknown(
 }
 
 pub(super) fn models(analysis: &Analysis) -> impl Iterator<Item = (&Entry, &Model)> {
-    let all = analysis.datasets().iter().flat_map(|dataset| &dataset.models);
-    all.filter_map(|model| Some((analysis.entry(model.run)?, model)))
+    analysis.all_models().filter_map(|model| Some((analysis.entry(model.run)?, model)))
 }
 
 /// The runs called `name`, or all if there is no name.
@@ -30,12 +31,24 @@ pub(super) fn called<'a>(
     name: Option<&String>,
 ) -> Result<Vec<(&'a Entry, &'a Model)>, Error> {
     let Some(name) = name else { return Ok(models(analysis).collect()) };
-    let meant = |(entry, model): &(&Entry, &Model)| {
-        name == &model.name || is_called(name, &entry.folder, &entry.info.name)
+    let by_name = |(entry, model): &(&Entry, &Model)| {
+        name == &model.name || is_called(name, &entry.folder, &entry.path, &entry.info.name)
     };
-    let found: Vec<_> = models(analysis).filter(meant).collect();
-    let known = models(analysis).map(|(_, model)| model.name.as_str());
+    let mut found: Vec<_> = models(analysis).filter(by_name).collect();
+    if found.is_empty() {
+        found.extend(models(analysis).filter(|(_, own)| &own.label == name || own.is_called(name)));
+    }
+    let known = analysis.all_models().map(Model::key);
     if found.is_empty() { Err(unknown("run", name, known)) } else { Ok(found) }
+}
+
+/// What settings call the model that has this name or label.
+fn model_name(analysis: &Analysis, name: &str) -> Result<String, Error> {
+    let labelled = || analysis.all_models().find(|model| model.label == name).map(Model::key);
+    let named = analysis.all_models().any(|model| model.is_called(name)).then(|| name.to_owned());
+    named
+        .or_else(labelled)
+        .ok_or_else(|| unknown("model", name, analysis.all_models().map(Model::key)))
 }
 
 fn require<'a>(
@@ -74,31 +87,99 @@ pub(super) fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Err
         .ok_or_else(|| unknown("parameter", name, known()))
 }
 
+/// The shared names in a list that was cut at its commas, though a name may hold some.
+pub(super) fn shared_names(
+    analysis: &Analysis,
+    mut pieces: &[String],
+) -> Result<Vec<String>, Error> {
+    let mut names = Vec::new();
+    while let Some(first) = pieces.first() {
+        let joined =
+            |count: usize| Some((count, shared_name(analysis, &pieces[..count].join(",")).ok()?));
+        let (count, name) = match (1..=pieces.len()).find_map(joined) {
+            Some(found) => found,
+            None => (1, shared_name(analysis, first)?),
+        };
+        names.push(name);
+        pieces = &pieces[count..];
+    }
+    Ok(names)
+}
+
+/// In `RUN:NAME`, takes a start that names no run as part of a parameter's name, as in `b_x:z`.
+pub(super) fn with_colons_in_names(options: &Options, analysis: &Analysis) -> Options {
+    fn mend<T>(given: &mut [ForRun<(String, T)>], analysis: &Analysis) {
+        for ForRun { run, value: (name, _) } in given {
+            let Some(whole) = run.as_ref().map(|run| format!("{run}:{name}")) else { continue };
+            let mut cuts = whole.match_indices(':').map(|(at, _)| Some(at)).chain([None]);
+            let cut = cuts.find(|cut| {
+                shared_name(analysis, &whole[cut.map_or(0, |at| at + 1)..]).is_ok()
+                    && cut.is_none_or(|at| called(analysis, Some(&whole[..at].to_owned())).is_ok())
+            });
+            if let Some(cut) = cut {
+                *run = cut.map(|at| whole[..at].to_owned());
+                *name = whole[cut.map_or(0, |at| at + 1)..].to_owned();
+            }
+        }
+    }
+    let mut options = options.clone();
+    mend(&mut options.range, analysis);
+    mend(&mut options.matches, analysis);
+    mend(&mut options.fix, analysis);
+    options
+}
+
+/// The options with parameters and models under the names that settings know them by.
 pub(super) fn with_shared_names(options: &Options, analysis: &Analysis) -> Result<Options, Error> {
     let mut options = options.clone();
-    let names = options.params.iter_mut().flatten().chain(&mut options.focus);
+    options.params = options.params.map(|pieces| shared_names(analysis, &pieces)).transpose()?;
+    let names = options.focus.iter_mut();
     let names = names.chain(options.band.iter_mut().map(|band| &mut band.parameter));
     let names = names.chain(options.label.iter_mut().map(|(name, _)| name));
     for name in names.chain(options.axis.iter_mut().map(|(name, _)| name)) {
         *name = shared_name(analysis, name)?;
     }
+    let hidden = options.hide.iter_mut().filter(|name| *name != "average");
+    for name in hidden.chain(&mut options.reference) {
+        *name = model_name(analysis, name)?;
+    }
+    for prior in options.prior.iter_mut().chain(&mut options.upper_prior) {
+        if let ModelPrior::Weights(weights) = prior {
+            *weights = for_every_dataset(analysis, weights)?;
+        }
+    }
     Ok(options)
+}
+
+/// The weights, where one given for a run's name also holds for that model's other runs.
+fn for_every_dataset(
+    analysis: &Analysis,
+    given: &BTreeMap<String, f64>,
+) -> Result<BTreeMap<String, f64>, Error> {
+    let mut weights = BTreeMap::new();
+    for (name, &weight) in given {
+        let name = model_name(analysis, name)?;
+        let named = analysis.all_models().filter(|model| model.name == name);
+        if let [key] = &Vec::from_iter(named.map(Model::key).collect::<BTreeSet<_>>())[..] {
+            weights.entry(key.clone()).or_insert(weight);
+        }
+        weights.insert(name, weight);
+    }
+    Ok(weights)
 }
 
 pub(super) fn check_names(options: &Options, analysis: &Analysis) -> Result<(), Error> {
     let datasets = analysis.datasets();
-    let model_names =
-        || datasets.iter().flat_map(|set| &set.models).map(|model| model.name.as_str());
-    let hidden = options.hide.iter().filter(|name| *name != "average");
-    hidden.chain(&options.reference).try_for_each(|name| require("model", name, model_names()))?;
     options.dataset.iter().try_for_each(|name| {
         require("data set", name, datasets.iter().map(|set| set.name.as_str()))
     })?;
     for prior in options.prior.iter().chain(&options.upper_prior) {
         let ModelPrior::Weights(weights) = prior else { continue };
-        weights.keys().try_for_each(|name| require("model", name, model_names()))?;
-        let spent = is_spent(weights.values().sum());
-        if let Some(name) = model_names().find(|name| spent && !weights.contains_key(*name)) {
+        let mut models = datasets.iter().flat_map(|dataset| &dataset.models);
+        let weight = |model: &Model| Some((model.palette_index, model.weight_in(weights)?));
+        let by_model: BTreeMap<usize, f64> = analysis.all_models().filter_map(weight).collect();
+        let spent = is_spent(by_model.values().sum());
+        if let Some(name) = models.find(|model| spent && weight(model).is_none()).map(Model::key) {
             return Err(Error::usage(format!(
                 "the prior leaves nothing for `{name}`: give it a weight, 0 if you mean that"
             )));

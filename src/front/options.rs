@@ -64,6 +64,9 @@ pub struct Options {
     /// Put a run in the data set of this name
     #[arg(long, value_name = "RUN=DATASET", value_parser = |text: &str| pair(text, plain), help_heading = MODELS)]
     pub group: Vec<(String, String)>,
+    /// Leave a run out of the comparison, and of every figure and table
+    #[arg(long, value_name = "RUN", help_heading = MODELS)]
+    pub leave_out: Vec<String>,
     /// Rename a run's model
     #[arg(long, value_name = "RUN=NAME", value_parser = |text: &str| pair(text, plain), help_heading = MODELS)]
     pub name: Vec<(String, String)>,

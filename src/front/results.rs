@@ -2,9 +2,9 @@
 
 use super::Error;
 use super::load::Origins;
-use super::names::unknown;
+use super::names::{shared_names, unknown};
 use crate::analysis::saved::Contents;
-use crate::analysis::{Analysis, FullReport, LocalAnalysis, Query};
+use crate::analysis::{Analysis, FullReport, LocalAnalysis, Model, Query, condensed};
 use crate::chain::Diagnostic;
 use crate::export;
 use crate::figures::catalogue::{self, Plot, TableEntry};
@@ -46,9 +46,14 @@ impl Results {
         self.verification.as_deref()
     }
 
-    /// The probabilities and limits, as text for a terminal.
-    pub fn summary(&mut self) -> String {
-        self.local.settle(export::summary)
+    /// The same for people to read: a message that holds for many runs or files is given once.
+    pub fn messages(&mut self) -> Vec<Diagnostic> {
+        condensed(self.local.settle(|analysis| analysis.diagnostics_by_run(Model::key)))
+    }
+
+    /// The probabilities and limits, as text for a terminal that is `width` characters wide.
+    pub fn summary(&mut self, width: usize) -> String {
+        self.local.settle(|analysis| export::summary(analysis, width))
     }
 
     /// Checks the name of a figure, before any chain is read.
@@ -73,7 +78,15 @@ impl Results {
     /// # Errors
     /// When there is none of that name, or it needs samples that a saved file does not hold.
     pub fn figure(&mut self, name: &str, style: &Style) -> Result<Figure, Error> {
-        let (plot, mut cache) = (plot(name)?, Cache::default());
+        let (mut plot, mut cache) = (plot(name)?, Cache::default());
+        if let Some(names) = name.strip_prefix("panel=") {
+            let pieces: Vec<String> = names.split(',').map(String::from).collect();
+            plot = match &shared_names(&self.local.analysis, &pieces)?[..] {
+                [x] => Plot::Panel { x: x.clone(), y: None },
+                [x, y] => Plot::Panel { x: x.clone(), y: Some(y.clone()) },
+                _ => return Err(Error::usage("a panel shows one parameter or two")),
+            };
+        }
         self.whole(&format!("the figure {name}"), |analysis| plot.draw(analysis, style, &mut cache))
     }
 

@@ -47,13 +47,11 @@ fn averaged_cells(
     }
 }
 
-/// Each model with its probability: "ΛCDM 34.0%, EDE 66.0%".
-fn shares(dataset: &Dataset, weights: &[f64]) -> String {
-    let each = dataset
-        .models
-        .iter()
-        .zip(weights)
-        .map(|(model, &w)| format!("{} {}", model.label, percent(w)));
+/// Each model that has a probability with it: "ΛCDM 34.0%, EDE 66.0%".
+fn shares(dataset: &Dataset, probability: impl Fn(usize) -> Option<f64>) -> String {
+    let models = dataset.models.iter().enumerate();
+    let each =
+        models.filter_map(|(at, own)| Some(format!("{} {}", own.label, percent(probability(at)?))));
     each.collect::<Vec<_>>().join(", ")
 }
 
@@ -80,9 +78,12 @@ pub(crate) fn by_model(analysis: &Analysis) -> Table {
             &format!("Average{}", wording::average_dagger(analysis, dataset, &comparison)),
             rule.levels.len(),
         ));
-        table.notes.extend(
-            comparison.weights().map(|w| format!("Model probabilities: {}.", shares(dataset, &w))),
-        );
+        table.notes.extend(comparison.weights().map(|_| {
+            format!(
+                "Model probabilities: {}.",
+                shares(dataset, |at| Some(comparison.probability(at)?.value))
+            )
+        }));
     }
     table.header.extend(
         dataset
@@ -204,7 +205,12 @@ pub(crate) fn by_prior(analysis: &Analysis) -> Table {
     for (dataset, weighed) in columns() {
         let custom = priors.iter().zip(weighed).skip(2);
         table.notes.extend(custom.map(|(prior, c)| {
-            format!("{} prior for {}: {}.", prior.0, dataset.name, shares(dataset, &c.priors))
+            format!(
+                "{} prior for {}: {}.",
+                prior.0,
+                dataset.name,
+                shares(dataset, |at| Some(c.priors[at]))
+            )
         }));
         caution(&mut table, analysis, dataset, &weighed[0]);
     }
@@ -241,9 +247,9 @@ pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
                 if is_own
                     && !own
                         .iter()
-                        .any(|known| known.0.name == model.name && known.1.name == variable.name)
+                        .any(|known| known.0.label == model.label && known.1.name == variable.name)
                 {
-                    let after = own.iter().rposition(|known| known.0.name == model.name);
+                    let after = own.iter().rposition(|known| known.0.label == model.label);
                     own.insert(after.map_or(own.len(), |place| place + 1), (model, variable));
                 }
             }
@@ -260,13 +266,13 @@ pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
     table.header.extend(analysis.datasets().iter().map(|dataset| Cell::text(&dataset.name)));
     let (mut remarks, mut any_marked) = (Remarks::default(), false);
     for (index, (model, variable)) in own.iter().enumerate() {
-        let repeated = index > 0 && own[index - 1].0.name == model.name;
+        let repeated = index > 0 && own[index - 1].0.label == model.label;
         let mut row = vec![
             if repeated { Cell::Empty } else { Cell::text(&model.label) },
             Cell::Math(variable.latex.clone()),
         ];
         for dataset in analysis.datasets() {
-            let place = dataset.models.iter().position(|other| other.name == model.name);
+            let place = dataset.models.iter().position(|other| other.label == model.label);
             let is_marked = place.is_some_and(|place| {
                 !wording::limits_dagger(analysis, &dataset.models[place]).is_empty()
             });

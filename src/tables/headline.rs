@@ -1,7 +1,7 @@
 //! The answer in a sentence.
 
 use super::Cell;
-use super::wording::average_dagger;
+use super::wording::{average_dagger, not_weighed};
 use crate::analysis::{Analysis, Comparison, Dataset, Variable};
 use crate::prose::{level, percent};
 
@@ -30,7 +30,7 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
     let constraint = analysis.focus(dataset).and_then(|variable| {
         let constraint = analysis.averaged_constraint(variable, &weights)?;
         let limit = constraint.limits.first()?;
-        let lead = Cell::Text(format!(" {}", scope(dataset, variable)));
+        let lead = Cell::Text(format!(" {}", scope(dataset, &comparison, variable)));
         let at_level = if limit.level == 0.68 && limit.lower.and(limit.upper).is_some() {
             String::new()
         } else {
@@ -50,11 +50,13 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
             }
         })
     });
-    [Cell::Text(opening)].into_iter().chain(constraint.into_iter().flatten()).collect()
+    let rest = not_weighed(dataset, &comparison).map(|sentence| Cell::Text(format!(" {sentence}")));
+    [Cell::Text(opening)].into_iter().chain(constraint.into_iter().flatten()).chain(rest).collect()
 }
 
 fn probabilities(dataset: &Dataset, comparison: &Comparison, weights: &[f64]) -> String {
-    let mut ranked: Vec<_> = weights.iter().copied().zip(&dataset.models).collect();
+    let weighed = (0..weights.len()).filter(|&model| !comparison.leaves_out(model));
+    let mut ranked: Vec<_> = weighed.map(|at| (weights[at], &dataset.models[at])).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mark = if comparison.reliable() { "" } else { "†" };
     let (named, rest) =
@@ -72,16 +74,13 @@ fn probabilities(dataset: &Dataset, comparison: &Comparison, weights: &[f64]) ->
 }
 
 /// Which models a parameter is averaged over.
-fn scope(dataset: &Dataset, variable: &Variable) -> String {
-    let having: Vec<_> = dataset
-        .models
-        .iter()
-        .zip(&variable.presence)
-        .filter(|(_, presence)| presence.is_present())
-        .collect();
-    match (having.as_slice(), dataset.models.len()) {
+fn scope(dataset: &Dataset, comparison: &Comparison, variable: &Variable) -> String {
+    let weighed = (0..dataset.models.len()).filter(|&model| !comparison.leaves_out(model));
+    let having = weighed.clone().filter(|&model| variable.presence[model].is_present());
+    let having: Vec<_> = having.map(|model| &dataset.models[model]).collect();
+    match (having.as_slice(), weighed.count()) {
         (_, 1) => String::new(),
-        ([(model, _)], _) => format!("In {}, ", model.label),
+        ([model], _) => format!("In {}, ", model.label),
         (_, 2) => "Averaged over both, ".to_owned(),
         (_, all) if having.len() == all => format!("Averaged over all {all}, "),
         _ => format!("Averaged over the {} models that have it, ", having.len()),

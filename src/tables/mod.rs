@@ -5,6 +5,7 @@
 pub(crate) mod constraints;
 pub(crate) mod convergence;
 pub(crate) mod estimates;
+pub(crate) mod grid;
 mod headline;
 pub(crate) mod paper_r;
 pub(crate) mod phrases;

@@ -47,15 +47,16 @@ fn with_error(probability: Probability) -> String {
 
 /// One model's probability with its error, marked if it is unreliable.
 pub(super) fn probability(comparison: &Comparison, model: usize) -> Cell {
-    match &comparison.probabilities {
-        Some(all) => Cell::Text(with_error(all[model]) + wording::dagger(comparison)),
+    match comparison.probability(model) {
+        Some(own) => Cell::Text(with_error(own) + wording::dagger(comparison)),
         None => absent(comparison),
     }
 }
 
 /// What stands for a value that a comparison does not have, or does not have yet.
 pub(super) fn absent(comparison: &Comparison) -> Cell {
-    if wording::lacks_evidence(comparison) { Cell::Empty } else { Cell::text(PENDING) }
+    let will_never_come = wording::lacks_evidence(comparison) || comparison.probabilities.is_some();
+    if will_never_come { Cell::Empty } else { Cell::text(PENDING) }
 }
 
 /// ln B with its error, marked if it is unreliable.

@@ -108,6 +108,7 @@ pub(super) fn caution(
 ) {
     let notes = [
         wording::lacks_evidence(comparison).then(|| wording::why_no_average(dataset, comparison)),
+        wording::not_weighed(dataset, comparison),
         wording::has_marks(analysis, dataset, comparison).then(|| UNRELIABLE.into()),
     ];
     for note in notes.into_iter().flatten() {

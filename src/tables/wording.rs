@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable};
 use crate::averaging::LimitRule;
-use crate::prose::{level, listed};
+use crate::prose::{first_few, level, listed};
 
 /// Stands for a value that is still being computed.
 pub(crate) const PENDING: &str = "…";
@@ -77,6 +77,13 @@ pub(crate) fn why_no_average(dataset: &Dataset, comparison: &Comparison) -> Stri
     let lacking =
         model_labels(dataset, &|model| matches!(comparison.evidence[model], Some(Err(_))));
     format!("No average: there is no evidence for {}.", listed(&lacking))
+}
+
+/// Says which models the probabilities and averages leave out for want of an evidence, if any.
+pub(crate) fn not_weighed(dataset: &Dataset, comparison: &Comparison) -> Option<String> {
+    let lacking = model_labels(dataset, &|model| comparison.leaves_out(model));
+    (!lacking.is_empty())
+        .then(|| format!("Not averaged, for want of an evidence: {}.", first_few(&lacking)))
 }
 
 /// The labels of the models whose indices pass a test.

@@ -46,7 +46,7 @@ fn is_marked(results: &mut Results) -> bool {
     let marked = results.report().datasets[0].reliable == Some(false);
     let chain = results.averaged_chain().unwrap();
     let mut places = vec![
-        results.summary().contains('†'),
+        results.summary(100).contains('†'),
         results.figure("triangle", &Style::two_column()).unwrap().description.contains('†'),
         results.methods().contains("unreliable"),
         String::from_utf8_lossy(&chain.last().unwrap().1).contains("Unreliable"),
@@ -155,7 +155,7 @@ fn the_limits_of_a_lone_run_that_has_not_converged_are_marked() {
     assert_eq!(results.report().to_value()["datasets"][0]["models"][0]["limits_reliable"], false);
     assert!(results.table("constraints").unwrap().header[1].plain().contains("drifting†"));
     assert!(results.figure("triangle", &Style::one_column()).unwrap().description.contains('†'));
-    assert!(results.summary().lines().last().unwrap().contains('†'));
+    assert!(results.summary(100).lines().last().unwrap().contains('†'));
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod front_door;
 mod grouping;
 mod links;
 mod reference;
+mod releases;
 mod saved;
 
 use chainmix::analysis::{Analysis, LocalAnalysis, ParameterReport, Report};

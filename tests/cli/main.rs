@@ -195,3 +195,18 @@ fn the_methods_never_overwrite_a_bibliography_of_the_user_s() {
     assert_eq!(folder.read("paper.bib"), "@book{mine}");
     assert!(folder.read("paper.chainmix.bib").contains("Paradiso"));
 }
+
+#[test]
+fn a_range_is_written_in_any_usual_way() {
+    let folder = Folder::new("ranges");
+    let ln_z = |range: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_chainmix"));
+        let output =
+            command.current_dir(&folder.0).args(["one", "--json", "--range", range]).output();
+        let report: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+        report["datasets"][0]["models"][0]["evidence"]["learned"]["ln_z"].as_f64().unwrap()
+    };
+    for range in ["x=-5:5", "x=[-5, 5]", "x=[-5,5]", "x=-5 5", "x=-5 to 5"] {
+        assert_near(ln_z(range), 0.5 * libm::log(TAU) - LN_10, 0.03);
+    }
+}

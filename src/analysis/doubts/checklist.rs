@@ -51,7 +51,7 @@ impl Analysis {
         let known = entry.facts.assumptions.iter().filter(|own| own.stake == Stake::Nothing);
         let mut parts: Vec<Assumption> =
             known.filter(|own| own.topic != Topic::Names).cloned().collect();
-        parts.extend(ranges(entry));
+        parts.extend(ranges(entry, &self.ranges_that_cancel(entry)));
         parts.extend(caveats(entry, comparison, model, estimator));
         let mut settled = Vec::new();
         for doubt in self.doubts(entry, estimator) {
@@ -142,11 +142,17 @@ impl Line {
     }
 }
 
-fn ranges(entry: &Entry) -> Vec<Assumption> {
+fn ranges(entry: &Entry, cancelling: &[&str]) -> Vec<Assumption> {
     let given = &entry.settings.selection.ranges;
     let missing = entry.info.parameters.iter().filter(|own| own.prior == Some(Prior::Missing));
-    let (supplied, lacking): (Vec<&str>, Vec<&str>) =
+    let (supplied, mut lacking): (Vec<&str>, Vec<&str>) =
         missing.map(|own| own.name.as_str()).partition(|name| given.contains_key(*name));
+    lacking.retain(|name| !cancelling.contains(name));
+    let cancelling = (!cancelling.is_empty()).then(|| {
+        let names = first_few(cancelling);
+        let text = format!("Like its rivals it has no range for {names}, which therefore cancels.");
+        Assumption::stated(Topic::Prior, text)
+    });
     let supplied = (!supplied.is_empty()).then(|| {
         Assumption::answered(
             Topic::Prior,
@@ -157,7 +163,7 @@ fn ranges(entry: &Entry) -> Vec<Assumption> {
         let text = format!("No prior is known for {}.", first_few(&lacking));
         Assumption::stated(Topic::Prior, text)
     });
-    supplied.into_iter().chain(lacking).collect()
+    supplied.into_iter().chain(cancelling).chain(lacking).collect()
 }
 
 /// An extra prior that is not normalised is a guess, unless it cancels or no result uses it.

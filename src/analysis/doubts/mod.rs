@@ -96,7 +96,7 @@ impl Analysis {
     }
 
     /// What the unconfirmed guesses hold against a run's evidence by an estimator other than `Auto`.
-    pub(super) fn evidence_doubts(&self, run: RunId, estimator: Estimator) -> Vec<Concern> {
+    pub(crate) fn evidence_doubts(&self, run: RunId, estimator: Estimator) -> Vec<Concern> {
         let marking =
             self.open_doubts(run, estimator).filter(|doubt| doubt.marks_evidence(estimator));
         marking.map(|doubt| doubt.concern()).collect()
@@ -121,8 +121,9 @@ impl Analysis {
     pub(crate) fn average_is_reliable(&self, dataset: &Dataset, comparison: &Comparison) -> bool {
         comparison.reliable()
             && dataset.models.iter().enumerate().all(|(index, model)| {
-                self.limit_concerns(model.run).is_empty()
-                    && self.average_concerns(dataset, index).is_none()
+                comparison.leaves_out(index)
+                    || (self.limit_concerns(model.run).is_empty()
+                        && self.average_concerns(dataset, index).is_none())
             })
     }
 

@@ -142,7 +142,7 @@ impl Pair<'_> {
             excess if excess > FIT_GULF && !self.is_vouched_for() => "is compared with",
             _ => return None,
         };
-        let [own, other] = [self.own, self.other].map(|rival| &rival.model.name);
+        let [own, other] = [self.own, self.other].map(|rival| rival.model.key());
         Some(self.different_data(format!(
             "{own} {relation} {other}, yet its best χ² is worse by {:.1}.",
             2.0 * lead
@@ -160,7 +160,7 @@ impl Pair<'_> {
             || is_placed(self.other)
             || self.is_linked_through_others()
             || self.dataset.variables.iter().any(is_shared);
-        let [own, other] = [self.own, self.other].map(|rival| &rival.model.name);
+        let [own, other] = [self.own, self.other].map(|rival| rival.model.key());
         (!is_connected).then(|| {
             self.different_data(format!(
                 "{own} shares no parameter with {other}, and the files do not name their data."
@@ -218,9 +218,9 @@ impl Pair<'_> {
         (columns_agree && scores_agree).then(|| {
             let text = format!(
                 "{} has the parameters, posterior and fit of {}, so one model may be counted twice.",
-                own.name, other.name
+                own.key(), other.key()
             );
-            self.doubt(Topic::Model, Code::SameModel, text, "Remove one of the two.")
+            self.doubt(Topic::Model, Code::SameModel, text, "Leave one of the two out (--leave-out).")
         })
     }
 }

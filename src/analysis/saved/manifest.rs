@@ -5,8 +5,8 @@ use super::{Original, Part, SourceFile, damaged};
 use crate::analysis::measure::MeasureKey;
 use crate::analysis::preferences::Choices;
 use crate::analysis::{
-    Analysis, Answer, Entry, ModelPrior, Outline, Preferences, Query, RunId, RunPreferences,
-    RunSettings, Settings,
+    Analysis, Answer, ColumnId, Entry, LeftOut, Model, ModelPrior, Outline, Preferences, Query,
+    RunId, RunPreferences, RunSettings, Settings,
 };
 use crate::chain::Diagnostic;
 use crate::evidence;
@@ -127,6 +127,16 @@ impl Analysis {
     /// Asks for every summary that a saved file should hold. Call it through [`Self::complete`].
     pub fn want_for_saving(&self, contents: Contents) {
         self.full_report();
+        // A run that is left out can be taken back in.
+        for LeftOut { model, .. } in self.left_out() {
+            let columns = model.aliases.iter().enumerate();
+            let columns = columns.map(|(index, alias)| ColumnId { index, scale: alias.scale });
+            let marginals =
+                columns.filter(|_| contents == Contents::ResultsOnly).map(Query::Marginal);
+            for query in [Query::Overview, Query::Learned].into_iter().chain(marginals) {
+                self.answer(model.run, query);
+            }
+        }
         for dataset in self.datasets().iter().filter(|_| contents == Contents::ResultsOnly) {
             let plotted = self.plotted(dataset);
             for (model, run) in dataset.models.iter().map(|model| model.run).enumerate() {
@@ -196,11 +206,12 @@ impl Analysis {
     /// A folder may be a home directory, so it is saved only where a name on show already has it.
     fn saved_run(&self, entry: &Entry, summaries: String, samples: Option<String>) -> SavedRun {
         let prefix = format!("{}/", entry.folder);
-        let mut names = self
-            .datasets()
-            .iter()
-            .flat_map(|set| set.models.iter().map(|model| &model.name).chain([&set.id]));
+        let ids = self.datasets().iter().map(|set| &set.id);
+        let mut names = self.all_models().map(|model| &model.name).chain(ids);
         let on_show = names.any(|name| name.starts_with(&prefix));
+        let shown = self.all_models().find(|model| model.run == entry.id).map(Model::key);
+        let label = shown.filter(|_| !entry.path.is_empty() && entry.settings.name.is_none());
+        let label = label.or_else(|| entry.label.clone());
         let mut info = entry.info.clone();
         info.diagnostics = info.diagnostics.into_iter().map(Diagnostic::without_folder).collect();
         SavedRun {
@@ -210,6 +221,8 @@ impl Analysis {
                 facts: entry.facts.clone(),
                 files: entry.files.clone(),
                 best_ln_like: entry.best_ln_like,
+                path: String::new(),
+                label,
             },
             settings: Choices {
                 settings: entry.settings.clone(),

@@ -5,6 +5,7 @@
 const CHANGES: &[&str] = &[
     "Runs that may be fitted to different data, and a reported ln Z that the rows contradict, now \
      mark the probabilities.",
+    "A run with no evidence no longer blocks its rivals, and a range that all of them lack cancels.",
 ];
 
 /// The revision of this version's methods.

@@ -24,3 +24,12 @@ pub(super) const AVERAGED_LIMITS: Statistic = Statistic {
     }),
     measures: &[],
 };
+
+pub(super) const LEFT_OUT: Statistic = Statistic {
+    field: "left_out",
+    scope: Scope::Dataset(|analysis, dataset| {
+        let own = analysis.left_out().iter().filter(|out| out.dataset == dataset.id);
+        value(Vec::from_iter(own.map(|out| &out.model.name)))
+    }),
+    measures: &[],
+};

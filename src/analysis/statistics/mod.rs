@@ -11,7 +11,7 @@ pub(crate) mod savage_dickey;
 pub(crate) mod tension;
 
 use super::measure::Measurer;
-use super::{Analysis, Dataset, doubts};
+use super::{Analysis, Dataset, doubts, ranges};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -35,7 +35,9 @@ pub(super) const ALL: &[Statistic] = &[
     marks::LABEL,
     marks::OWN_LIMITS,
     marks::AVERAGED_LIMITS,
+    marks::LEFT_OUT,
     doubts::STATISTIC,
+    ranges::STATISTIC,
     bayes_factors::STATISTIC,
     convergence::STATISTIC,
     savage_dickey::STATISTIC,

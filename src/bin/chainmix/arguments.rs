@@ -52,7 +52,7 @@ pub struct Arguments {
     /// Say how long each stage took
     #[arg(long, help_heading = OUTPUT)]
     pub timings: bool,
-    /// List each file that was passed over
+    /// List each file that was passed over, and repeat a message for each run
     #[arg(long, short, help_heading = OUTPUT)]
     pub verbose: bool,
 }

@@ -67,8 +67,14 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     };
     finished("report");
     results.verification().inspect(|sentence| eprintln!("{sentence}"));
-    print::diagnostics(results.diagnostics(), arguments.verbose);
-    print::out(&if arguments.json { results.report().to_json() } else { results.summary() })?;
+    let messages =
+        if arguments.verbose { results.diagnostics().to_vec() } else { results.messages() };
+    print::diagnostics(&messages, arguments.verbose);
+    print::out(&if arguments.json {
+        results.report().to_json()
+    } else {
+        results.summary(print::width())
+    })?;
     write::files(arguments, &outputs, &mut results)?;
     finished("write");
     Ok(())

@@ -10,6 +10,17 @@ use std::io::{ErrorKind, Write};
 /// More files than this that were passed over are counted, not listed.
 const MOST_PASSED_OVER: usize = 3;
 
+/// The width of output that goes to a file or a pipe.
+const USUAL_WIDTH: usize = 100;
+
+/// The width of the terminal in characters, or of `COLUMNS` if that is set.
+pub fn width() -> usize {
+    let stated = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    let measured =
+        || terminal_size::terminal_size_of(std::io::stdout()).map(|(own, _)| own.0.into());
+    stated.or_else(measured).unwrap_or(USUAL_WIDTH)
+}
+
 /// Writes a line to standard output. A reader that has stopped listening is no failure.
 pub fn out(text: &str) -> Result<(), Failure> {
     match writeln!(std::io::stdout(), "{text}") {

@@ -89,10 +89,15 @@ fn scan(analysis: &Analysis, model: &Model) -> Vec<Option<Estimate>> {
             BURN_IN_FRACTIONS.len()
         ];
     }
-    let pick = |point: &BurnInPoint| match estimator {
-        Estimator::Harmonic => point.harmonic.clone(),
-        Estimator::FastMpc => point.fast_mpc.clone(),
-        _ => point.learned.clone(),
+    let doubts = analysis.evidence_doubts(model.run, estimator);
+    let pick = |point: &BurnInPoint| {
+        let mut estimate = match estimator {
+            Estimator::Harmonic => point.harmonic.clone(),
+            Estimator::FastMpc => point.fast_mpc.clone(),
+            _ => point.learned.clone(),
+        }?;
+        estimate.concerns.extend_from_slice(&doubts);
+        Some(estimate)
     };
     analysis
         .burn_in_scan(model.run)

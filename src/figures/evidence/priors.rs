@@ -1,7 +1,7 @@
 //! How the probabilities depend on the model prior: figure 2 of Paradiso et al. (2023).
 
-use crate::analysis::{Analysis, Comparison, Dataset, ModelPrior};
-use crate::averaging::{self, Probability};
+use crate::analysis::{Analysis, Comparison, Dataset, ModelPrior, weigh};
+use crate::averaging::Probability;
 use crate::figures::{
     Axis, Chart, ChartPanel, Dash, Figure, LegendEntry, Mark, Style, Swatch, colour_of,
 };
@@ -41,7 +41,7 @@ pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) 
         .collect();
     let datasets = analysis.shown();
     for (place, dataset) in datasets.iter().enumerate() {
-        let Some(varied) = dataset.models.iter().position(|model| model.name == name.name) else {
+        let Some(varied) = dataset.models.iter().position(|model| model.label == name.label) else {
             continue;
         };
         let comparison = analysis.compare(dataset);
@@ -51,6 +51,9 @@ pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) 
         let dash = [Dash::Solid, Dash::DotDashed, Dash::LongDashed][place % 3];
         let sweep = sweep(analysis, dataset, &comparison, varied);
         for (index, model) in dataset.models.iter().enumerate() {
+            if comparison.leaves_out(index) {
+                continue;
+            }
             let pen = style.pen(colour_of(model, style.theme)).dashed(dash);
             let label = model.label.clone() + wording::dagger(&comparison);
             chart.legend.push(LegendEntry::text(Swatch::Line(pen), &label));
@@ -93,16 +96,14 @@ fn sweep(
     comparison: &Comparison,
     varied: usize,
 ) -> Vec<(f64, Vec<Probability>)> {
-    let estimates = (0..dataset.models.len()).map(|model| comparison.estimate(model));
-    let Some(estimates) = estimates.collect::<Option<Vec<_>>>() else { return Vec::new() };
     let others = analysis.settings().prior.with(dataset, varied, 0.0).probabilities(dataset);
     let point = |x: f64| {
         let mut priors: Vec<f64> = others.iter().map(|share| share * (1.0 - x)).collect();
         priors[varied] = x;
-        (x, averaging::probabilities(&priors, &estimates))
+        Some((x, weigh(&priors, &comparison.evidence)?))
     };
     let inner = (-STEPS..=STEPS).map(|step| 1.0 / (1.0 + libm::exp(-STEP * f64::from(step))));
-    [0.0].into_iter().chain(inner).chain([1.0]).map(point).collect()
+    [0.0].into_iter().chain(inner).chain([1.0]).filter_map(point).collect()
 }
 
 fn add_notes(notes: &mut Vec<String>, dataset: &Dataset, comparison: &Comparison) {

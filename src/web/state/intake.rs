@@ -1,7 +1,7 @@
 //! The files that the user has given, and the queue of runs to read from them.
 
 use super::App;
-use crate::analysis::{RunId, RunSettings, discovery_diagnostics, folder_of};
+use crate::analysis::{Outline, RunId, RunSettings, discovery_diagnostics, folder_of};
 use crate::chain::{Answers, Diagnostic};
 use crate::formats::{Discovery, RunPlan, Source};
 use crate::web::workers::{self, AsJson, DroppedFile, Read, RunHeader, Worker};
@@ -73,7 +73,12 @@ impl App {
             Ok(AsJson(outline)) => {
                 let old = self.analysis.entry(id).map(|old| old.settings.clone());
                 let settings = RunSettings { answers, ..old.unwrap_or_default() };
-                self.analysis.insert(id, folder_of(&plan), outline, settings);
+                self.analysis.insert(
+                    id,
+                    folder_of(&plan),
+                    Outline { path: plan.key.clone(), ..outline },
+                    settings,
+                );
                 self.workers.insert(id, worker).inspect(Worker::stop);
                 self.intake.failures.remove(&plan.key);
                 self.intake.plans.insert(id, plan);

@@ -29,6 +29,10 @@ pub struct Layout {
     pub one_column: bool,
     /// The width of exported PNGs, in pixels.
     pub png_width: f64,
+    /// What the runs are searched for.
+    pub search: String,
+    /// The place, among the grid's tables, of the one on show.
+    pub grid: usize,
     /// Whether a prior slider is being dragged.
     pub dragging: bool,
     pub cache: RefCell<Cache>,
@@ -47,6 +51,8 @@ impl Default for Layout {
             enlarged: None,
             one_column: false,
             png_width: 2400.0,
+            search: String::new(),
+            grid: 0,
             dragging: false,
             cache: RefCell::default(),
         }

@@ -105,6 +105,17 @@ impl App {
         self.route.source = None;
     }
 
+    /// Removes every run of a data set, also those left out of it.
+    pub fn remove_dataset(&mut self, id: &str) {
+        let datasets = self.analysis.datasets().iter().filter(|dataset| dataset.id == id);
+        let left_out = self.analysis.left_out().iter().filter(|out| out.dataset == id);
+        let models =
+            datasets.flat_map(|dataset| &dataset.models).chain(left_out.map(|out| &out.model));
+        Vec::from_iter(models.map(|model| model.run))
+            .into_iter()
+            .for_each(|run| self.remove_run(run));
+    }
+
     /// Returns to the empty page.
     pub fn clear(&mut self) {
         self.intake.cancel();

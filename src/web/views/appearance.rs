@@ -40,9 +40,12 @@ pub fn groups(app: &App, dataset: &Dataset, plotted: &[&Variable]) -> Vec<Node> 
 pub fn layers(app: &App, dataset: &Dataset) -> Vec<Node> {
     let figure = &app.analysis.settings().figure;
     let models = dataset.models.iter().map(|model| {
-        let name = model.name.clone();
-        checkbox(text(&model.label), !figure.hidden_models.contains(&name), true, move |on| {
-            edit(|settings| include(&mut settings.figure.hidden_models, &name, !on));
+        let (name, key) = (model.name.clone(), model.key());
+        checkbox(text(&model.label), !model.is_in(&figure.hidden_models), true, move |on| {
+            edit(|settings| {
+                settings.figure.hidden_models.remove(&name);
+                include(&mut settings.figure.hidden_models, &key, !on);
+            });
         })
     });
     let average = checkbox(text("Average"), figure.average, true, |on| {

@@ -116,15 +116,6 @@ pub fn figure_exports(app: &App, plot: &Plot) -> Node {
 /// A table of the catalogue under its title. One that does not apply says why.
 fn table(app: &App, entry: &'static TableEntry) -> Node {
     let (table, title) = ((entry.tabulate)(&app.analysis), entry.title);
-    let formats = [
-        ("LaTeX", TableFormat::Latex),
-        ("CSV", TableFormat::Csv),
-        ("Markdown", TableFormat::Markdown),
-    ];
-    let downloads = formats.map(|(label, format)| {
-        button("button.quiet", label, move || exports::table(entry, format))
-            .attr("aria-label", &format!("{label}: download {title}"))
-    });
     let filled = !table.rows.is_empty();
     el("section.exhibit")
         .key(entry.name)
@@ -132,11 +123,24 @@ fn table(app: &App, entry: &'static TableEntry) -> Node {
         .child(
             el("div.toolbar")
                 .child(el("h2").text(title))
-                .children(filled.then(|| el("div.downloads").children(downloads))),
+                .children(filled.then(|| table_exports(entry))),
         )
         .children(filled.then(|| hint(&table.caption)))
         .children(filled.then(|| grid(&table, title)))
         .children(table.notes.iter().map(|note| hint(note)))
+}
+
+pub fn table_exports(entry: &'static TableEntry) -> Node {
+    let formats = [
+        ("LaTeX", TableFormat::Latex),
+        ("CSV", TableFormat::Csv),
+        ("Markdown", TableFormat::Markdown),
+    ];
+    let downloads = formats.map(|(label, format)| {
+        button("button.quiet", label, move || exports::table(entry, format))
+            .attr("aria-label", &format!("{label}: download {}", entry.title))
+    });
+    el("div.downloads").children(downloads)
 }
 
 /// A table's cells, which scroll sideways where they do not fit.

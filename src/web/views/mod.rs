@@ -2,6 +2,7 @@
 
 mod appearance;
 mod card;
+mod datasets;
 mod frames;
 mod header;
 mod learn;

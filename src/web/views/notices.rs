@@ -1,6 +1,7 @@
 //! Progress, and messages that belong to no run.
 
 use super::widgets::{button, disclosure, icon_button, message, size_text};
+use crate::analysis::condensed;
 use crate::chain::Diagnostic;
 use crate::prose::counted;
 use crate::web::browser::dom::{Node, el};
@@ -49,11 +50,12 @@ pub fn warnings(app: &App, id: &str, warnings: &[&Diagnostic]) -> Vec<Node> {
 }
 
 fn listed(diagnostics: &[&Diagnostic]) -> Vec<Node> {
+    let diagnostics = condensed(diagnostics.iter().map(|&own| (None, own.clone())));
     let more = diagnostics
         .len()
         .checked_sub(MAX_LISTED + 1)
         .map(|rest| el("p.hint").text(&format!("And {} more.", rest + 1)));
-    diagnostics.iter().take(MAX_LISTED).map(|diagnostic| message(diagnostic)).chain(more).collect()
+    diagnostics.iter().take(MAX_LISTED).map(message).chain(more).collect()
 }
 
 fn dismissible(key: &str, diagnostics: Vec<&Diagnostic>, dismiss: fn(&mut App)) -> Option<Node> {

@@ -1,8 +1,8 @@
 //! The main column: the answer in a sentence, then the chosen view.
 
 use super::header::view_link;
-use super::widgets::{cell, disclosure, edit, hint, message, segments};
-use super::{notices, share, side, tabs, triangle};
+use super::widgets::{cell, disclosure, hint, message};
+use super::{datasets, notices, share, side, tabs, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
 use crate::chain::Diagnostic;
 use crate::figures::headline;
@@ -65,11 +65,11 @@ fn answer(app: &App, dataset: &Dataset) -> Node {
         .into_iter()
         .chain(app.analysis.dataset_diagnostics(dataset, &comparison));
     let doubts: Vec<_> = doubts.collect();
+    let has_context = app.analysis.datasets().len() > 1 || example.is_some();
+    let context = has_context.then(|| datasets::switch(app, dataset)).flatten();
     el("div.answer")
-        .children(
-            (app.analysis.datasets().len() > 1 || example.is_some())
-                .then(|| el("div.context").child(dataset_switch(app, dataset)).children(example)),
-        )
+        .children(context.map(|switch| el("div.context").child(switch).children(example)))
+        .children(datasets::has_grid(app).then(|| datasets::grid(app, dataset)).flatten())
         .child(
             el("p.sentence")
                 .attr("id", "answer")
@@ -78,16 +78,6 @@ fn answer(app: &App, dataset: &Dataset) -> Node {
         )
         .children(notices::warnings(app, "answer", &doubts.iter().collect::<Vec<_>>()))
         .child(side::shortcut())
-}
-
-fn dataset_switch(app: &App, current: &Dataset) -> Node {
-    let datasets = app.analysis.datasets();
-    let options: Vec<_> =
-        datasets.iter().map(|dataset| (dataset.name.as_str(), dataset.id == current.id)).collect();
-    let ids: Vec<_> = datasets.iter().map(|dataset| dataset.id.clone()).collect();
-    segments("Data set on show", &options, move |at| {
-        edit(|settings| settings.dataset = Some(ids[at].clone()))
-    })
 }
 
 /// What the daggers on the results mean.

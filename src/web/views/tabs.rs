@@ -92,8 +92,8 @@ fn focus(app: &App, dataset: &Dataset) -> Node {
 }
 
 fn reference(app: &App, dataset: &Dataset) -> Option<Node> {
-    let options = dataset.models.iter().map(|model| (&model.name, &model.label));
-    let chosen = &dataset.models[app.analysis.reference(dataset)].name;
+    let options = dataset.models.iter().map(|model| (model.key(), &model.label));
+    let chosen = &dataset.models[app.analysis.reference(dataset)].key();
     let choice =
         list(options, chosen, |name| edit(|settings| settings.reference = Some(name.to_owned())));
     (dataset.models.len() > 1).then(|| labelled("Measured against", choice))

@@ -46,7 +46,7 @@ impl RunBuffer {
                 files: run.chains.iter().map(rows).collect(),
                 info: run.info,
                 facts,
-                best_ln_like: None,
+                ..Outline::default()
             }),
             numbers: Moved(numbers),
         }

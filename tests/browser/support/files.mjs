@@ -50,14 +50,17 @@ export function normals(seed) {
 }
 
 /** A Cobaya run of a unit Gaussian in x, with a flat prior on [-10, 10] and a peak ln L of `peak`. */
-export function gaussianRun(root, { peak = 0, rows = 3000, seed = 1, latex = "x" } = {}) {
+export function gaussianRun(
+  root,
+  { peak = 0, rows = 3000, seed = 1, latex = "x", likelihood = "test" } = {},
+) {
   const normal = normals(seed);
   const lines = Array.from({ length: rows }, () => {
     const x = normal();
     const chi2 = x * x - 2 * peak;
     return [1, Math.log(20) + chi2 / 2, x, Math.log(20), chi2].join(" ");
   });
-  const yaml = `likelihood: {test: {}}\nparams:\n  x: {prior: {min: -10, max: 10}, latex: ${JSON.stringify(latex)}}\n`;
+  const yaml = `likelihood: {${likelihood}: {}}\nparams:\n  x: {prior: {min: -10, max: 10}, latex: ${JSON.stringify(latex)}}\n`;
   return [
     write(`${root}.1.txt`, `# weight minuslogpost x minuslogprior chi2\n${lines.join("\n")}\n`),
     write(`${root}.updated.yaml`, yaml),

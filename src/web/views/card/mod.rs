@@ -7,12 +7,15 @@ mod reading;
 
 use super::notices;
 use super::typed::short;
-use super::widgets::{control, disclosure, edit_run, icon_button, message, slider, text_box};
+use super::widgets::{
+    checkbox, control, disclosure, edit_run, icon_button, message, slider, text_box,
+};
+use crate::analysis::doubts::Line;
 use crate::analysis::{Comparison, Dataset, Entry, Model};
-use crate::chain::{Code, Diagnostic, Severity};
+use crate::chain::{Code, Diagnostic, Severity, Topic};
 use crate::figures::{Colour, colour_of};
 use crate::prose::{exact_percent, grouped, percent};
-use crate::web::browser::dom::{Node, el};
+use crate::web::browser::dom::{Node, el, text};
 use crate::web::state::{App, end_drag, update};
 
 /// What every part of a card is about.
@@ -31,6 +34,7 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
         Subject { app, dataset, comparison, index, model, entry: app.analysis.entry(model.run)? };
     let lines = app.analysis.checklist(dataset, comparison, index);
     let mut diagnostics = app.analysis.model_diagnostics(dataset, comparison, index);
+    diagnostics.retain(|told| !told.is(Code::UsualValue));
     diagnostics.retain(|told| !lines.iter().any(|line| line.marks && line.tells(told)));
     let (notes, warnings): (Vec<_>, Vec<_>) =
         diagnostics.iter().partition(|diagnostic| diagnostic.severity == Severity::Note);
@@ -49,9 +53,32 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
         .children(subject.guesses(&lines))
         .children(subject.questions())
         .children(ranges)
+        .children(subject.usual_values())
+        .children((rivals && subject.is_in_the_way(&lines)).then(|| inclusion(model, true)))
         .child(subject.checklist(&lines))
-        .child(subject.section("details", details, &|| subject.details(&notes)));
+        .child(subject.section("details", details, &|| subject.details(&notes, &lines)));
     Some(card)
+}
+
+/// The card of a run that is left out.
+pub fn left_out(model: &Model) -> Node {
+    let heading = el("div.heading").child(el("b").text(&model.label)).child(removal(model));
+    el("article.card.out")
+        .key(&model.run.0.to_string())
+        .attr("aria-label", &model.label)
+        .child(heading)
+        .child(inclusion(model, false))
+}
+
+fn inclusion(model: &Model, included: bool) -> Node {
+    let run = model.run;
+    let set = move |on: bool| update(|app| app.analysis.prefer_for(run, |own| own.left_out = !on));
+    checkbox(text("In the comparison"), included, true, set).attr("data-included", &model.name)
+}
+
+fn removal(model: &Model) -> Node {
+    let (run, label) = (model.run, format!("Remove {}", model.label));
+    icon_button("button.icon.close", &label, move || update(|app| app.remove_run(run)))
 }
 
 /// A format's name as its authors spell it.
@@ -81,7 +108,15 @@ impl Subject<'_> {
         )
     }
 
-    fn details(&self, notes: &[&Diagnostic]) -> Vec<Node> {
+    /// Whether leaving it out would lift a mark or a warning from its rivals.
+    fn is_in_the_way(&self, lines: &[Line]) -> bool {
+        matches!(self.comparison.evidence[self.index], Some(Err(_)))
+            || lines
+                .iter()
+                .any(|line| line.marks && matches!(line.topic, Topic::Model | Topic::Data))
+    }
+
+    fn details(&self, notes: &[&Diagnostic], lines: &[Line]) -> Vec<Node> {
         let parts = [
             self.burn_in(),
             self.placement(),
@@ -90,7 +125,15 @@ impl Subject<'_> {
             self.section("matches", "Names and fixed values", &|| self.matches()),
             self.section("mapping", "How the files were read", &|| self.mapping()),
         ];
-        notes.iter().map(|note| message(note)).chain(parts).chain(self.joining()).collect()
+        let switch = (self.dataset.models.len() > 1 && !self.is_in_the_way(lines))
+            .then(|| inclusion(self.model, true));
+        notes
+            .iter()
+            .map(|note| message(note))
+            .chain(switch)
+            .chain(parts)
+            .chain(self.joining())
+            .collect()
     }
 
     fn heading(&self, rivals: bool) -> Node {
@@ -108,24 +151,25 @@ impl Subject<'_> {
             },
         );
         let name = text_box("input.title", label, move |name| {
-            update(|app| app.analysis.rename_model(run, name));
+            update(|app| {
+                let runs = app.analysis.runs_of_model(run);
+                runs.into_iter().for_each(|run| app.analysis.rename_model(run, name));
+            });
             Ok(())
         });
         el("div.heading")
             .child(colour)
-            .child(name.attr("aria-label", "Model name").attr("title", label))
+            .child(name.attr("aria-label", "Model name").attr("title", &self.model.name))
             .children(
                 self.probability()
                     .filter(|_| rivals)
                     .map(|probability| self.probability_text(probability)),
             )
-            .child(icon_button("button.icon.close", &format!("Remove {label}"), move || {
-                update(|app| app.remove_run(run))
-            }))
+            .child(removal(self.model))
     }
 
     fn probability(&self) -> Option<f64> {
-        Some(self.comparison.probabilities.as_ref()?[self.index].value)
+        Some(self.comparison.probability(self.index)?.value)
     }
 
     fn probability_text(&self, probability: f64) -> Node {

@@ -2,11 +2,25 @@
 
 use super::Subject;
 use crate::analysis::{Alias, Variable};
+use crate::tex;
 use crate::web::browser::dom::{Node, el};
 use crate::web::views::typed::{self, number, optional, short};
-use crate::web::views::widgets::{assign, edit_run, hint, math, text_box, try_edit_run};
+use crate::web::views::widgets::{assign, button, edit_run, hint, math, text_box, try_edit_run};
 
 impl Subject<'_> {
+    /// Offers to fix the standard parameters that this model lacks, and a rival has.
+    pub(super) fn usual_values(&self) -> Option<Node> {
+        let (run, usual) = (self.model.run, self.dataset.usual_values(self.index));
+        let equation =
+            |(own, value): &(&Variable, f64)| format!("{} = {value}", tex::enclosed(&own.latex));
+        let equations = usual.iter().map(equation).collect::<Vec<_>>().join(",\\ ");
+        let values: Vec<_> = usual.iter().map(|(own, value)| (own.name.clone(), *value)).collect();
+        let fix = move || edit_run(run, |settings| settings.fixed.extend(values.clone()));
+        let offer = button("button.link.offer", "Fix ", fix).child(math(&equations));
+        let why = "This model has no samples of these, so it is left out of their averages";
+        (!usual.is_empty()).then(|| offer.attr("title", why).attr("data-fix-for", &self.model.name))
+    }
+
     pub(super) fn matches(&self) -> Vec<Node> {
         let lacking = self
             .dataset

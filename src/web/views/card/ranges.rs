@@ -16,11 +16,14 @@ impl Subject<'_> {
     /// The ranges that the files do not state, when the comparison needs them.
     pub(super) fn missing_ranges(&self) -> Option<Node> {
         let info = &self.entry.info;
+        let cancelling = self.app.analysis.ranges_that_cancel(self.entry);
         let missing: Vec<_> = info
             .parameters
             .iter()
             .enumerate()
-            .filter(|(_, own)| own.prior == Some(Prior::Missing))
+            .filter(|(_, own)| {
+                own.prior == Some(Prior::Missing) && !cancelling.contains(&own.name.as_str())
+            })
             .collect();
         if missing.is_empty() || self.entry.reported().is_some() || !self.entry.has_samples {
             return None;
