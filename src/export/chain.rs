@@ -1,6 +1,7 @@
 //! The averaged posterior as one chain in GetDist's format.
 
 use crate::analysis::{Analysis, Comparison, Dataset, Presence, Rows, Variable};
+use crate::tables::cut_notes;
 use crate::tables::wording::UNRELIABLE;
 use crate::tex::latex_math;
 use std::fmt::Write;
@@ -18,7 +19,6 @@ const ROOT: &str = "averaged";
 pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
     let dataset = analysis.current()?;
     let comparison = analysis.compare(dataset);
-    let reliable = analysis.average_is_reliable(dataset, &comparison);
     let probabilities = comparison.weights()?;
     let possible = probabilities.iter().enumerate().filter(|(_, probability)| **probability > 0.0);
     // Collected first, so that every run's rows are wanted at once.
@@ -35,7 +35,7 @@ pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
         ("txt", table(&parts, &kept)),
         ("paramnames", paramnames(&names, &kept)),
         ("ranges", ranges(&names, &kept, &parts)),
-        ("properties.ini", properties(dataset, &comparison, &left_out, reliable)),
+        ("properties.ini", properties(analysis, dataset, &comparison, &left_out)),
     ];
     Some(files.map(|(ending, text)| (format!("{ROOT}.{ending}"), text.into_bytes())).into())
 }
@@ -123,12 +123,14 @@ fn ranges(names: &[String], variables: &[&Variable], parts: &[Part]) -> String {
 }
 
 fn properties(
+    analysis: &Analysis,
     dataset: &Dataset,
     comparison: &Comparison,
     left_out: &[&Variable],
-    reliable: bool,
 ) -> String {
     let mut comments = vec![format!("Averaged over models by chainmix. Data: {}", dataset.name)];
+    let reliable = analysis.average_is_reliable(dataset, comparison);
+    comments.extend(cut_notes(analysis, dataset));
     comments.extend((!reliable).then(|| UNRELIABLE.trim_start_matches("† ").to_owned()));
     for (index, model) in dataset.models.iter().enumerate() {
         let share =

@@ -49,6 +49,7 @@ pub(crate) fn estimates(analysis: &Analysis) -> Table {
         ));
         table.notes.extend(other_favourite(analysis));
     }
+    remarks.cuts(analysis, dataset, "");
     table.notes.extend(remarks.notes());
     table
 }
@@ -127,6 +128,7 @@ pub(crate) fn bayes_factors(analysis: &Analysis) -> Table {
     };
     let mut remarks = Remarks::default();
     remarks.explain(dataset, &comparison, "");
+    remarks.cuts(analysis, dataset, "");
     let scale = "Strength is on Jeffreys' scale as Trotta (2008) gives it: weak from |ln B| = 1, \
                  moderate from 2.5 and strong from 5. Errors are Monte Carlo errors.";
     let mut header = ["Model", "", "Strength", "Prior", "Probability"].map(Cell::text);

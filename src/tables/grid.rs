@@ -1,5 +1,6 @@
 //! Models by data sets: the probabilities, or ln B, of every comparison at a glance.
 
+use super::remarks::Remarks;
 use super::wording::{self, PENDING, UNRELIABLE};
 use super::{Cell, Table, phrases};
 use crate::analysis::statistics::bayes_factors::BayesFactor;
@@ -74,7 +75,9 @@ fn grid(
             .then_some("A dash means that an evidence is lacking."),
         values().any(|text| text.contains('†')).then_some(UNRELIABLE),
     ];
-    let notes = notes.into_iter().flatten().map(String::from).collect();
+    let mut remarks = Remarks::default();
+    datasets.iter().for_each(|dataset| remarks.cuts(analysis, dataset, ""));
+    let notes = notes.into_iter().flatten().map(String::from).chain(remarks.notes()).collect();
     let header = ["Data set"].into_iter().chain(labels).map(Cell::text).collect();
     Table { caption, header, rows, notes }
 }

@@ -18,4 +18,5 @@ pub(crate) mod wording;
 
 pub use convergence::verdict;
 pub use headline::headline;
+pub(crate) use remarks::cut_notes;
 pub use table::{Cell, Table};

@@ -38,6 +38,7 @@ pub(crate) fn tabulate(analysis: &Analysis) -> Table {
         }
         let place = if several { format!(" ({})", dataset.name) } else { String::new() };
         remarks.explain(dataset, &comparisons[0], &place);
+        remarks.cuts(analysis, dataset, &place);
     }
     let occam = "The Occam prior gives 90% to the model with the fewest sampled parameters, and \
                  shares the rest evenly.";

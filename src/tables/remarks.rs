@@ -4,6 +4,7 @@ use super::wording::{self, UNRELIABLE, model_labels};
 use super::{Cell, Table};
 use crate::analysis::{Analysis, Comparison, Dataset, Variable};
 use crate::averaging::Constraint;
+use crate::chain::Code;
 use crate::prose::{listed, percent};
 use crate::tex;
 
@@ -30,6 +31,16 @@ impl Remarks {
             }
             for concern in comparison.concerns(index) {
                 self.add("† ", &who, &concern.message);
+            }
+        }
+    }
+
+    /// Adds the cuts on priors that the evidences are not renormalised for.
+    pub fn cuts(&mut self, analysis: &Analysis, dataset: &Dataset, place: &str) {
+        for model in dataset.models.iter().filter(|_| dataset.models.len() > 1) {
+            let told = analysis.entry(model.run).into_iter().flat_map(|own| &own.info.diagnostics);
+            for cut in told.filter(|own| own.is(Code::PriorCut)) {
+                self.add("", &format!("{}{place}", model.label), &cut.message);
             }
         }
     }
@@ -99,7 +110,14 @@ pub(super) fn dash_note(table: &mut Table) {
     }
 }
 
-/// Says why a data set has no average, and what its marks mean.
+/// [`Remarks::cuts`] on their own.
+pub(crate) fn cut_notes(analysis: &Analysis, dataset: &Dataset) -> Vec<String> {
+    let mut remarks = Remarks::default();
+    remarks.cuts(analysis, dataset, "");
+    remarks.notes().collect()
+}
+
+/// Says why a data set has no average, what its marks mean, and which priors are cut.
 pub(super) fn caution(
     table: &mut Table,
     analysis: &Analysis,
@@ -111,7 +129,7 @@ pub(super) fn caution(
         wording::not_weighed(dataset, comparison),
         wording::has_marks(analysis, dataset, comparison).then(|| UNRELIABLE.into()),
     ];
-    for note in notes.into_iter().flatten() {
+    for note in notes.into_iter().flatten().chain(cut_notes(analysis, dataset)) {
         if !table.notes.contains(&note) {
             table.notes.push(note);
         }

@@ -1,7 +1,7 @@
 //! The way from one data set to another: a switch for a few, and a grid of models for more.
 
 use super::frames;
-use super::widgets::{button, cell, edit, hint, list, segments};
+use super::widgets::{button, cell, disclosure, edit, hint, list, segments};
 use crate::analysis::Dataset;
 use crate::figures::catalogue::{self, Tab};
 use crate::tables::grid;
@@ -62,5 +62,11 @@ pub fn grid(app: &App, current: &Dataset) -> Option<Node> {
         .attr("id", "grid")
         .child(toolbar)
         .child(region.attr("aria-label", &table.caption).child(cells));
-    Some(grid.children(table.notes.iter().map(|note| hint(note))))
+    let notes = || table.notes.iter().map(|note| hint(note)).collect();
+    Some(
+        grid.children(
+            (!table.notes.is_empty())
+                .then(|| disclosure(app, "div.disclosure", "grid", "Notes", &notes)),
+        ),
+    )
 }
