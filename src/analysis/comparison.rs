@@ -189,8 +189,14 @@ impl Analysis {
         estimator: Estimator,
     ) -> Comparison {
         let priors = prior.probabilities(dataset);
-        let evidence: Vec<_> =
-            dataset.models.iter().map(|model| self.evidence(model.run, estimator)).collect();
+        let among_rivals = |(index, model): (usize, &Model)| {
+            let doubts = self.rival_doubts(dataset, index);
+            Some(self.evidence(model.run, estimator)?.map(|mut estimate| {
+                estimate.concerns.extend(doubts);
+                estimate
+            }))
+        };
+        let evidence: Vec<_> = dataset.models.iter().enumerate().map(among_rivals).collect();
         let probabilities = match priors.len() {
             1 => Some(vec![Probability { value: 1.0, error: None }]),
             _ => weigh(&priors, &evidence),

@@ -1,7 +1,7 @@
 //! Grouping runs by the data that they were fitted to, and naming both.
 
 use super::doubts::FIT_GULF;
-use super::labels::{Group, labels, untypeset};
+use super::labels::{Group, dataset_labels, labels, untypeset};
 use super::likelihoods;
 use super::matching::{Matched, match_parameters};
 use super::parameters::variables;
@@ -122,6 +122,8 @@ pub(super) fn group(entries: &[Entry], settings: &Settings) -> (Vec<Dataset>, Ve
         Group { names: distinct_names(&Vec::from_iter(wished)), entries, variables }
     });
     let groups: Vec<Group> = groups.collect();
+    let short_names =
+        dataset_labels(&Vec::from_iter(members.iter().map(|(id, _)| id.as_str())), &groups);
     let mut all_models: Vec<Vec<Model>> = Vec::new();
     for (((_, runs), group), labels) in members.iter().zip(&groups).zip(labels(&groups)) {
         let named = runs.iter().zip(&group.names).zip(labels);
@@ -129,8 +131,8 @@ pub(super) fn group(entries: &[Entry], settings: &Settings) -> (Vec<Dataset>, Ve
     }
     share_colours(&mut all_models);
     let (mut datasets, mut left_out) = (Vec::new(), Vec::new());
-    for (((id, mut runs), mut models), mut own) in
-        members.into_iter().zip(all_models).zip(all_variables)
+    let described = all_models.into_iter().zip(all_variables).zip(short_names);
+    for ((id, mut runs), ((mut models, mut own), short_name)) in members.into_iter().zip(described)
     {
         let is_out = |(entry, _): &Matches| entry.preferences.left_out;
         // A data set keeps at least one model.
@@ -140,7 +142,7 @@ pub(super) fn group(entries: &[Entry], settings: &Settings) -> (Vec<Dataset>, Ve
             left_out.extend(out.map(|model| LeftOut { dataset: id.clone(), model }));
             own = variables(&runs, settings);
         }
-        let name = settings.dataset_names.get(id).unwrap_or(id).clone();
+        let name = settings.dataset_names.get(id).cloned().unwrap_or(short_name);
         datasets.push(Dataset { id: id.clone(), name, models, variables: own });
     }
     (datasets, left_out)
@@ -152,8 +154,10 @@ pub(super) fn group(entries: &[Entry], settings: &Settings) -> (Vec<Dataset>, Ve
 fn automatic_ids(entries: &[Entry], matched: &[Vec<Matched>], one_dataset: bool) -> Vec<String> {
     let are_related = |a: usize, b: usize| {
         let names = |run: usize| matched[run].iter().map(|own| &own.alias.name);
+        // A run with no score has no fit to compare, and must not join two that are far apart.
+        let are_scored = entries[a].may_have_evidence() && entries[b].may_have_evidence();
         let fits = entries[a].best_ln_like.zip(entries[b].best_ln_like);
-        fits.is_none_or(|(a, b)| (a - b).abs() <= FIT_GULF)
+        (are_scored && fits.is_none_or(|(a, b)| (a - b).abs() <= FIT_GULF))
             || names(a).any(|name| names(b).any(|other| other == name))
     };
     let data: Vec<_> = entries.iter().map(|run| likelihoods::for_grouping(run, entries)).collect();

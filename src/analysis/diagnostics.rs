@@ -1,15 +1,11 @@
 //! Everything that the user should be told about a run or a data set.
 
 use super::comparison::is_spent;
+use super::doubts::is_about_rivals;
 use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model, ModelPrior};
 use crate::chain::{Code, Diagnostic, Topic};
 use crate::evidence::Concern;
 use crate::prose::{exact_percent, first_few};
-
-/// Whether a concern names two runs, and so is told with their data set.
-fn is_about_rivals(concern: &Concern) -> bool {
-    concern.is(Code::DifferentData) || concern.is(Code::SameModel)
-}
 
 fn warning(concern: &Concern) -> Diagnostic {
     Diagnostic::warning(&concern.code, &concern.message)
@@ -155,9 +151,7 @@ impl Analysis {
         if dataset.models.len() < 2 {
             return Vec::new();
         }
-        let doubts = dataset.models.iter().flat_map(|model| {
-            self.evidence_doubts(model.run, Estimator::Learned).into_iter().filter(is_about_rivals)
-        });
+        let doubts = (0..dataset.models.len()).flat_map(|model| self.rival_doubts(dataset, model));
         let mut found: Vec<_> = doubts.map(|concern| warning(&concern)).collect();
         let mut entries = dataset.models.iter().filter_map(|model| self.entry(model.run));
         let is_confirmed = entries.all(|entry| entry.has_confirmed(Topic::Data));

@@ -101,6 +101,32 @@ pub(super) fn labels(groups: &[Group]) -> Vec<Vec<String>> {
     groups.iter().zip(labels).map(|(group, labels)| finished(group, labels)).collect()
 }
 
+/// A short name for each data set. An id is `folder/kind` where several are of one kind, after the
+/// folder of the first run. That becomes the folder if all its runs are there, and otherwise the kind
+/// with the words that their names start with.
+pub(super) fn dataset_labels(ids: &[&str], groups: &[Group]) -> Vec<String> {
+    let shortened = |(id, group): (&&str, &Group)| {
+        let first = group.entries.first().filter(|first| first.settings.dataset.is_none())?;
+        let kind = id.strip_prefix(&format!("{}/", first.folder))?;
+        if group.entries.iter().all(|entry| entry.folder == first.folder) {
+            return Some(first.folder.clone());
+        }
+        let shared = words(&first.info.name).into_iter().map(|(_, end)| &first.info.name[..end]);
+        let is_shared =
+            |start: &&str| group.entries.iter().all(|own| own.info.name.starts_with(start));
+        Some(format!("{kind} ({})", shared.take_while(is_shared).last()?))
+    };
+    let wished: Vec<Option<String>> = ids.iter().zip(groups).map(shortened).collect();
+    let is_free = |label: &&String| {
+        wished.iter().flatten().filter(|other| other == label).count() == 1
+            && !ids.contains(&label.as_str())
+    };
+    let label = |(id, own): (&&str, &Option<String>)| {
+        own.as_ref().filter(is_free).map_or(*id, |own| own).to_owned()
+    };
+    ids.iter().zip(&wished).map(label).collect()
+}
+
 /// Typesets the labels, and gives way to the user's names. No label may stand for another run.
 fn finished(group: &Group, labels: Vec<String>) -> Vec<String> {
     let typeset: Vec<String> = labels.iter().map(|label| typeset(label)).collect();

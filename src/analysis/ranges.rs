@@ -135,7 +135,7 @@ impl Analysis {
 
 impl Entry {
     /// False only if it is known to have neither a score nor a ln Z.
-    fn may_have_evidence(&self) -> bool {
+    pub(super) fn may_have_evidence(&self) -> bool {
         self.best_ln_like.is_some()
             || self.reported().is_some()
             || self.facts.assumptions.is_empty()

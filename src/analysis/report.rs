@@ -143,7 +143,7 @@ impl Analysis {
         let weights = comparison.weights();
         let parameter = |variable| self.parameter_report(dataset, variable, weights.as_deref());
         DatasetReport {
-            name: dataset.name.clone(),
+            name: self.settings().dataset_names.get(&dataset.id).unwrap_or(&dataset.id).clone(),
             estimator: self.settings().estimator,
             reliable: weights.as_ref().map(|_| comparison.reliable()),
             models: (0..dataset.models.len())

@@ -54,7 +54,7 @@ fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {
             with_error(
                 format!("{:.3}", estimate.ln_z),
                 estimate.error.map(|error| format!("{error:.3}")),
-            ) + mark(!estimate.reliable())
+            ) + mark(!comparison.is_sound(index))
         });
         let probability = comparison.probability(index).map(|own| {
             let error = own.error.filter(|error| *error >= 5e-4).map(percent);

@@ -1,7 +1,7 @@
 //! From options to settings. An option that would change nothing is a wrong call, not a silent no-op.
 
 use super::names::{
-    called, check_names, is_named, shared_name, unknown, with_colons_in_names, with_shared_names,
+    called, check_priors, is_named, shared_name, unknown, with_colons_in_names, with_shared_names,
 };
 use super::{Error, ForRun, Options};
 use crate::analysis::{Analysis, Entry, LocalAnalysis, Model, RunId, RunSettings};
@@ -194,12 +194,8 @@ fn apply_to_analysis(options: &Options, analysis: &mut Analysis) -> Result<(), E
         set(slot, given.is_some().then_some(given));
     }
     let options = &with_shared_names(options, analysis)?;
-    check_names(options, analysis)?;
+    check_priors(options, analysis)?;
     let datasets = analysis.datasets();
-    let chosen = datasets
-        .iter()
-        .find(|set| Some(&set.name) == options.dataset.as_ref())
-        .map(|set| set.id.clone());
     let overlaid: Vec<_> =
         datasets.iter().filter(|_| options.overlay).map(|set| set.id.clone()).collect();
     let mut settings = analysis.settings().clone();
@@ -209,7 +205,7 @@ fn apply_to_analysis(options: &Options, analysis: &mut Analysis) -> Result<(), E
     set(&mut settings.limits.levels, options.levels.as_ref());
     set_some(&mut settings.parameters, &options.params);
     set_some(&mut settings.reference, &options.reference);
-    set_some(&mut settings.dataset, &chosen);
+    set_some(&mut settings.dataset, &options.dataset);
     settings.only_chosen |= options.params.is_some();
     settings.limits.equal_tail |= options.equal_tail;
     let figure = &mut settings.figure;

@@ -51,14 +51,6 @@ fn model_name(analysis: &Analysis, name: &str) -> Result<String, Error> {
         .ok_or_else(|| unknown("model", name, analysis.all_models().map(Model::key)))
 }
 
-fn require<'a>(
-    kind: &str,
-    name: &str,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> Result<(), Error> {
-    if known.clone().any(|other| other == name) { Ok(()) } else { Err(unknown(kind, name, known)) }
-}
-
 /// Whether `name` is a parameter's name in its files, with or without a CosmoSIS section.
 pub(super) fn is_named(parameter: &Parameter, name: &str) -> bool {
     parameter.name == name || parameter.name.rsplit("--").next() == Some(name)
@@ -129,7 +121,7 @@ pub(super) fn with_colons_in_names(options: &Options, analysis: &Analysis) -> Op
     options
 }
 
-/// The options with parameters and models under the names that settings know them by.
+/// The options with parameters, models and the data set under the names that settings know them by.
 pub(super) fn with_shared_names(options: &Options, analysis: &Analysis) -> Result<Options, Error> {
     let mut options = options.clone();
     options.params = options.params.map(|pieces| shared_names(analysis, &pieces)).transpose()?;
@@ -138,6 +130,17 @@ pub(super) fn with_shared_names(options: &Options, analysis: &Analysis) -> Resul
     let names = names.chain(options.label.iter_mut().map(|(name, _)| name));
     for name in names.chain(options.axis.iter_mut().map(|(name, _)| name)) {
         *name = shared_name(analysis, name)?;
+    }
+    if let Some(name) = &mut options.dataset {
+        let datasets = analysis.datasets();
+        let found = datasets
+            .iter()
+            .find(|set| set.name == *name)
+            .or(datasets.iter().find(|set| set.id == *name));
+        *name = found
+            .ok_or_else(|| unknown("data set", name, datasets.iter().map(|set| &set.name)))?
+            .id
+            .clone();
     }
     let hidden = options.hide.iter_mut().filter(|name| *name != "average");
     for name in hidden.chain(&mut options.reference) {
@@ -168,11 +171,9 @@ fn for_every_dataset(
     Ok(weights)
 }
 
-pub(super) fn check_names(options: &Options, analysis: &Analysis) -> Result<(), Error> {
+/// Refuses a prior that leaves nothing for a model which it does not name.
+pub(super) fn check_priors(options: &Options, analysis: &Analysis) -> Result<(), Error> {
     let datasets = analysis.datasets();
-    options.dataset.iter().try_for_each(|name| {
-        require("data set", name, datasets.iter().map(|set| set.name.as_str()))
-    })?;
     for prior in options.prior.iter().chain(&options.upper_prior) {
         let ModelPrior::Weights(weights) = prior else { continue };
         let mut models = datasets.iter().flat_map(|dataset| &dataset.models);

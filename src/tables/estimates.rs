@@ -70,11 +70,11 @@ fn cell(
             Cell::Empty
         }
         Some(Ok(estimate)) => {
-            for concern in &estimate.concerns {
+            for concern in estimate.concerns.iter().filter(|_| !comparison.is_sound(index)) {
                 let who = if concern.is(Code::HarmonicMean) { heading } else { model };
                 remarks.add("† ", who, &concern.message);
             }
-            measured(estimate.ln_z, estimate.error, estimate.reliable())
+            measured(estimate.ln_z, estimate.error, comparison.is_sound(index))
         }
     }
 }

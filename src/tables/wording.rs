@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Comparison, Dataset, Model, ModelPrior, Variable};
 use crate::averaging::LimitRule;
-use crate::prose::{first_few, level, listed};
+use crate::prose::{counted, level, listed};
 
 /// Stands for a value that is still being computed.
 pub(crate) const PENDING: &str = "…";
@@ -10,6 +10,9 @@ pub(crate) const NOTHING_LOADED: &str = "No chains are loaded.";
 pub(crate) const NO_PARAMETER: &str = "No parameter varies in these chains.";
 pub(crate) const UNRELIABLE: &str =
     "† Unreliable: it rests on a failed check or an unconfirmed guess.";
+
+/// More models than this are counted, not named.
+const MOST_NAMED: usize = 3;
 
 /// All the levels of a rule: "68% and 95%".
 pub(crate) fn levels(rule: &LimitRule) -> String {
@@ -82,8 +85,9 @@ pub(crate) fn why_no_average(dataset: &Dataset, comparison: &Comparison) -> Stri
 /// Says which models the probabilities and averages leave out for want of an evidence, if any.
 pub(crate) fn not_weighed(dataset: &Dataset, comparison: &Comparison) -> Option<String> {
     let lacking = model_labels(dataset, &|model| comparison.leaves_out(model));
-    (!lacking.is_empty())
-        .then(|| format!("Not averaged, for want of an evidence: {}.", first_few(&lacking)))
+    let names =
+        if lacking.len() > MOST_NAMED { counted(lacking.len(), "run") } else { listed(&lacking) };
+    (!lacking.is_empty()).then(|| format!("Not averaged, for want of an evidence: {names}."))
 }
 
 /// The labels of the models whose indices pass a test.

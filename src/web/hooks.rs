@@ -23,7 +23,7 @@ pub async fn report() -> String {
 pub async fn memory_in_use() -> f64 {
     let mut total = MemoryInUse::here();
     for worker in with(|app| app.workers.values().cloned().collect::<Vec<_>>()) {
-        total += worker.call(MemoryInUse).await.unwrap_or(0.0);
+        total += worker.memory().await;
     }
     total
 }

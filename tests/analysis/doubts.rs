@@ -97,7 +97,9 @@ fn sound_rivals_are_not_marked() {
 #[test]
 fn an_extension_that_fits_worse_is_marked() {
     let runs = [gaussian("small", &["x"], 0.0), gaussian("big", &["x", "y"], -3.0)];
-    marks_until_confirmed(&runs.map(Input::from), "different-data", "data");
+    marks_until_confirmed(&runs.clone().map(Input::from), "different-data", "data");
+    let results = analyse(runs, &Options::default()).unwrap();
+    assert!(results.report().datasets[0].models[1].evidence.learned.as_ref().unwrap().reliable);
 }
 
 #[test]

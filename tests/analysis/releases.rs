@@ -92,6 +92,20 @@ fn a_label_is_the_part_of_a_name_that_differs() {
 }
 
 #[test]
+fn data_sets_of_one_kind_go_by_their_folders_and_keep_their_names() {
+    let runs = ["union3", "pantheon"].map(|data| {
+        [("base", &["x"][..]), ("base_w", &["x", "w"])].map(|(model, sampled)| {
+            run(&format!("{model}/{data}/chain"), &format!("sn.{data}"), sampled, 0.0)
+        })
+    });
+    let options = with(|own| own.dataset = Some("pantheon/SN".into()));
+    let mut results = analyse(runs.concat().concat(), &options).unwrap();
+    let second = &results.report().to_value()["datasets"][1];
+    assert_eq!([&second["name"], &second["label"]], ["pantheon/SN", "pantheon"]);
+    assert!(results.table("constraints").unwrap().caption.contains("from pantheon,"));
+}
+
+#[test]
 fn namesakes_with_other_parameters_are_not_one_model() {
     let runs = [
         run("a/base", "bao.one", &["x"], 0.0),

@@ -1,6 +1,7 @@
 //! A run's assumptions as one line for each topic.
 
-use super::rivals::MeansAndWidths;
+use super::Reach;
+use super::rivals::{self, MeansAndWidths};
 use crate::analysis::measure::Measurer;
 use crate::analysis::statistics::{Scope, Statistic, value};
 use crate::analysis::{Analysis, Comparison, Dataset, Entry, Estimator};
@@ -54,8 +55,13 @@ impl Analysis {
         parts.extend(ranges(entry, &self.ranges_that_cancel(entry)));
         parts.extend(caveats(entry, comparison, model, estimator));
         let mut settled = Vec::new();
-        for doubt in self.doubts(entry, estimator) {
-            let marks = doubt.marks_evidence(estimator) || doubt.topic == Topic::Names;
+        let doubts = self
+            .own_doubts(entry, estimator)
+            .into_iter()
+            .chain(rivals::doubts(self, dataset, model));
+        for doubt in doubts.chain(rivals::matched_by_position(self, dataset, model)) {
+            let marks = doubt.marks_evidence(estimator)
+                || matches!(doubt.reach, Reach::Comparison | Reach::Average);
             let stake = if marks { Stake::Evidence } else { Stake::Nothing };
             settled.push((doubt.topic, doubt.confirmed));
             parts.push(Assumption::guessed(doubt.topic, stake, doubt.text, doubt.remedy));

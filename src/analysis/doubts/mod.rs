@@ -31,8 +31,8 @@ enum Reach {
     /// An evidence computed from the rows.
     ComputedEvidence,
     ReportedEvidence,
-    /// Any evidence.
-    Evidence,
+    /// The comparison with its rivals. Each ln Z may be right.
+    Comparison,
     /// Any evidence, and the run's limits.
     Everything,
     /// The limits averaged over models.
@@ -57,8 +57,8 @@ impl Doubt {
         match self.reach {
             Reach::ComputedEvidence => estimator != Estimator::Reported,
             Reach::ReportedEvidence => estimator == Estimator::Reported,
-            Reach::Evidence | Reach::Everything => true,
-            Reach::Average => false,
+            Reach::Everything => true,
+            Reach::Comparison | Reach::Average => false,
         }
     }
 
@@ -78,28 +78,25 @@ impl Analysis {
         })
     }
 
-    /// Every doubt about a run under an estimator, confirmed or not.
-    fn doubts(&self, entry: &Entry, estimator: Estimator) -> Vec<Doubt> {
-        let mut all = own::guesses(entry);
-        if estimator == Estimator::Reported {
-            all.extend(self.conflict(entry));
-        }
-        if let Some((dataset, model)) = self.place_of(entry.id) {
-            all.extend(rivals::doubts(self, dataset, model));
-        }
-        all
-    }
-
-    fn open_doubts(&self, run: RunId, estimator: Estimator) -> impl Iterator<Item = Doubt> {
-        let doubts = self.entry(run).map(|entry| self.doubts(entry, estimator));
-        doubts.into_iter().flatten().filter(|doubt| !doubt.confirmed)
+    /// Every doubt about a run on its own under an estimator, confirmed or not.
+    fn own_doubts(&self, entry: &Entry, estimator: Estimator) -> Vec<Doubt> {
+        let conflict = (estimator == Estimator::Reported).then(|| self.conflict(entry)).flatten();
+        own::guesses(entry).into_iter().chain(conflict).collect()
     }
 
     /// What the unconfirmed guesses hold against a run's evidence by an estimator other than `Auto`.
     pub(crate) fn evidence_doubts(&self, run: RunId, estimator: Estimator) -> Vec<Concern> {
-        let marking =
-            self.open_doubts(run, estimator).filter(|doubt| doubt.marks_evidence(estimator));
-        marking.map(|doubt| doubt.concern()).collect()
+        let doubts =
+            self.entry(run).into_iter().flat_map(|entry| self.own_doubts(entry, estimator));
+        let open = doubts.filter(|doubt| !doubt.confirmed && doubt.marks_evidence(estimator));
+        open.map(|doubt| doubt.concern()).collect()
+    }
+
+    /// Why the model with this index may be no rival of the others.
+    pub(crate) fn rival_doubts(&self, dataset: &Dataset, model: usize) -> Vec<Concern> {
+        let open =
+            rivals::doubts(self, dataset, model).into_iter().filter(|doubt| !doubt.confirmed);
+        open.map(|doubt| doubt.concern()).collect()
     }
 
     /// Why a run's own limits cannot be trusted, if they cannot.
@@ -140,6 +137,18 @@ impl Analysis {
                 own.confirmed.extend(confirmed.then_some(topic));
             });
         }
+    }
+}
+
+/// Whether a concern is about a run beside its rivals, and not about its ln Z.
+pub(super) fn is_about_rivals(concern: &Concern) -> bool {
+    concern.is(Code::DifferentData) || concern.is(Code::SameModel)
+}
+
+impl Comparison {
+    /// Whether a model's ln Z can be trusted in itself.
+    pub(crate) fn is_sound(&self, model: usize) -> bool {
+        self.estimate(model).is_some_and(|own| own.concerns.iter().all(is_about_rivals))
     }
 }
 

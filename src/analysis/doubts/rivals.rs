@@ -52,7 +52,6 @@ pub(super) fn doubts(analysis: &Analysis, dataset: &Dataset, model: usize) -> Ve
     let found = [
         first(|pair| pair.fit_mismatch().or_else(|| pair.unrelated())),
         first(|pair| pair.same_model()),
-        matched_by_position(analysis, dataset, model),
     ];
     found.into_iter().flatten().collect()
 }
@@ -90,7 +89,7 @@ impl Pair<'_> {
     fn doubt(&self, topic: Topic, code: Code, text: String, remedy: &str) -> Doubt {
         let confirmed =
             self.own.entry.has_confirmed(topic) && self.other.entry.has_confirmed(topic);
-        Doubt { topic, code, reach: Reach::Evidence, text, remedy: remedy.into(), confirmed }
+        Doubt { topic, code, reach: Reach::Comparison, text, remedy: remedy.into(), confirmed }
     }
 
     fn different_data(&self, text: String) -> Doubt {

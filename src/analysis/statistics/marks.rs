@@ -8,6 +8,12 @@ pub(super) const LABEL: Statistic = Statistic {
     measures: &[],
 };
 
+pub(super) const DATASET_LABEL: Statistic = Statistic {
+    field: "label",
+    scope: Scope::Dataset(|_, dataset| value(&dataset.name)),
+    measures: &[],
+};
+
 pub(super) const OWN_LIMITS: Statistic = Statistic {
     field: "limits_reliable",
     scope: Scope::Model(|analysis, dataset, model| {

@@ -33,6 +33,7 @@ pub(super) enum Scope {
 
 pub(super) const ALL: &[Statistic] = &[
     marks::LABEL,
+    marks::DATASET_LABEL,
     marks::OWN_LIMITS,
     marks::AVERAGED_LIMITS,
     marks::LEFT_OUT,

@@ -33,7 +33,11 @@ pub(in crate::figures) fn burn_in(analysis: &Analysis, style: &Style) -> Figure 
             style,
         );
     }
-    let scans: Vec<_> = models.iter().map(|model| scan(analysis, model)).collect();
+    let mut scans: Vec<_> = models.iter().map(|model| scan(analysis, model)).collect();
+    for (index, scan) in scans.iter_mut().enumerate() {
+        let doubts = analysis.rival_doubts(dataset, index);
+        scan.iter_mut().flatten().for_each(|estimate| estimate.concerns.extend_from_slice(&doubts));
+    }
     let priors = analysis.settings().prior.probabilities(dataset);
     let mut chart = Chart {
         x: Axis::new(&text_as_tex("Burn-in fraction")).between(-0.04, 0.84),

@@ -90,7 +90,7 @@ pub fn join(further: RunId, into: RunId) {
 }
 
 fn start_reads() {
-    while let Some((id, worker, command)) = with(|app| app.intake.next_read()) {
+    while let Some((id, worker, command)) = with(|app| app.intake.next_read(&app.workers)) {
         worker.on_progress(move |bytes| {
             update_soon(|app| {
                 app.intake

@@ -1,7 +1,7 @@
 //! Saving, opening and verifying analyses.
 
 use super::summaries::settled;
-use crate::analysis::saved::{Contents, samples_member};
+use crate::analysis::saved::{Contents, packed_size, samples_member};
 use crate::analysis::{Analysis, Baseline, RunId};
 use crate::chain::Diagnostic;
 use crate::web::browser::{blob, download, failure, host};
@@ -42,7 +42,8 @@ pub async fn open_saved(
             else {
                 continue;
             };
-            let worker = Worker::take();
+            let bytes = packed_size(&entry.info, entry.files.iter().map(|file| file.rows).sum());
+            let worker = Worker::for_run(bytes, app.workers.values());
             reads.push((
                 id,
                 worker.call(ReadSaved { file, member, info: AsJson(entry.info.clone()) }),
@@ -113,11 +114,13 @@ pub fn documents(analysis: &Analysis, contents: Contents) -> Vec<DroppedFile> {
 pub async fn take_checksums() -> Result<(), Diagnostic> {
     let calls: Vec<(RunId, _)> = with(|app| {
         let unrecorded = app.analysis.entries().iter().filter(|entry| entry.sources.is_empty());
-        unrecorded
-            .filter_map(|entry| {
-                Some((entry.id, Worker::take().call(Checksums(app.intake.files_of(entry.id)?))))
-            })
-            .collect()
+        let files = unrecorded.filter_map(|entry| Some((entry.id, app.intake.files_of(entry.id)?)));
+        let mut pool: Vec<Worker> = Vec::new();
+        let call = |(at, (id, files)): (usize, _)| {
+            pool.extend((at < workers::cores()).then(Worker::take));
+            (id, pool[at % pool.len()].call(Checksums(files)))
+        };
+        files.enumerate().map(call).collect()
     });
     for (id, sources) in calls {
         let sources = sources.await?;

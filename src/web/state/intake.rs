@@ -222,7 +222,10 @@ impl Intake {
         fresh
     }
 
-    pub fn next_read(&mut self) -> Option<(RunId, Worker, Read)> {
+    pub fn next_read(
+        &mut self,
+        holders: &BTreeMap<RunId, Worker>,
+    ) -> Option<(RunId, Worker, Read)> {
         let running = self.jobs.iter().filter(|job| job.worker.is_some()).count();
         let at = self
             .jobs
@@ -232,7 +235,9 @@ impl Intake {
         let files = self.files_in(&self.jobs[at].plan);
         let job = &mut self.jobs[at];
         let command = Read { plan: job.plan.clone(), files, answers: job.answers.clone() };
-        Some((job.id, job.worker.insert(Worker::take()).clone(), command))
+        // An HDF5 file is read by a helper, which only a worker of its own can have.
+        let hosts = holders.values().take(if job.plan.is_hdf5() { 0 } else { holders.len() });
+        Some((job.id, job.worker.insert(Worker::for_run(job.plan.bytes, hosts)).clone(), command))
     }
 }
 

@@ -1,15 +1,15 @@
 //! The main column: the answer in a sentence, then the chosen view.
 
 use super::header::view_link;
-use super::widgets::{cell, disclosure, hint, message};
+use super::widgets::{button, cell, disclosure, hint, message};
 use super::{datasets, notices, share, side, tabs, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
-use crate::chain::Diagnostic;
+use crate::chain::{Diagnostic, Topic};
 use crate::figures::headline;
 use crate::prose::first_few;
 use crate::tables::wording::has_marks;
 use crate::web::browser::dom::{Node, el};
-use crate::web::state::{App, Origin, View, WIDTH_PROBE};
+use crate::web::state::{App, Origin, View, WIDTH_PROBE, update};
 
 const ABOUT_THE_EXAMPLE: [&str; 2] = [
     "These are real Cobaya runs of ΛCDM, early dark energy and wCDM on baryon acoustic oscillations (6dF, SDSS MGS, BOSS DR12 and eBOSS DR16) with a nucleosynthesis prior on the baryon density, without and with the local measurement H₀ = 74.03 ± 1.42 of Riess et al. (2019).",
@@ -77,7 +77,19 @@ fn answer(app: &App, dataset: &Dataset) -> Node {
                 .children(sentence.iter().map(cell)),
         )
         .children(notices::warnings(app, "answer", &doubts.iter().collect::<Vec<_>>()))
+        .children(same_data(app, dataset, &comparison))
         .child(side::shortcut())
+}
+
+/// Answers the warning that the files do not name the data.
+fn same_data(app: &App, dataset: &Dataset, comparison: &Comparison) -> Option<Node> {
+    let lines =
+        (0..dataset.models.len()).flat_map(|at| app.analysis.checklist(dataset, comparison, at));
+    let lines: Vec<_> = lines.filter(|line| line.topic == Topic::Data && line.is_open).collect();
+    let run = dataset.models.first()?.run;
+    let confirm = move || update(|app| app.analysis.confirm(run, Topic::Data, true));
+    (!lines.is_empty() && lines.iter().all(|line| !line.marks))
+        .then(|| button("button.link.offer", "Confirm that the data are the same", confirm))
 }
 
 /// What the daggers on the results mean.

@@ -156,6 +156,20 @@ impl Command for ReadSaved {
     }
 }
 
+/// Lets go of the run held.
+#[derive(Serialize, Deserialize)]
+pub struct Release;
+
+impl Command for Release {
+    const NAME: &'static str = "release";
+    type Output = ();
+
+    fn run(self, holder: &mut Option<Holder>) -> Result<(), Diagnostic> {
+        *holder = None;
+        Ok(())
+    }
+}
+
 /// Computes a summary of the run held.
 #[derive(Serialize, Deserialize)]
 pub struct Ask(pub AsJson<Task>);

@@ -11,6 +11,7 @@ mod serving;
 mod transfer;
 mod warm_up;
 
+use commands::Release;
 pub(crate) use commands::{
     Answered, Ask, Assemble, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack,
     Read, ReadHdf5, ReadPart, ReadSaved, SAMPLES_MEMBER, Study,
@@ -24,21 +25,33 @@ use super::browser::{host, sleep, window};
 use crate::chain::{Code, Diagnostic};
 use futures_channel::oneshot;
 use js_sys::Array;
-use std::cell::RefCell;
-use std::collections::VecDeque;
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, Event, MessageEvent};
 
 const MAX_SPARES: usize = 5;
+/// This many runs get a worker each. An idle worker costs about 10 MB, so further small runs share.
+const OWN_WORKERS: usize = 8;
+/// The most bytes of files for a run that shares. A larger one may be read in parts, by helpers.
+const SMALL_RUN: u64 = 16_000_000;
+/// The most bytes of files for all the runs of one worker, which keeps it far from running out.
+const SHARED_BYTES: u64 = 400_000_000;
 
 /// A worker. It carries out commands one at a time, in the order of the calls.
 #[derive(Clone)]
-pub struct Worker(Rc<Connection>);
+pub struct Worker(Rc<Connection>, Slot);
+
+/// Which of a worker's runs a handle is for.
+type Slot = u32;
 
 struct Connection {
     worker: web_sys::Worker,
     inbox: Rc<RefCell<Inbox>>,
+    /// The size of the files of each run that it holds.
+    runs: RefCell<BTreeMap<Slot, u64>>,
+    last_slot: Cell<Slot>,
     _listener: Closure<dyn Fn(Event)>,
 }
 
@@ -90,7 +103,7 @@ pub async fn bundle(members: Vec<DroppedFile>) -> Result<Blob, Diagnostic> {
 
 impl PartialEq for Worker {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
+        Rc::ptr_eq(&self.0, &other.0) && self.1 == other.1
     }
 }
 
@@ -108,6 +121,29 @@ impl Worker {
         SPARES.with_borrow_mut(Vec::pop).unwrap_or_else(Self::start)
     }
 
+    /// A place for a run of this many bytes, beside the runs that `holders` have.
+    pub fn for_run<'a>(bytes: u64, holders: impl ExactSizeIterator<Item = &'a Self>) -> Self {
+        let may_share = holders.len() >= OWN_WORKERS && bytes <= SMALL_RUN;
+        let load = |host: &&Self| host.0.runs.borrow().values().sum::<u64>();
+        let alive = holders.filter(|host| may_share && host.0.inbox.borrow().ended.is_none());
+        let worker = match alive.min_by_key(load).filter(|host| load(host) + bytes <= SHARED_BYTES)
+        {
+            Some(Self(connection, _)) => {
+                connection.last_slot.update(|slot| slot + 1);
+                Self(Rc::clone(connection), connection.last_slot.get())
+            }
+            None => Self::take(),
+        };
+        worker.0.runs.borrow_mut().insert(worker.1, bytes);
+        worker
+    }
+
+    /// This run's part of its worker's memory, in bytes.
+    pub async fn memory(&self) -> f64 {
+        let all = self.call(MemoryInUse).await.unwrap_or(0.0);
+        all / self.0.runs.borrow().len().max(1) as f64
+    }
+
     fn start() -> Self {
         Self::connect(host().new_worker())
     }
@@ -118,7 +154,8 @@ impl Worker {
         let listener = Closure::<dyn Fn(Event)>::new(move |event| receive(&shared, &event));
         worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
         worker.set_onerror(Some(listener.as_ref().unchecked_ref()));
-        Self(Rc::new(Connection { worker, inbox, _listener: listener }))
+        let (runs, last_slot) = Default::default();
+        Self(Rc::new(Connection { worker, inbox, runs, last_slot, _listener: listener }), 0)
     }
 
     /// Sends a command now, and gives its result later.
@@ -138,7 +175,7 @@ impl Worker {
         let (sender, receiver) = oneshot::channel();
         let sent = command.map(|command| {
             let (message, moved) =
-                (Array::of2(&name.into(), &command), messages::buffers_to_move());
+                (Array::of3(&name.into(), &command, &self.1.into()), messages::buffers_to_move());
             let mut inbox = self.0.inbox.borrow_mut();
             if inbox.ended.is_none()
                 && self.0.worker.post_message_with_transfer(&message, &moved).is_ok()
@@ -160,8 +197,13 @@ impl Worker {
         self.0.inbox.borrow_mut().progress = Some(Rc::new(report));
     }
 
-    /// Ends the worker now. Calls under way fail with [`Code::Stopped`].
+    /// Ends the worker now, so that calls under way fail with [`Code::Stopped`]. One that has other
+    /// runs only lets go of this one.
     pub fn stop(&self) {
+        self.0.runs.borrow_mut().remove(&self.1);
+        if !self.0.runs.borrow().is_empty() {
+            return drop(self.call(Release));
+        }
         self.0.worker.terminate();
         self.stop_helpers();
         end(&self.0.inbox, Diagnostic::note(Code::Stopped.name(), "The work was cancelled."));

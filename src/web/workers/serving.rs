@@ -4,18 +4,19 @@ use super::messages::{decode, encode, post};
 use super::warm_up::WarmUp;
 use super::{
     Ask, Assemble, Bundle, Checksums, Command, Discover, MemoryInUse, OpenSaved, Pack, Read,
-    ReadHdf5, ReadPart, ReadSaved, Study,
+    ReadHdf5, ReadPart, ReadSaved, Release, Slot, Study,
 };
 use crate::analysis::Holder;
 use js_sys::Array;
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
 
 thread_local! {
-    static HOLDER: RefCell<Option<Holder>> = const { RefCell::new(None) };
+    static HOLDERS: RefCell<BTreeMap<Slot, Option<Holder>>> = RefCell::default();
 }
 
-/// Carries out a message of the form `[name, command]`, and posts its result.
+/// Carries out a message of the form `[name, command, slot]`, and posts its result.
 pub fn serve(message: JsValue) {
     let message: Array = message.unchecked_into();
     let carry_out = match message.get(0).as_string().unwrap_or_default().as_str() {
@@ -30,20 +31,23 @@ pub fn serve(message: JsValue) {
         Read::NAME => carry_out::<Read>,
         ReadPart::NAME => carry_out::<ReadPart>,
         ReadSaved::NAME => carry_out::<ReadSaved>,
+        Release::NAME => carry_out::<Release>,
         WarmUp::NAME => carry_out::<WarmUp>,
         Study::NAME => carry_out::<Study>,
         _ => wasm_bindgen::throw_str("unknown command"),
     };
-    carry_out(message.get(1));
+    carry_out(&message);
 }
 
 /// As [`serve`], in the module that only reads HDF5.
 pub fn serve_hdf5(message: JsValue) {
-    carry_out::<ReadHdf5>(message.unchecked_into::<Array>().get(1));
+    carry_out::<ReadHdf5>(&message.unchecked_into());
 }
 
-fn carry_out<C: Command>(command: JsValue) {
-    let result = decode::<C>(command)
-        .and_then(|command| HOLDER.with_borrow_mut(|holder| command.run(holder)));
+fn carry_out<C: Command>(message: &Array) {
+    let slot = message.get(2).as_f64().unwrap_or(0.0) as Slot;
+    let result = decode::<C>(message.get(1)).and_then(|command| {
+        HOLDERS.with_borrow_mut(|all| command.run(all.entry(slot).or_default()))
+    });
     post(&encode(&result).ok().unwrap_throw());
 }

@@ -54,9 +54,13 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
         .children(subject.questions())
         .children(ranges)
         .children(subject.usual_values())
-        .children((rivals && subject.is_in_the_way(&lines)).then(|| inclusion(model, true)))
-        .child(subject.checklist(&lines))
-        .child(subject.section("details", details, &|| subject.details(&notes, &lines)));
+        .children((rivals && subject.is_in_doubt(&lines)).then(|| inclusion(model, true)))
+        .child(
+            el("div.sections")
+                .key("sections")
+                .child(subject.checklist(&lines))
+                .child(subject.section("details", details, &|| subject.details(&notes, &lines))),
+        );
     Some(card)
 }
 
@@ -109,7 +113,7 @@ impl Subject<'_> {
     }
 
     /// Whether leaving it out would lift a mark or a warning from its rivals.
-    fn is_in_the_way(&self, lines: &[Line]) -> bool {
+    fn is_in_doubt(&self, lines: &[Line]) -> bool {
         matches!(self.comparison.evidence[self.index], Some(Err(_)))
             || lines
                 .iter()
@@ -125,7 +129,7 @@ impl Subject<'_> {
             self.section("matches", "Names and fixed values", &|| self.matches()),
             self.section("mapping", "How the files were read", &|| self.mapping()),
         ];
-        let switch = (self.dataset.models.len() > 1 && !self.is_in_the_way(lines))
+        let switch = (self.dataset.models.len() > 1 && !self.is_in_doubt(lines))
             .then(|| inclusion(self.model, true));
         notes
             .iter()
@@ -237,7 +241,7 @@ impl Subject<'_> {
             format!(
                 "ln Z = {:.digits$}{error}{}",
                 estimate.ln_z,
-                if estimate.reliable() { "" } else { " †" }
+                if self.comparison.is_sound(self.index) { "" } else { " †" }
             )
             .replace('-', "−")
         });
