@@ -11,6 +11,14 @@ fn warning(concern: &Concern) -> Diagnostic {
     Diagnostic::warning(&concern.code, &concern.message)
 }
 
+/// What a reader says about a guess on each topic, which goes once that topic is confirmed.
+const GUESSES: [(Code, Topic); 4] = [
+    (Code::ScoreGuessed, Topic::Score),
+    (Code::WeightGuessed, Topic::Rows),
+    (Code::WeightsMissing, Topic::Rows),
+    (Code::DerivedFound, Topic::Sampled),
+];
+
 impl Analysis {
     /// Every diagnostic of the analysis. Those about a run start with its name.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
@@ -66,6 +74,9 @@ impl Analysis {
         let model = &dataset.models[index];
         let Some(entry) = self.entry(model.run) else { return Vec::new() };
         let mut found = entry.info.diagnostics.clone();
+        for (code, topic) in GUESSES {
+            found.retain(|own| !(own.is(code) && entry.has_confirmed(topic)));
+        }
         found.extend(matches(entry, model));
         if let Some(overview) = self.overview(model.run) {
             found.extend(overview.diagnostics.iter().cloned());

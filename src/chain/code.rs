@@ -9,6 +9,7 @@ pub(crate) enum Code {
     CannotJoin,
     ChainsDisagree,
     DependentColumn,
+    DerivedFound,
     DifferentData,
     DominatingRow,
     EmptyChain,
@@ -32,6 +33,7 @@ pub(crate) enum Code {
     PriorMissing,
     RangeRefused,
     SameModel,
+    ScoreGuessed,
     #[cfg(target_arch = "wasm32")]
     Stopped,
     StrayText,
@@ -39,6 +41,8 @@ pub(crate) enum Code {
     TooManyValues,
     Unconfirmed,
     UsualValue,
+    WeightGuessed,
+    WeightsMissing,
 }
 
 impl Code {
@@ -51,6 +55,7 @@ impl Code {
             Self::CannotJoin => "cannot-join",
             Self::ChainsDisagree => "chains-disagree",
             Self::DependentColumn => "dependent-column",
+            Self::DerivedFound => "derived-found",
             Self::DifferentData => "different-data",
             Self::DominatingRow => "dominating-row",
             Self::EmptyChain => "empty-chain",
@@ -74,6 +79,7 @@ impl Code {
             Self::PriorMissing => "prior-missing",
             Self::RangeRefused => "range-refused",
             Self::SameModel => "same-model",
+            Self::ScoreGuessed => "score-guessed",
             #[cfg(target_arch = "wasm32")]
             Self::Stopped => "stopped",
             Self::StrayText => "stray-text",
@@ -81,6 +87,8 @@ impl Code {
             Self::TooManyValues => "too-many-values",
             Self::Unconfirmed => "unconfirmed",
             Self::UsualValue => "usual-value",
+            Self::WeightGuessed => "weight-guessed",
+            Self::WeightsMissing => "weights-missing",
         }
     }
 }

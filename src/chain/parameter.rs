@@ -51,6 +51,13 @@ pub enum Prior {
     Missing,
 }
 
+impl Prior {
+    /// A prior that is known only as a part of the score.
+    pub(crate) fn in_score() -> Self {
+        Self::Other("included in the score".to_owned())
+    }
+}
+
 /// The physical quantity that a parameter certainly stands for, whatever its sampler calls it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Quantity {

@@ -5,7 +5,9 @@ use super::names::{
 };
 use super::{Error, ForRun, Options};
 use crate::analysis::{Analysis, Entry, LocalAnalysis, Model, RunId, RunSettings};
-use crate::chain::{Interval, Prior, Topic};
+use crate::chain::{Diagnostic, Interval, Prior, Topic};
+use crate::prose::first_few;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
@@ -100,11 +102,24 @@ fn apply_to_runs(options: &Options, analysis: &mut Analysis) -> Result<(), Error
     for ForRun { run, value: (name, range) } in &options.range {
         let unsuited =
             format!("--range: `{name}` is not a sampled parameter with a flat or missing prior");
+        let unused = RefCell::new(Vec::new());
         edit_runs(analysis, run.as_ref(), &unsuited, |entry, model, settings| {
             let own_range = range_in_run(entry, model, name, *range);
             settings.selection.ranges.extend(own_range.clone());
-            own_range.is_some()
+            // The range may be the sampler's own box, given in case the score lacks it.
+            let mut parameters = entry.info.parameters.iter();
+            let is_needless =
+                parameters.any(|own| is_named(own, name) && own.prior == Some(Prior::in_score()));
+            unused.borrow_mut().extend(is_needless.then(|| model.name.clone()));
+            own_range.is_some() || is_needless
         })?;
+        if let models @ [_, ..] = &unused.into_inner()[..] {
+            let message = format!(
+                "The range of {name} is not used for {}, where the score already holds the prior.",
+                first_few(models)
+            );
+            analysis.file_diagnostics.push(Diagnostic::warning("range-unused", message));
+        }
     }
     for ForRun { run, value: (name, value) } in &options.fix {
         let name = &shared_name(analysis, name)?;

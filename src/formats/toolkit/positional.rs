@@ -78,7 +78,7 @@ pub fn layout(parameters: &[Parameter], meaning: Meaning, ln_prior: f64) -> Layo
 pub fn include_priors(parameters: &mut [Parameter]) {
     for prior in parameters.iter_mut().filter_map(|parameter| parameter.prior.as_mut()) {
         if *prior == Prior::Missing {
-            *prior = Prior::Other("included in the score".to_owned());
+            *prior = Prior::in_score();
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Which column of a plain table is what: by name where that is obvious, else by asking.
 
 use super::roles::Role;
-use crate::chain::{Assumption, Diagnostic, Parameter, Prior, Sampling, Stake, Topic};
+use crate::chain::{Assumption, Code, Diagnostic, Parameter, Prior, Sampling, Stake, Topic};
 use crate::formats::text::Head;
 use crate::formats::toolkit::derived;
 use crate::formats::toolkit::job::Job;
@@ -114,16 +114,14 @@ impl<'a> Columns<'a> {
         if let Some(cell) = chosen {
             self.roles[cell] = Role::Used;
             // With no header, nothing at all says what a column is.
-            if is_open
-                && !is_answered
-                && !self.has_header
-                && !(id == "score" && score::is_stated(job))
-            {
+            let is_accepted = is_answered || id == "score" && score::is_stated(job);
+            if is_open && !is_accepted && !self.has_header {
                 let message = format!(
                     "Column {} is taken as the {id}. The file does not say so: check it, and say which is (--{id}).",
                     self.names[cell]
                 );
-                job.tell(Diagnostic::warning(&format!("{id}-guessed"), message));
+                let code = if id == "score" { Code::ScoreGuessed } else { Code::WeightGuessed };
+                job.tell(Diagnostic::warning(code.name(), message));
             }
         }
         Ok(chosen)

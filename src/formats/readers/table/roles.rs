@@ -78,6 +78,11 @@ pub fn is_ambiguous(name: &str) -> bool {
     AMBIGUOUS.contains(&plain(name).as_str())
 }
 
+/// Whether the name of a score, such as `log_prob`, could be that of the posterior.
+pub fn is_probability(name: &str) -> bool {
+    !["like", "likelihood", "ll", "score"].contains(&plain(name).as_str())
+}
+
 impl Role {
     pub fn of(name: &str) -> Self {
         let plain = plain(name);

@@ -1,7 +1,7 @@
 //! Which columns of a plain table hold the likelihood and the prior, and whether they agree.
 
 use super::columns::Columns;
-use super::roles::{Role, is_ambiguous};
+use super::roles::{Role, is_ambiguous, is_probability};
 use crate::chain::{Assumption, Diagnostic, Prior, Stake, Topic};
 use crate::formats::toolkit::job::Job;
 use crate::formats::toolkit::layout::{Layout, Sum};
@@ -40,9 +40,8 @@ impl Columns<'_> {
             return Ok(Prior::Other("not stated".to_owned()));
         };
         let score = meaning.logarithm(cell);
-        let prior = self.find(&|role| role == Role::LnPrior).map(|cell| (cell, 1.0));
-        let prior =
-            prior.or(self.find(&|role| role == Role::MinusLnPrior).map(|cell| (cell, -1.0)));
+        let prior = self.find(|role| role == Role::LnPrior).map(|cell| (cell, 1.0));
+        let prior = prior.or(self.find(|role| role == Role::MinusLnPrior).map(|cell| (cell, -1.0)));
         let with_prior = |sign: f64| prior.map(|(cell, own)| score.clone().and(cell, sign * own));
         self.free_parameters(&[Some(score.clone()), with_prior(1.0)]);
         let posterior = self.posterior(job).filter(|_| !meaning.has_prior());
@@ -86,16 +85,21 @@ impl Columns<'_> {
             }
             _ => job.facts.assume(Assumption::stated(Topic::Prior, in_holder)),
         }
+        let is_in_score = prior.is_none() && posterior.as_ref().is_some_and(|own| !own.is_named);
         if let Some(other) = posterior.filter(|_| prior.is_some()) {
             self.compare_posterior(job, &other, &ln_post);
         }
         (layout.ln_like, layout.ln_post) = (ln_like, Some(ln_post));
-        Ok(if is_left_out { Prior::Missing } else { Prior::Other(format!("in {holder}")) })
+        Ok(match (is_left_out, is_in_score) {
+            (true, _) => Prior::Missing,
+            (false, true) => Prior::in_score(),
+            (false, false) => Prior::Other(format!("in {holder}")),
+        })
     }
 
     fn score(&mut self, job: &mut Job, is_weighted: bool) -> Result<Option<Score>, Diagnostic> {
         let with_prior =
-            |wanted| self.find(&|role| matches!(role, Role::Score(m) if m.has_prior() == wanted));
+            |wanted| self.find(|role| matches!(role, Role::Score(m) if m.has_prior() == wanted));
         let named = with_prior(false).or(with_prior(true));
         let perhaps =
             (0..self.names.len()).filter(|&cell| matches!(self.roles[cell], Role::PerhapsScore(_)));
@@ -108,15 +112,13 @@ impl Columns<'_> {
         };
         let column = format!("column {}", self.names[cell]);
         let has_prior_column =
-            self.find(&|role| matches!(role, Role::LnPrior | Role::MinusLnPrior)).is_some();
+            self.find(|role| matches!(role, Role::LnPrior | Role::MinusLnPrior)).is_some();
         let role = Role::of(&self.names[cell]);
         let meaning = match role {
             Role::Score(meaning) => meaning.unless_overridden(job, &column)?,
             // Beside a prior, a log probability is the posterior.
             Role::PerhapsScore(Meaning::LnLike)
-                if has_prior_column
-                    && !self.names[cell].contains("like")
-                    && self.names[cell].contains(['p', 'P', 'j', 'd']) =>
+                if has_prior_column && is_probability(&self.names[cell]) =>
             {
                 Meaning::LnPost.ask(job, &column)?
             }
@@ -138,7 +140,9 @@ impl Columns<'_> {
             Role::Score(meaning) if meaning.has_prior() => {
                 Some(Score { cell, meaning, is_named: true })
             }
-            Role::PerhapsScore(_) if score::is_stated(job) || self.names[cell].contains("like") => {
+            Role::PerhapsScore(_)
+                if score::is_stated(job) || !is_probability(&self.names[cell]) =>
+            {
                 None
             }
             Role::PerhapsScore(Meaning::MinusLnLike) => {

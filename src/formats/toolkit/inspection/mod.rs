@@ -18,7 +18,7 @@ pub use score::note_other_meaning;
 
 use super::derived;
 use super::score::Meaning;
-use crate::chain::{Assumption, Basis, Diagnostic, Loaded, Run, Stake, Topic};
+use crate::chain::{Assumption, Basis, Code, Diagnostic, Loaded, Run, Stake, Topic};
 use crate::prose::first_few;
 use sketch::Sketch;
 
@@ -93,7 +93,7 @@ fn check_columns(loaded: &mut Loaded, sketch: &Sketch) -> bool {
         "The evidence depends on which were sampled: say which are derived (--answer derived={answer})."
     );
     let message = format!("{text} {remedy}");
-    loaded.run.info.diagnostics.push(Diagnostic::note("derived-found", message));
+    loaded.run.info.diagnostics.push(Diagnostic::note(Code::DerivedFound.name(), message));
     loaded.facts.assume(Assumption::guessed(Topic::Sampled, Stake::Evidence, text, remedy));
     if !is_answered {
         columns.into_iter().for_each(|index| derived::make_derived(&mut loaded.run, index));

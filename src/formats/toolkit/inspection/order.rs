@@ -2,7 +2,9 @@
 
 use super::sketch::score_of;
 use super::walk::{LEAST_ROWS, SIGMAS, Walk, plausible_fall, probes};
-use crate::chain::{Assumption, Basis, Chain, Diagnostic, Loaded, Run, Sampling, Stake, Topic};
+use crate::chain::{
+    Assumption, Basis, Chain, Code, Diagnostic, Loaded, Run, Sampling, Stake, Topic,
+};
 use crate::numeric::Moments;
 
 /// Rows are sorted if fewer than this share of the changes in their score go the other way.
@@ -130,7 +132,7 @@ fn warn_of_dead_points(loaded: &mut Loaded) {
         .run
         .info
         .diagnostics
-        .push(Diagnostic::warning("weights-missing", format!("{text} {remedy}")));
+        .push(Diagnostic::warning(Code::WeightsMissing.name(), format!("{text} {remedy}")));
     loaded.facts.settle(Assumption::guessed(Topic::Rows, Stake::Limits, text, remedy));
 }
 
