@@ -18,7 +18,10 @@ mod parts;
 mod promises;
 mod properties;
 mod published;
+mod real_samplers;
 mod refusals;
+mod row_checks;
+mod same_run;
 mod saved_forms;
 #[path = "../support/mod.rs"]
 mod support;

@@ -65,9 +65,9 @@ fn cut_json_is_refused_with_its_line() {
     assert_eq!((refusal.code.as_str(), refusal.line), ("bad-json", Some(8)));
 }
 
-type Array<'a> = (&'a str, &'a [u64], &'a [f64]);
+pub type Array<'a> = (&'a str, &'a [u64], &'a [f64]);
 
-fn with_groups(groups: &[(&str, &[Array])]) -> FileBuilder {
+pub fn with_groups(groups: &[(&str, &[Array])]) -> FileBuilder {
     let mut file = FileBuilder::new();
     for (name, arrays) in groups {
         let mut group = file.create_group(name);
