@@ -3,7 +3,7 @@
 use super::comparison::is_spent;
 use super::doubts::is_about_rivals;
 use super::{Analysis, Answer, Comparison, Dataset, Entry, Estimator, Model, ModelPrior};
-use crate::chain::{Code, Diagnostic, Topic};
+use crate::chain::{Basis, Code, Diagnostic, Topic};
 use crate::evidence::Concern;
 use crate::prose::{exact_percent, first_few};
 
@@ -11,7 +11,7 @@ fn warning(concern: &Concern) -> Diagnostic {
     Diagnostic::warning(&concern.code, &concern.message)
 }
 
-/// What a reader says about a guess on each topic, which goes once that topic is confirmed.
+/// What a reader says about a guess on each topic, which goes once no guess on it is left.
 const GUESSES: [(Code, Topic); 4] = [
     (Code::ScoreGuessed, Topic::Score),
     (Code::WeightGuessed, Topic::Rows),
@@ -75,7 +75,9 @@ impl Analysis {
         let Some(entry) = self.entry(model.run) else { return Vec::new() };
         let mut found = entry.info.diagnostics.clone();
         for (code, topic) in GUESSES {
-            found.retain(|own| !(own.is(code) && entry.has_confirmed(topic)));
+            let least_sure = entry.facts.on(topic).map(|own| own.basis).min();
+            let is_settled = entry.has_confirmed(topic) || least_sure > Some(Basis::Guess);
+            found.retain(|own| !(own.is(code) && is_settled));
         }
         found.extend(matches(entry, model));
         if let Some(overview) = self.overview(model.run) {
