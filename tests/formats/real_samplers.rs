@@ -35,7 +35,9 @@ fn emcee_through_arviz_keeps_its_burn_in_and_its_score() {
 #[test]
 fn improper_and_absent_priors_take_ranges() {
     for name in ["pymc-flat-prior", "arviz-no-log-prior"] {
-        assert!(Analysed::case(name, "const.nc line.nc", "").evidences().all(|own| own.is_null()));
+        let bare = Analysed::case(name, "const.nc line.nc", "");
+        assert!(bare.evidences().all(|own| own["reliable"] != true));
+        assert!(bare.models().iter().all(|model| model["probability"].is_null()));
         Analysed::case(name, "const.nc line.nc", BOX)
             .assert_ln_z(&[CONSTANT, LINE])
             .assert_trusted();
