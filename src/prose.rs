@@ -42,6 +42,15 @@ pub fn finite(text: &str) -> Option<f64> {
     fast_float2::parse(text.trim()).ok().filter(|value: &f64| value.is_finite())
 }
 
+/// A number to at most seven figures, with an exponent only if it is very large or small.
+pub(crate) fn significant(value: f64) -> String {
+    let rounded = finite(&format!("{value:.6e}")).unwrap_or(value);
+    match rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+        true => (rounded + 0.0).to_string(),
+        false => format!("{rounded:e}"),
+    }
+}
+
 /// A number with this many decimals, and no sign if it rounds to zero.
 pub fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");

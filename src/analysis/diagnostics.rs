@@ -80,6 +80,7 @@ impl Analysis {
             found.retain(|own| !(own.is(code) && is_settled));
         }
         found.extend(matches(entry, model));
+        found.extend(self.axis_diagnostics(dataset, index));
         if let Some(overview) = self.overview(model.run) {
             found.extend(overview.diagnostics.iter().cloned());
             found.extend(overview.health.concerns.iter().map(warning));

@@ -111,6 +111,6 @@ impl Entry {
     }
 }
 
-fn needs_samples(change: &str) -> String {
+pub(super) fn needs_samples(change: &str) -> String {
     format!("{change} needs the samples, and this analysis holds results only")
 }

@@ -3,7 +3,7 @@
 use super::{Answer, ColumnId, Floats, Found, Overview, Query, Reply, Request, Rows, Task, Want};
 use crate::chain::{Diagnostic, Run, Samples, Selection, Walls};
 use crate::evidence::{self, Health};
-use crate::marginals::{Column, Joint, Marginal, Scatter};
+use crate::marginals::{AxisKind, Column, Joint, Marginal, Scatter};
 use std::sync::Arc;
 
 /// Prepared columns are kept up to about this many values in all, and never fewer than eight.
@@ -16,12 +16,14 @@ pub struct Holder {
     selected: Option<Selected>,
 }
 
+type ColumnKey = (ColumnId, Option<AxisKind>);
+
 struct Selected {
     selection: Selection,
     samples: Samples,
     health: Option<Health>,
     /// The most recently used comes last.
-    columns: Vec<(ColumnId, Arc<Column>)>,
+    columns: Vec<(ColumnKey, Arc<Column>)>,
 }
 
 impl Holder {
@@ -54,7 +56,7 @@ impl Holder {
 
     fn answer(&mut self, query: Query, task: &Task) -> Answer {
         let selected = self.select(&task.selection);
-        selected.and_then(|own| own.answer(query, task.smoothing)).unwrap_or_else(Answer::Failed)
+        selected.and_then(|own| own.answer(query, task)).unwrap_or_else(Answer::Failed)
     }
 
     fn select(&mut self, selection: &Selection) -> Result<&mut Selected, Diagnostic> {
@@ -72,8 +74,8 @@ impl Holder {
 }
 
 impl Selected {
-    fn answer(&mut self, query: Query, smoothing: f64) -> Result<Answer, Diagnostic> {
-        let samples = &self.samples;
+    fn answer(&mut self, query: Query, task: &Task) -> Result<Answer, Diagnostic> {
+        let (samples, smoothing) = (&self.samples, task.smoothing);
         let health = || evidence::health(samples);
         Ok(match query {
             Query::Overview => Answer::Overview(Box::new(Overview {
@@ -89,14 +91,17 @@ impl Selected {
                 Answer::Learned(evidence::learned(samples, self.health.get_or_insert_with(health)))
             }
             Query::Marginal(x) => {
-                Answer::Marginal(Arc::new(Marginal::of(&*self.column(x)?, smoothing)))
+                Answer::Marginal(Arc::new(Marginal::of(&*self.column(x, task)?, smoothing)))
             }
             Query::Joint(x, y) => Answer::Joint(
-                Joint::of(&*self.column(x)?, &*self.column(y)?, smoothing).map(Arc::new),
+                Joint::of(&*self.column(x, task)?, &*self.column(y, task)?, smoothing)
+                    .map(Arc::new),
             ),
-            Query::Scatter(x, y) => {
-                Answer::Scatter(Scatter::of(&*self.column(x)?, &*self.column(y)?, SCATTER_POINTS))
-            }
+            Query::Scatter(x, y) => Answer::Scatter(Scatter::of(
+                &*self.column(x, task)?,
+                &*self.column(y, task)?,
+                SCATTER_POINTS,
+            )),
             Query::Walls => Answer::Walls(self.walls()?),
             Query::HarmonicTerms => Answer::HarmonicTerms(evidence::harmonic_terms(samples)),
             Query::Trace(parameter) => Answer::Trace(evidence::trace(samples, parameter)),
@@ -111,15 +116,16 @@ impl Selected {
         })
     }
 
-    fn column(&mut self, id: ColumnId) -> Result<Arc<Column>, Diagnostic> {
-        let column = match self.columns.iter().position(|(cached, _)| *cached == id) {
+    fn column(&mut self, id: ColumnId, task: &Task) -> Result<Arc<Column>, Diagnostic> {
+        let axis = task.axes.get(&id.index).copied();
+        let column = match self.columns.iter().position(|(cached, _)| *cached == (id, axis)) {
             Some(at) => self.columns.remove(at).1,
-            None => Arc::new(Column::new(&self.samples, id.index, id.scale)?),
+            None => Arc::new(Column::on_axis(&self.samples, id.index, id.scale, axis)?),
         };
         if self.columns.len() >= (CACHED_VALUES / self.samples.rows()).max(8) {
             self.columns.remove(0);
         }
-        self.columns.push((id, Arc::clone(&column)));
+        self.columns.push(((id, axis), Arc::clone(&column)));
         Ok(column)
     }
 

@@ -60,6 +60,7 @@ impl Baseline {
             .map(|(key, text)| (key.as_str(), text.as_str()));
         let general: General = changed(&self.general, general.collect())?;
         analysis.admit(&general.settings)?;
+        analysis.admit_axes(&general.preferences.axes)?;
         let mut runs = Vec::new();
         for (place, entry) in analysis.entries().iter().enumerate() {
             let prefix = run_prefix(place);

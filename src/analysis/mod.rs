@@ -6,6 +6,7 @@
 //! holders, hands the replies to [`Analysis::accept`] and asks again. So nothing is computed that
 //! nobody looks at, and moving a model prior needs no samples at all.
 
+mod axes;
 mod choices;
 mod comparison;
 mod datasets;

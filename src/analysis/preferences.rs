@@ -5,13 +5,17 @@
 //! must mean what a file or link without it meant.
 
 use crate::chain::Topic;
+use crate::marginals::AxisKind;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Choices for the whole analysis.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Preferences {}
+pub(crate) struct Preferences {
+    /// The kind of a parameter's axis, by shared name and in shared units, in place of the files'.
+    pub axes: BTreeMap<String, AxisKind>,
+}
 
 /// Choices for one run.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -116,7 +116,7 @@ pub struct Summary {
     pub latex: String,
     /// The limits. An open side is `None`.
     pub limits: Vec<Limit>,
-    /// Values at which models hold it fixed.
+    /// Values at which models hold it fixed, and those of a discrete parameter.
     pub point_masses: Vec<PointMass>,
     /// Whether an interval spans separate modes.
     pub separate_modes: bool,

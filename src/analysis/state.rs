@@ -1,5 +1,6 @@
 //! The analysis itself: its runs, its settings and the bookkeeping of what it still wants.
 
+use super::axes::Axes;
 use super::measure::MeasureKey;
 use super::saved::{Original, REVISION, SourceFile};
 use super::{
@@ -45,6 +46,7 @@ pub struct Entry {
     pub(super) label: Option<String>,
     /// The smoothing of its densities, if it came as results only.
     pub(crate) smoothing: Option<f64>,
+    pub(super) axes: Axes,
     pub(super) answers: BTreeMap<Query, Answer>,
     pub(super) measures: BTreeMap<MeasureKey, Value>,
     /// The [revision](super::saved) of the methods behind its reading and its summaries.
@@ -180,6 +182,7 @@ impl Analysis {
             path,
             label,
             smoothing: None,
+            axes: Axes::new(),
             answers: BTreeMap::new(),
             measures: BTreeMap::new(),
             revision: REVISION,
@@ -284,6 +287,7 @@ impl Analysis {
                     ticket: Ticket { run: *run, generation: entry.generation, want: want.clone() },
                     selection: entry.settings.selection.clone(),
                     smoothing: self.settings.smoothing,
+                    axes: entry.axes.clone(),
                 });
             }
             false
@@ -330,6 +334,7 @@ impl Analysis {
 
     pub(super) fn regroup(&mut self) {
         (self.datasets, self.left_out) = datasets::group(&self.entries, &self.settings);
+        self.assign_axes();
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a holder is asked, and what it finds. These can grow; [`Request`] and [`Reply`], which
 //! cannot, stand for the tasks that are a [`Query`].
 
+use super::axes::Axes;
 use super::measure::MeasureKey;
 use super::{Analysis, Answer, Query, Reply, Request, RunId};
 use crate::chain::Selection;
@@ -30,6 +31,7 @@ pub(crate) struct Task {
     pub selection: Selection,
     /// The factor on bandwidths.
     pub smoothing: f64,
+    pub axes: Axes,
 }
 
 /// The result of a [`Task`].
@@ -44,7 +46,7 @@ impl From<&Request> for Task {
     fn from(request: &Request) -> Self {
         let Request { run, generation, query, smoothing, .. } = *request;
         let ticket = Ticket { run, generation, want: Want::Query(query) };
-        Self { ticket, selection: request.selection.clone(), smoothing }
+        Self { ticket, selection: request.selection.clone(), smoothing, axes: Axes::new() }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Two-dimensional posteriors, averaged over models.
 
-use crate::chain::Bounds;
-use crate::marginals::{Contour, Frame, Joint, Lattice};
+use crate::chain::{Bounds, Interval};
+use crate::marginals::{Contour, Coordinate, Frame, Joint, Lattice};
 use crate::numeric::sort;
 use wide::f32x4;
 
@@ -27,18 +27,29 @@ pub struct JointMixer {
     lattice: Option<Lattice>,
     /// Each model's density, of unit mass.
     tables: Vec<Vec<f32>>,
+    /// The lattice's coordinates.
+    coordinates: [Coordinate; 2],
 }
 
 impl JointMixer {
     /// Resamples the densities. Their order is that of the weights given to [`Self::contours`].
     pub fn new(joints: &[&Joint]) -> Self {
+        Self::in_windows(joints, [0, 1].map(|axis| joints.iter().find_map(|own| own.window(axis))))
+    }
+
+    /// As [`Self::new`], with each periodic parameter in the given turn.
+    pub(crate) fn in_windows(joints: &[&Joint], windows: [Option<Interval>; 2]) -> Self {
+        let coordinates = [0, 1].map(|axis| {
+            Coordinate::shared(&Vec::from_iter(joints.iter().map(|joint| joint.axis(axis))))
+        });
+        let joints = Vec::from_iter(joints.iter().map(|own| own.converted(coordinates, windows)));
         let supports: Vec<Support> = joints.iter().filter_map(|joint| Support::of(joint)).collect();
         let Some(frame) = shared_frame(&supports) else {
-            return Self { lattice: None, tables: Vec::new() };
+            return Self { lattice: None, tables: Vec::new(), coordinates };
         };
         let lattice = Lattice::new(frame, [0, 1].map(|axis| knots(&supports, &frame, axis)));
         let tables = joints.iter().map(|joint| resampled(joint, &lattice, &frame)).collect();
-        Self { lattice: Some(lattice), tables }
+        Self { lattice: Some(lattice), tables, coordinates }
     }
 
     /// The contours of the weighted sum. The weights need not sum to 1; with none, there are no rings.
@@ -55,20 +66,20 @@ impl JointMixer {
                 *sum = (f32x4::from(*sum) + weight * f32x4::from(part)).to_array();
             }
         }
-        lattice.contours(&heights, levels)
+        lattice.contours_in(self.coordinates, &heights, levels)
     }
 }
 
 /// Where a model has density.
 struct Support<'a> {
     joint: &'a Joint,
-    /// Points on the outline, as (x, y).
+    /// Points on the outline, in the coordinates of x and y.
     outline: Vec<[f64; 2]>,
 }
 
 impl<'a> Support<'a> {
     fn of(joint: &'a Joint) -> Option<Self> {
-        let outline = joint.contours(&[EXTENT_LEVEL]).pop()?.rings.concat();
+        let outline = joint.outline(EXTENT_LEVEL);
         (!outline.is_empty()).then_some(Self { joint, outline })
     }
 

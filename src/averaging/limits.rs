@@ -6,9 +6,10 @@
 use super::level_sets::LevelSets;
 use super::mixture::{Mixture, PointMass};
 use super::polyline::Polyline;
-use crate::marginals::{Marginal, Spread};
+use crate::marginals::{Coordinate, Marginal, Spread};
 use crate::numeric::normal_quantile;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 
 /// Equal tails are quoted when the densities at their ends differ by less than this share of the peak.
 const EVEN_ENDS: f64 = 0.05;
@@ -23,6 +24,18 @@ const BEYOND_BOUND: f64 = 0.1;
 
 /// An average's σ describes its limits while it is within this share of their half-width.
 const GAUSSIAN_SD: f64 = 0.2;
+
+/// A model decides the coordinate and the rule of an average's limits from this share of the
+/// leading model's probability.
+const DECISIVE: f64 = 0.05;
+
+/// The shortest interval is sought among this many ways to share what it leaves out between its
+/// two tails.
+const TAIL_SHARES: u32 = 100;
+
+/// Equal tails stand for the shortest interval while they are at most this much wider. They are
+/// less noisy.
+const NEARLY_SHORTEST: f64 = 1.1;
 
 /// Which limits to quote.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -66,7 +79,7 @@ pub struct Constraint {
     pub sd: f64,
     /// One limit for each level of the rule.
     pub limits: Vec<Limit>,
-    /// The values at which models fix the parameter.
+    /// The values at which models fix the parameter, and those of a discrete one.
     pub point_masses: Vec<PointMass>,
     /// Whether the density has peaks with a deep valley between them, which an interval may span.
     pub separate_modes: bool,
@@ -82,7 +95,7 @@ pub enum QuoteSd {
     IfSymmetric,
     /// Whatever the limits.
     Always,
-    /// Never, because averaging has made σ a poor guide to the limits.
+    /// Never, because averaging or a long tail has made σ a poor guide to the limits.
     Never,
 }
 
@@ -99,6 +112,7 @@ impl Mixture<'_> {
             let (lower, upper) = match (heaviest, &shape) {
                 _ if rule.equal_tail => self.equal_tails(level),
                 (Some(mass), _) => (Some(mass.value), Some(mass.value)),
+                (None, Some(shape)) if shape.by_quantiles => self.shortest(level),
                 (None, Some(shape)) => shape.ends(self, level),
                 (None, None) => self.equal_tails(level),
             };
@@ -119,9 +133,28 @@ impl Mixture<'_> {
         let sd = self.sd();
         let differs = |other: f64, share: f64| (sd - other).abs() > share * other;
         let half_width = one_sigma.and_then(|limit| Some((limit.upper? - limit.lower?) / 2.0));
-        let misleads = differs(self.most_probable().1.sd(), 0.01)
+        let leading = self.most_probable().1;
+        let misleads = (differs(leading.sd(), 0.01) || leading.coordinate() != Coordinate::Linear)
             && half_width.is_some_and(|half| differs(half, GAUSSIAN_SD));
         if misleads { QuoteSd::Never } else { QuoteSd::IfSymmetric }
+    }
+
+    /// The shortest interval that holds `level` of the samples. It is open on a side where it
+    /// would end at the outermost sample.
+    fn shortest(&self, level: f64) -> Ends {
+        let ends = |step: u32| {
+            let below = (1.0 - level) * f64::from(step) / f64::from(TAIL_SHARES);
+            (self.quantile(below), self.quantile(below + level))
+        };
+        let widths: Vec<f64> = (0..=TAIL_SHARES).map(ends).map(|(from, to)| to - from).collect();
+        let width = |step: u32| widths[step as usize];
+        let best = (0..=TAIL_SHARES).min_by(|&a, &b| width(a).total_cmp(&width(b))).unwrap_or(0);
+        match best {
+            _ if width(TAIL_SHARES / 2) <= NEARLY_SHORTEST * width(best) => self.equal_tails(level),
+            0 => (None, Some(self.quantile(level))),
+            TAIL_SHARES => (Some(self.quantile(1.0 - level)), None),
+            _ => (Some(ends(best).0), Some(ends(best).1)),
+        }
     }
 
     fn equal_tails(&self, level: f64) -> Ends {
@@ -133,20 +166,32 @@ impl Mixture<'_> {
 struct Continuous<'a> {
     /// With weights that sum to 1.
     continuous: Mixture<'a>,
+    /// The coordinate of the polyline.
+    coordinate: Coordinate,
+    /// Whether the limits come from the samples alone: for heavy tails, and for models whose
+    /// densities are in different coordinates.
+    by_quantiles: bool,
     polyline: Polyline,
     level_sets: LevelSets,
 }
 
 impl<'a> Continuous<'a> {
-    fn of(mixture: &Mixture<'a>, widest_level: f64) -> Option<Self> {
+    fn of(mixture: &'a Mixture, widest_level: f64) -> Option<Self> {
         let floor = NEGLIGIBLE * (1.0 - widest_level);
-        let tapered = |&(weight, part): &(f64, &'a Marginal)| {
-            part.spread().map(|_| (weight * (weight / floor - 1.0).clamp(0.0, 1.0), part))
+        let tapered = |(weight, part): &'a (f64, Cow<Marginal>)| {
+            part.spread().map(|_| (weight * (weight / floor - 1.0).clamp(0.0, 1.0), &**part))
         };
         let continuous =
             Mixture::new(&mixture.parts.iter().filter_map(tapered).collect::<Vec<_>>())?;
-        let polyline = Polyline::of(continuous.spreads(), 0.0);
-        Some(Self { continuous, level_sets: polyline.level_sets(), polyline })
+        let least = DECISIVE * continuous.most_probable().0;
+        let decisive = || continuous.spreads().filter(|part| part.0 >= least).map(|part| part.1);
+        let axes =
+            decisive().map(|part| (part.coordinate, (part.quantile(0.0), part.quantile(1.0))));
+        let coordinate = Coordinate::shared(&axes.collect::<Vec<_>>());
+        let by_quantiles = decisive().any(|part| part.heavy_tails || part.coordinate != coordinate);
+        let polyline = Polyline::of(continuous.spreads(), 0.0, coordinate);
+        let level_sets = polyline.level_sets();
+        Some(Self { continuous, coordinate, by_quantiles, level_sets, polyline })
     }
 
     /// The limits of `whole`, of which this is the continuous part.
@@ -169,9 +214,11 @@ impl<'a> Continuous<'a> {
     fn two_sided(&self, whole: &Mixture, level: f64, height: f64) -> Ends {
         let has_points = whole.parts.iter().any(|(_, part)| part.as_point().is_some());
         let (lower, upper) = if has_points { &self.continuous } else { whole }.equal_tails(level);
-        let at = |end: Option<f64>| end.map_or(0.0, |x| self.polyline.height_at(x));
+        let at =
+            |end: Option<f64>| end.map_or(0.0, |x| self.polyline.height_at(self.coordinate.at(x)));
         let uneven = (at(lower) - at(upper)).abs() >= EVEN_ENDS * self.level_sets.peak;
-        match self.polyline.crossings(height).filter(|_| uneven) {
+        let values = |(from, to)| (self.coordinate.value(from), self.coordinate.value(to));
+        match self.polyline.crossings(height).filter(|_| uneven).map(values) {
             // Each tail keeps the probability that it has without the point masses.
             Some((lower, upper)) if has_points => {
                 let moved = |end: f64| Some(whole.quantile(self.continuous.share_up_to(end)));
@@ -188,16 +235,21 @@ impl<'a> Continuous<'a> {
         let wall = |of: fn(&Spread) -> Option<f64>, beyond: fn(&Spread, f64) -> f64| {
             let outside = |wall: f64| -> f64 {
                 let others = self.continuous.spreads().filter(|(_, part)| of(part) != Some(wall));
-                others.map(|(weight, part)| weight * beyond(part, wall)).sum()
+                others
+                    .map(|(weight, part)| weight * beyond(part, self.coordinate.value(wall)))
+                    .sum()
             };
-            let walls =
-                self.continuous.spreads().filter_map(|(weight, part)| Some((weight, of(part)?)));
+            let walls = self
+                .continuous
+                .spreads()
+                .filter(|(_, part)| part.coordinate == self.coordinate)
+                .filter_map(|(weight, part)| Some((weight, of(part)?)));
             let tight = walls.filter(|&(_, wall)| outside(wall) <= BEYOND_BOUND * (1.0 - level));
             tight.reduce(|a, b| if b.0 > a.0 { b } else { a }).map(|(_, wall)| wall)
         };
         [
-            wall(|part| part.walls.lower, |part, x| part.quantiles.share_up_to(x)),
-            wall(|part| part.walls.upper, |part, x| 1.0 - part.quantiles.share_up_to(x)),
+            wall(|part| part.walls.lower, |part, x| part.share_up_to(x)),
+            wall(|part| part.walls.upper, |part, x| 1.0 - part.share_up_to(x)),
         ]
     }
 }

@@ -5,6 +5,7 @@ mod joint_mixer;
 mod level_sets;
 mod limits;
 mod mixture;
+mod periodic;
 mod polyline;
 mod printing;
 mod probability;

@@ -1,7 +1,7 @@
 //! A sum of one-dimensional densities as one polyline, and its densest region.
 
 use super::level_sets::{LevelSets, Segment};
-use crate::marginals::Spread;
+use crate::marginals::{Coordinate, Spread};
 
 /// A valley parts two modes when it is under this share of the lower one's height...
 const VALLEY_DEPTH: f64 = 0.5;
@@ -13,9 +13,13 @@ const LEAST_MODE: f64 = 0.025;
 pub(super) struct Polyline(Vec<[f64; 2]>);
 
 impl Polyline {
-    /// `spacing` is the step in x that is fine enough where the density is smooth.
-    pub fn of<'a>(parts: impl Iterator<Item = (f64, &'a Spread)>, spacing: f64) -> Self {
-        let outlines = parts.map(|(weight, spread)| spread.outline(weight, spacing));
+    /// The densities in `coordinate`. `spacing` is the step in it that is fine enough where the density is smooth.
+    pub fn of<'a>(
+        parts: impl Iterator<Item = (f64, &'a Spread)>,
+        spacing: f64,
+        coordinate: Coordinate,
+    ) -> Self {
+        let outlines = parts.map(|(weight, spread)| spread.outline(weight, spacing, coordinate));
         Self(outlines.reduce(|sum, outline| added(&sum, &outline)).unwrap_or_default())
     }
 

@@ -11,6 +11,12 @@ const SYMMETRIC: f64 = 0.1;
 /// A one-sided limit that falls on a point mass of this much probability is shown to include it.
 const NOTABLE_MASS: f64 = 0.01;
 
+/// Beyond this ratio of its ends, errors of two figures about the mean would lose the lower limit.
+const WIDE_RATIO: f64 = 20.0;
+
+/// A σ of this many times an interval's whole length comes from far tails, and so does the mean.
+const TAIL_SD: f64 = 2.0;
+
 /// How a value follows its label.
 enum Relation {
     Equals,
@@ -29,7 +35,8 @@ impl Constraint {
     /// The constraint at one of its levels, such as `74.0\pm 1.4`, `< 0.12`, or `---` for none.
     ///
     /// A point mass that holds the whole level is its value and probability, `-1\ (72\%)`. An
-    /// interval that does not contain the mean is its two ends, `[-1.12,\, -1.00]`.
+    /// interval that does not contain the mean, spans decades or is discrete is its two ends,
+    /// `[-1.12,\, -1.00]`.
     pub fn value_latex(&self, level_index: usize) -> String {
         self.statement(level_index).1
     }
@@ -65,7 +72,19 @@ impl Constraint {
             (None, Some(upper)) => (Relation::Own, self.one_sided(upper, "<", r"\leq")),
             (Some(lower), None) => (Relation::Own, self.one_sided(lower, ">", r"\geq")),
             (Some(lower), Some(upper)) if lower == upper => self.single(lower),
-            (Some(lower), Some(upper)) if !(lower..=upper).contains(&self.mean) => {
+            (Some(lower), Some(upper)) if self.is_between_points(lower, upper) => {
+                (Relation::Within, format!(r"[{},\, {}]", exact(lower), exact(upper)))
+            }
+            (Some(lower), Some(upper))
+                if self.quote_sd == QuoteSd::Never && lower > 0.0 && upper > WIDE_RATIO * lower =>
+            {
+                let [lower, upper] = [lower, upper].map(|end| {
+                    let exponent = factored_exponent(end);
+                    with_power(to_figures(end, 2, exponent), exponent)
+                });
+                (Relation::Within, format!(r"[{lower},\, {upper}]"))
+            }
+            (Some(lower), Some(upper)) if !self.is_centred(lower, upper) => {
                 (Relation::Within, interval(lower, upper))
             }
             (Some(lower), Some(upper)) => {
@@ -76,6 +95,19 @@ impl Constraint {
 
     fn mass_at(&self, value: f64) -> Option<&PointMass> {
         self.point_masses.iter().find(|mass| mass.value == value)
+    }
+
+    /// Whether the mean can stand for an interval: it lies inside, and no far tail has drawn it aside.
+    fn is_centred(&self, lower: f64, upper: f64) -> bool {
+        let is_tail_heavy = self.quote_sd == QuoteSd::Never && self.sd > TAIL_SD * (upper - lower);
+        let is_symmetric = ((upper - self.mean) / (self.mean - lower) - 1.0).abs() <= SYMMETRIC;
+        (lower..=upper).contains(&self.mean) && (is_symmetric || !is_tail_heavy)
+    }
+
+    /// Whether all the probability is in point masses, two of which are these limits.
+    fn is_between_points(&self, lower: f64, upper: f64) -> bool {
+        let total: f64 = self.point_masses.iter().map(|mass| mass.probability).sum();
+        total > 1.0 - 1e-9 && self.mass_at(lower).and(self.mass_at(upper)).is_some()
     }
 
     fn one_sided(&self, limit: f64, strict: &str, inclusive: &str) -> String {

@@ -5,12 +5,20 @@
 //! neither the likelihood nor the inner model's chains, but fails where few samples reach ψ₀.
 
 use crate::chain::{Bounds, Prior};
-use crate::marginals::{Joint, Marginal};
+use crate::marginals::{Coordinate, Joint, Marginal};
 use crate::numeric::{LN_SQRT_TAU, normal_cdf};
 use std::f64::consts::{PI, TAU};
 
 /// A ratio whose error is above this rests on fewer than about ten samples.
 const LARGEST_ERROR: f64 = 0.3;
+
+/// The slope of ln P at a bound is measured over this many σ, which is about two kernels.
+const SLOPE_BASELINE: f64 = 0.5;
+
+/// A value within this many σ of a bound is at it, where a corrected kernel has about four times
+/// the variance.
+const AT_BOUND: f64 = 0.1;
+const BOUND_EFFICIENCY: f64 = 0.25;
 
 /// A parameter of the outer model, and the value at which the inner model holds it.
 #[derive(Debug, Clone, Copy)]
@@ -21,6 +29,14 @@ pub struct Nesting<'a> {
     pub value: f64,
     /// π(ψ₀), from [`prior_density`].
     pub prior_density: f64,
+}
+
+impl Nesting<'_> {
+    /// σ, or what stands for it at ψ₀ if the density was estimated in another coordinate.
+    fn width(&self) -> f64 {
+        let curved = self.marginal.spread().filter(|own| own.coordinate != Coordinate::Linear);
+        curved.map_or(self.marginal.sd(), |own| own.width_at(self.value))
+    }
 }
 
 /// ln Z(outer) - ln Z(inner) by the density ratio.
@@ -36,6 +52,20 @@ impl DensityRatio {
     /// Whether enough samples lie near ψ₀ to measure the density there.
     pub fn reliable(&self) -> bool {
         self.error <= LARGEST_ERROR
+    }
+
+    /// The ratio at `value`, from this one at the nearest bound of a flat prior. ln P is continued
+    /// in a straight line, and the whole of that correction is added to the error.
+    pub(crate) fn extrapolated(self, at_bound: &Nesting, value: f64) -> Self {
+        let (marginal, beyond) = (at_bound.marginal, value - at_bound.value);
+        if beyond == 0.0 {
+            return self;
+        }
+        let baseline = SLOPE_BASELINE * marginal.sd();
+        let inside = marginal.density_at(at_bound.value - baseline * beyond.signum());
+        let slope = libm::log(marginal.density_at(at_bound.value) / inside) / baseline;
+        let correction = slope * beyond.abs();
+        Self { ln_b: self.ln_b - correction, error: libm::hypot(self.error, correction) }
     }
 }
 
@@ -66,11 +96,11 @@ pub fn savage_dickey(
     effective_samples: f64,
 ) -> Option<DensityRatio> {
     let (density, volume) = match (nestings, joint) {
-        ([x], _) => (x.marginal.density_at(x.value), x.marginal.sd()),
+        ([x], _) => (x.marginal.density_at(x.value), x.width()),
         ([x, y], Some(joint)) => {
             // For a Gaussian, the height at the mean gives the area that correlation leaves.
             let area = 1.0 / (TAU * joint.density_at(x.marginal.mean(), y.marginal.mean()));
-            (joint.density_at(x.value, y.value), area.min(x.marginal.sd() * y.marginal.sd()))
+            (joint.density_at(x.value, y.value), area.min(x.width() * y.width()))
         }
         _ => return None,
     };
@@ -78,10 +108,10 @@ pub fn savage_dickey(
     let mut nearby = density * volume * libm::pow(effective_samples, 4.0 / (4.0 + k));
     for nesting in nestings {
         let Bounds { lower, upper } = nesting.marginal.active_bounds();
-        let near = |wall: f64| (wall - nesting.value).abs() < 0.1 * nesting.marginal.sd();
-        // A kernel corrected for a wall is about four times as noisy there.
-        nearby *=
-            2.0 * PI.sqrt() * if lower.into_iter().chain(upper).any(near) { 0.25 } else { 1.0 };
+        let near = |wall: f64| (wall - nesting.value).abs() < AT_BOUND * nesting.width();
+        nearby *= 2.0
+            * PI.sqrt()
+            * if lower.into_iter().chain(upper).any(near) { BOUND_EFFICIENCY } else { 1.0 };
     }
     let ln_b =
         libm::log(nestings.iter().map(|nesting| nesting.prior_density).product::<f64>() / density);

@@ -8,6 +8,7 @@ mod code;
 mod diagnostic;
 mod facts;
 mod parameter;
+mod plateau;
 mod ranges;
 mod run;
 mod samples;
@@ -15,6 +16,7 @@ mod selection;
 
 pub use diagnostic::{Diagnostic, Severity, file_name};
 pub use parameter::{Bounds, FixedParameter, Parameter, Prior, Quantity};
+pub(crate) use plateau::Plateaus;
 pub use ranges::Walls;
 pub use run::{
     Answers, Caveat, CaveatKind, Chain, Choice, DataIdentity, Question, Reported, Run, RunInfo,

@@ -1,6 +1,6 @@
 //! Replacing a parameter's flat prior with another, from the samples alone.
 
-use super::{Bounds, Code, Diagnostic, Interval, Parameter, Prior};
+use super::{Bounds, Code, Diagnostic, Interval, Parameter, Plateaus, Prior};
 use crate::numeric::Moments;
 use serde::{Deserialize, Serialize};
 
@@ -74,6 +74,14 @@ impl PriorChange {
                 "the posterior reaches the bound at {wall}, and the chains say nothing beyond it. \
                  Keep that bound, or run the sampler with the wider prior"
             )));
+        }
+        let Bounds { lower, upper } = parameter.bounds;
+        if (lower.is_some_and(|end| range.lower < end)
+            || upper.is_some_and(|end| range.upper > end))
+            && let Some(why) =
+                Plateaus::of(parameter.bounds, values, weights).objection(range, parameter.bounds)
+        {
+            return Err(refuse(&why));
         }
         parameter.prior = Some(Prior::Flat);
         parameter.bounds = Bounds::new(range.lower, range.upper);

@@ -1,5 +1,6 @@
 //! A methods paragraph in LaTeX that states the settings in use, and its references.
 
+use crate::analysis::statistics::shapes::Shape;
 use crate::analysis::{
     Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence,
 };
@@ -35,6 +36,7 @@ pub fn methods(analysis: &Analysis) -> String {
         sentences.extend(conventions(datasets));
     }
     sentences.extend(limits(analysis));
+    sentences.extend(special_shapes(analysis));
     sentences.join("\n") + "\n"
 }
 
@@ -311,6 +313,29 @@ fn limits(analysis: &Analysis) -> [String; 2] {
 
 fn quoted(sentence: &str) -> String {
     format!("``{}''", latex_text(sentence.trim_end_matches('.')))
+}
+
+/// A sentence for each kind of parameter that is not treated by GetDist's rules.
+fn special_shapes(analysis: &Analysis) -> impl Iterator<Item = String> {
+    let treatments = [
+        (Shape::Periodic, "densities are wrapped, and means and standard deviations are circular"),
+        (Shape::Discrete, "each value is a point mass"),
+        (Shape::HeavyTailed, "the tails are heavy, and intervals are the samples' shortest"),
+        (Shape::Logarithmic, "densities and limits are found in the logarithm"),
+    ];
+    treatments.into_iter().filter_map(|(shape, treatment)| {
+        let mut labels = Vec::new();
+        for variable in analysis.datasets().iter().flat_map(|dataset| analysis.listed(dataset)) {
+            let marginals =
+                (0..variable.presence.len()).filter_map(|at| analysis.marginal(variable, at));
+            let shapes = Vec::from_iter(marginals.filter_map(|own| Shape::of(own)));
+            let label = format!("${}$", latex_math(&variable.latex));
+            if shapes.contains(&shape) && !labels.contains(&label) {
+                labels.push(label);
+            }
+        }
+        (!labels.is_empty()).then(|| format!("For {}, {treatment}.", prose::listed(&labels)))
+    })
 }
 
 fn name(model: &Model) -> String {

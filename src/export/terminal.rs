@@ -1,5 +1,6 @@
 //! Results as text for a terminal.
 
+use crate::analysis::statistics::shapes;
 use crate::analysis::{Analysis, Dataset};
 use crate::averaging::Constraint;
 use crate::prose::{exact_percent, level, percent, printable};
@@ -19,11 +20,19 @@ pub(crate) fn summary(analysis: &Analysis, width: usize) -> String {
             format!("{} (estimator: {})", dataset.name, analysis.settings().estimator.name());
         let answer =
             headline(analysis, dataset).iter().map(|cell| cell.plain()).collect::<String>();
+        let remarks = analysis.listed(dataset).into_iter().flat_map(|variable| {
+            let remarks = shapes::remarks(analysis, dataset, variable).into_iter();
+            remarks.map(|remark| {
+                format!("\n{}", wrapped(&format!("{}: {remark}", variable.name), width))
+            })
+        });
         let (limits, partial) = constraints(analysis, dataset);
         [
             wrapped(&title, width),
             aligned(&models(analysis, dataset), width),
-            aligned(&limits, width) + if partial { PARTIAL } else { "" },
+            aligned(&limits, width)
+                + if partial { PARTIAL } else { "" }
+                + &remarks.collect::<String>(),
             wrapped(&answer, width),
         ]
         .join("\n\n")

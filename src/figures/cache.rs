@@ -3,6 +3,7 @@
 use super::axis::{PanelRegion, Scale};
 use super::geometry::{Point, Rect};
 use crate::averaging::{JointMixer, Limit, LimitRule, Mixture};
+use crate::chain::Interval;
 use crate::marginals::{Joint, Marginal};
 use crate::numeric::{simplified, sort};
 use std::any::Any;
@@ -26,6 +27,9 @@ type Source = Weak<dyn Any + Send + Sync>;
 
 /// A panel's place and axes, and how closely curves are followed on it.
 type Placement = (Rect, Scale, Scale, f64);
+
+/// The turns in which periodic x and y are drawn.
+pub(super) type Windows = [Option<Interval>; 2];
 
 /// The contours of a density.
 #[derive(Default)]
@@ -51,13 +55,13 @@ impl Traced {
 /// Entries are found by the addresses of the summaries that they came from, and go when those do.
 #[derive(Default)]
 pub struct Cache {
-    entries: BTreeMap<Vec<usize>, Entry>,
+    entries: BTreeMap<Vec<u64>, Entry>,
     rule: LimitRule,
     figures: u64,
     resampled: usize,
     putting_off: bool,
     /// The weights and densities whose contours the last figure went without.
-    backlog: Vec<(Vec<f64>, Vec<Arc<Joint>>)>,
+    backlog: Vec<(Vec<f64>, Vec<Arc<Joint>>, Windows)>,
 }
 
 #[derive(Default)]
@@ -117,8 +121,8 @@ impl Cache {
 
     /// Traces the contours of one density that was put off. Gives whether any others remain.
     pub fn catch_up(&mut self) -> bool {
-        if let Some((weights, joints)) = self.backlog.pop() {
-            self.trace(&weights, &joints);
+        if let Some((weights, joints, windows)) = self.backlog.pop() {
+            self.trace(&weights, &joints, windows);
         }
         self.is_behind()
     }
@@ -139,8 +143,8 @@ impl Cache {
         self.resampled = mixed.map(|entry| entry.sources.len()).sum();
     }
 
-    fn entry(&mut self, sources: Vec<Source>) -> &mut Entry {
-        let key = key(&sources);
+    fn entry(&mut self, sources: Vec<Source>, windows: Windows) -> &mut Entry {
+        let key = key(&sources, windows);
         let entry =
             self.entries.entry(key).or_insert_with(|| Entry { sources, ..Entry::default() });
         entry.last_used = self.figures;
@@ -152,25 +156,26 @@ impl Cache {
         &mut self,
         weights: &[f64],
         joints: Vec<Arc<Joint>>,
+        windows: Windows,
     ) -> Option<Rc<Traced>> {
-        if self.putting_off && !self.entries.contains_key(&key(&sources(&joints))) {
-            self.backlog.push((weights.to_vec(), joints));
+        if self.putting_off && !self.entries.contains_key(&key(&sources(&joints), windows)) {
+            self.backlog.push((weights.to_vec(), joints, windows));
             return None;
         }
-        Some(self.trace(weights, &joints))
+        Some(self.trace(weights, &joints, windows))
     }
 
-    fn trace(&mut self, weights: &[f64], joints: &[Arc<Joint>]) -> Rc<Traced> {
+    fn trace(&mut self, weights: &[f64], joints: &[Arc<Joint>], windows: Windows) -> Rc<Traced> {
         let levels = widest_first(&self.rule).levels;
         let mut resampled = self.resampled;
-        let entry = self.entry(sources(joints));
+        let entry = self.entry(sources(joints), windows);
         let outcome = entry.result(weights, &mut |entry| {
             let contours = if let [joint] = joints {
-                joint.contours(&levels)
+                joint.in_windows(windows).contours(&levels)
             } else {
                 let mixer = entry.mixer.take().unwrap_or_else(|| {
                     resampled += joints.len();
-                    JointMixer::new(&joints.iter().map(Arc::as_ref).collect::<Vec<_>>())
+                    JointMixer::in_windows(&Vec::from_iter(joints.iter().map(Arc::as_ref)), windows)
                 });
                 let contours = mixer.contours(weights, &levels);
                 if resampled <= MOST_RESAMPLED {
@@ -190,7 +195,8 @@ impl Cache {
     /// The limits of a weighted sum of densities, widest first.
     pub(super) fn limits(&mut self, weights: &[f64], marginals: &[&Arc<Marginal>]) -> Vec<Limit> {
         let rule = widest_first(&self.rule);
-        let entry = self.entry(marginals.iter().map(|part| Arc::downgrade(part) as _).collect());
+        let entry =
+            self.entry(marginals.iter().map(|part| Arc::downgrade(part) as _).collect(), [None; 2]);
         let outcome = entry.result(weights, &mut |_| {
             let parts: Vec<_> =
                 weights.iter().zip(marginals).map(|(&w, part)| (w, &***part)).collect();
@@ -205,8 +211,9 @@ fn sources(joints: &[Arc<Joint>]) -> Vec<Source> {
     joints.iter().map(|joint| Arc::downgrade(joint) as _).collect()
 }
 
-fn key(sources: &[Source]) -> Vec<usize> {
-    sources.iter().map(|source| source.as_ptr().cast::<()>().addr()).collect()
+fn key(sources: &[Source], windows: Windows) -> Vec<u64> {
+    let addresses = sources.iter().map(|source| source.as_ptr().cast::<()>().addr() as u64);
+    addresses.chain(windows.into_iter().flatten().map(|turn| turn.lower.to_bits())).collect()
 }
 
 /// The rule with its levels in falling order, in which they are drawn.

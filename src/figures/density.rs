@@ -3,6 +3,7 @@
 use super::axis::PanelRegion;
 use super::geometry::{Point, Rect};
 use super::layer::{Layer, Role};
+use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::Pen;
@@ -11,6 +12,9 @@ use crate::averaging::PointMass;
 use crate::numeric::simplified;
 use crate::prose::percent;
 use crate::tex::Typeset;
+
+/// The probabilities of up to this many point masses are written beside them.
+const MOST_TAGGED: usize = 6;
 
 /// What the densities are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,15 +44,25 @@ struct Curve<'a, 'b> {
 }
 
 /// The layers' curves from back to front, with the averages last.
-fn curves<'a, 'b>(scene: &'b Scene<'a>, name: &str, panel: &PanelRegion) -> Vec<Curve<'a, 'b>> {
+fn curves<'a, 'b>(
+    scene: &'b Scene<'a>,
+    quantity: &Quantity,
+    panel: &PanelRegion,
+) -> Vec<Curve<'a, 'b>> {
     let order =
         |curve: &Curve| (curve.layer.is_average(), curve.layer.prominence(1.0) * curve.peak);
     let mut curves: Vec<Curve> = Vec::new();
     for layer in &scene.layers {
-        let Some(mixture) = layer.mixture(scene.analysis, name) else { continue };
-        let points = mixture.curve(panel.x.from, panel.x.to);
-        let peak = points.iter().map(|point| point[1]).fold(0.0, f64::max);
-        let curve = Curve { layer, points, peak, masses: mixture.point_masses() };
+        let Some(mixture) = layer.mixture(scene.analysis, quantity.name) else { continue };
+        let mixture = mixture.in_window(quantity.window);
+        let curve = |(from, to): (f64, f64)| mixture.curve_in(quantity.coordinate(), from, to);
+        let points = curve((panel.x.from, panel.x.to));
+        // The peak of a negligible model may lie beyond the axis.
+        let whole = if layer.is_negligible { curve(mixture.range()) } else { Vec::new() };
+        let peak = points.iter().chain(&whole).map(|point| point[1]).fold(0.0, f64::max);
+        let mut masses = mixture.point_masses();
+        masses.iter_mut().for_each(|mass| mass.value = quantity.place(mass.value));
+        let curve = Curve { layer, points, peak, masses };
         curves.insert(curves.partition_point(|other| order(other) <= order(&curve)), curve);
     }
     curves
@@ -60,12 +74,12 @@ pub(super) fn draw(
     sheet: &mut Sheet,
     panel: &PanelRegion,
     scene: &Scene,
-    name: &str,
+    quantity: &Quantity,
     heights: Heights,
     size: Option<f64>,
 ) {
-    let curves = curves(scene, name, panel);
-    let remark = size.zip(scene.absence(&[name]));
+    let curves = curves(scene, quantity, panel);
+    let remark = size.zip(scene.absence(&[quantity.name]));
     let headroom = remark.as_ref().map_or(0.0, |(size, _)| 1.35 * size / panel.rect.height);
     let top = 0.93 - headroom.min(0.35);
     let highest = curves.iter().map(|curve| curve.peak).fold(0.0, f64::max);
@@ -84,17 +98,17 @@ pub(super) fn draw(
     let floor = panel.rect.bottom();
     let drawn = || curves.iter().map(|curve| curve.layer).zip(&lines);
 
-    // A filled average is the ground that its models stand on.
+    // A filled average lies behind its models.
     for averages in [true, false] {
         for (layer, line) in
-            drawn().filter(|(layer, _)| layer.filled && layer.is_average() == averages)
+            drawn().filter(|(layer, _)| quantity.fills(layer) && layer.is_average() == averages)
         {
             let feet = [line.last(), line.first()].into_iter().flatten().map(|at| [at[0], floor]);
             let tint = layer.tint(0, 2, scene.theme).towards(scene.theme.background(), 0.25);
             sheet.fill(vec![line.iter().copied().chain(feet).collect()], tint);
         }
     }
-    scene.draw_bands(sheet, panel, 0, name);
+    scene.draw_bands(sheet, panel, 0, quantity);
     for (layer, line) in drawn() {
         // Tails that lie on the axis are left out, so that they do not paint over it.
         let level = floor - 0.25 * layer.pen.width;
@@ -102,8 +116,11 @@ pub(super) fn draw(
             sheet.stroke(part.to_vec(), layer.pen);
         }
     }
-    fixed_values(sheet, panel, &curves, top);
-    point_masses(sheet, panel, &curves, &lines, top, size);
+    // With no curve to compare them with, the most probable value takes the full height.
+    let likeliest = curves.iter().flat_map(|curve| &curve.masses).map(|mass| mass.probability);
+    let unit = if highest > 0.0 { top } else { top / likeliest.fold(1e-9, f64::max) };
+    model_bars(sheet, panel, &curves, unit);
+    point_masses(sheet, panel, &curves, &lines, [top, unit], size);
     if let Some((size, remark)) = remark {
         let lettering = Lettering::new(size, scene.theme.muted(), Align::Centre);
         let at = [panel.rect.centre()[0], panel.rect.y + 1.1 * size];
@@ -119,16 +136,29 @@ fn masses<'a, 'b>(
     chosen.flat_map(|curve| curve.masses.iter().map(|mass| (curve.layer, mass))).collect()
 }
 
-/// A model's fixed value is a bar of full height. Models that fix the same value share its breadth.
-fn fixed_values(sheet: &mut Sheet, panel: &PanelRegion, curves: &[Curve], top: f64) {
-    let fixed = masses(curves, false);
+/// The greatest breadth that keeps the bars of a layer with many values apart.
+fn bar_room(panel: &PanelRegion, curves: &[Curve]) -> f64 {
+    let room = |curve: &Curve| {
+        let [first, .., last] = &curve.masses[..] else { return None };
+        let length = (panel.x.share(last.value) - panel.x.share(first.value)) * panel.rect.width;
+        Some(0.8 * length.abs() / (curve.masses.len() - 1) as f64)
+    };
+    let crowded = curves.iter().filter(|curve| curve.masses.len() > MOST_TAGGED);
+    crowded.filter_map(room).fold(f64::INFINITY, f64::min)
+}
+
+/// A model's fixed or discrete value is a bar, of height `unit` times its probability. Models that
+/// have the same value share its breadth.
+fn model_bars(sheet: &mut Sheet, panel: &PanelRegion, curves: &[Curve], unit: f64) {
+    let (fixed, room) = (masses(curves, false), bar_room(panel, curves));
     for (index, (layer, mass)) in fixed.iter().enumerate() {
         let same = |other: &&(&Layer, &PointMass)| other.1.value == mass.value;
         let [lane, lanes] =
             [&fixed[..index], &fixed].map(|some| some.iter().filter(same).count() as f64);
         let colour = layer.tint(1, 2, sheet.style.theme);
         let pen = sheet.style.pen(colour).scaled(if lanes > 1.0 { 4.4 / lanes } else { 3.2 });
-        let mut line = panel.to_pixels(&[[mass.value, 0.0], [mass.value, top]]);
+        let pen = Pen { width: pen.width.min(room / lanes), ..pen };
+        let mut line = panel.to_pixels(&[[mass.value, 0.0], [mass.value, unit * mass.probability]]);
         line.iter_mut().for_each(|end| end[0] += (lane - (lanes - 1.0) / 2.0) * pen.width);
         sheet.stroke(line, pen);
     }
@@ -140,19 +170,32 @@ fn point_masses(
     panel: &PanelRegion,
     curves: &[Curve],
     lines: &[Vec<Point>],
-    top: f64,
+    [top, unit]: [f64; 2],
     size: Option<f64>,
 ) {
     let stems = masses(curves, true);
-    let tip = |mass: &PointMass| panel.to_pixel([mass.value, top * mass.probability]);
-    for (layer, mass) in &stems {
+    let tip = |mass: &PointMass| panel.to_pixel([mass.value, unit * mass.probability]);
+    // Among many values, stems would hide the models' bars, and the dots are enough.
+    let room = bar_room(panel, curves);
+    for (layer, mass) in stems.iter().filter(|(layer, _)| room > 4.0 * layer.pen.width) {
         sheet.stroke(vec![panel.to_pixel([mass.value, 0.0]), tip(mass)], layer.pen.scaled(1.15));
     }
     let ceiling = panel.to_pixel([0.0, top])[1] - 0.2 * size.unwrap_or(0.0);
     let corners = [[panel.rect.x, ceiling], [panel.rect.right(), panel.rect.bottom()]];
     let mut tags = Tags::new(Rect::between(corners[0], corners[1]), lines);
+    if let ([only], Some(size)) = (curves, size)
+        && !only.layer.is_average()
+        && (2..=MOST_TAGGED).contains(&only.masses.len())
+    {
+        let lettering = Lettering::new(size, sheet.style.theme.ink(), Align::Left);
+        only.masses
+            .iter()
+            .for_each(|own| tags.put(sheet, tip(own), &percent(own.probability), lettering));
+    }
+    let size = size.filter(|_| curves.iter().all(|curve| curve.masses.len() <= MOST_TAGGED));
     for (layer, mass) in &stems {
         let (tip, Pen { colour, width, .. }) = (tip(mass), layer.pen);
+        let width = width.min(room / 3.0).max(width / 2.0);
         if layer.role == Role::SecondAverage {
             sheet.hollow_dot(tip, 2.3 * width, colour);
         } else {

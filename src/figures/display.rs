@@ -13,7 +13,7 @@ pub struct Figure {
     pub width: f64,
     /// The height.
     pub height: f64,
-    /// The ground, which is not among the items.
+    /// The background, which is not among the items.
     pub background: Colour,
     /// What to draw, from back to front.
     pub items: Vec<Item>,
@@ -113,7 +113,7 @@ pub trait Painter {
 }
 
 impl Figure {
-    /// Draws the items, but not the ground, with curves fine enough for `magnification` device
+    /// Draws the items, but not the background, with curves fine enough for `magnification` device
     /// pixels to the unit.
     pub fn paint(&self, painter: &mut dyn Painter, magnification: f64) {
         paint_items(&self.items, painter, magnification);

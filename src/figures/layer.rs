@@ -51,6 +51,8 @@ pub(super) struct Layer<'a> {
     pub probability: Option<String>,
     /// The model's probability; 1 for an average, and where there are no probabilities.
     pub share: f64,
+    /// Whether it is a model too improbable to set an axis, under a flat prior and those on show.
+    pub is_negligible: bool,
     /// Whether the probabilities of its data set are unreliable.
     pub is_doubtful: bool,
 }

@@ -5,6 +5,7 @@
 //! are a [`Chart`]; others draw on a [`Sheet`].
 
 mod axis;
+mod bands;
 mod cache;
 pub(crate) mod catalogue;
 mod chart;
@@ -19,7 +20,7 @@ mod legend;
 mod marks;
 mod panel;
 mod plane;
-mod ranges;
+mod quantity;
 mod repaint;
 mod scene;
 mod sheet;

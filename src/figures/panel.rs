@@ -1,5 +1,6 @@
 //! One panel of the triangle on its own, and one parameter's densities across data sets.
 
+use super::axis::Scale;
 use super::cache::Cache;
 use super::chart::{Axis, Chart, ChartPanel};
 use super::density::{self, Heights};
@@ -7,7 +8,7 @@ use super::display::Figure;
 use super::geometry::Rect;
 use super::legend::{LegendEntry, Swatch};
 use super::plane;
-use super::ranges::Quantity;
+use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::Sheet;
 use super::style::Style;
@@ -21,7 +22,9 @@ const MOST_TENSIONS: usize = 8;
 
 fn axis(quantity: &Quantity) -> Axis {
     match quantity.scale {
-        Some(scale) => Axis::new(quantity.latex).between(scale.from, scale.to),
+        Some(Scale { from, to, log }) => {
+            Axis { log, ..Axis::new(quantity.latex).between(from, to) }
+        }
         None => Axis::new(quantity.latex).without_ticks(),
     }
 }
@@ -45,7 +48,7 @@ pub(super) fn draw(
         Some(Ok(up)) => pair(&scene, [&across, &up], style, cache),
         None => {
             let mut sheet = Sheet::new(style);
-            let notes = scene.notes(vec![limits_note(analysis)]);
+            let notes = scene.notes([vec![limits_note(analysis)], across.notes.clone()].concat());
             let block = Densities {
                 scene: &scene,
                 quantity: &across,
@@ -72,6 +75,7 @@ fn pair(scene: &Scene, [x, y]: [&Quantity; 2], style: &Style, cache: &mut Cache)
     let levels = wording::levels(&scene.analysis.settings().limits);
     let mut notes = vec![format!("Contours hold {levels}.")];
     notes.extend(scene.fixed_note(&names));
+    notes.extend(x.notes.iter().chain(&y.notes).cloned());
     let mut notes = scene.notes(notes);
     notes.extend(scene.absence(&names).map(|absence| format!("This pair: {absence}.")));
     let chart = Chart {
@@ -86,7 +90,7 @@ fn pair(scene: &Scene, [x, y]: [&Quantity; 2], style: &Style, cache: &mut Cache)
         if x.scale.is_none() || y.scale.is_none() {
             return;
         }
-        plane::draw(sheet, panel, scene, names, &|_| true, Some(style.tick_size()), cache);
+        plane::draw(sheet, panel, scene, [x, y], &|_| true, Some(style.tick_size()), cache);
     });
     let [x, y] = [x, y].map(|quantity| tex::plain(quantity.latex));
     sheet
@@ -150,6 +154,9 @@ impl Densities<'_> {
         let em = style.font_size;
         let top = draw_list(sheet, &self.legend(findings), top + 0.2 * em, 0.92 * em);
         let label = match heights {
+            Heights::EqualAreas if quantity.scale.is_some_and(|scale| scale.log) => {
+                "\\text{Probability per decade}"
+            }
             Heights::EqualAreas => "\\text{Probability density}",
             Heights::EqualPeaks => "P/P_\\mathrm{max}",
         };
@@ -163,7 +170,7 @@ impl Densities<'_> {
         };
         chart.draw_with(sheet, top, &mut |sheet, panel| {
             if quantity.scale.is_some() {
-                density::draw(sheet, panel, scene, quantity.name, heights, Some(style.tick_size()));
+                density::draw(sheet, panel, scene, quantity, heights, Some(style.tick_size()));
             }
         })
     }
@@ -220,7 +227,8 @@ pub(super) fn marginals(analysis: &Analysis, style: &Style) -> Figure {
         bottom,
         0.86 * style.font_size,
     );
-    let mut notes = whole.notes([vec![limits_note(analysis)], findings.key()].concat());
+    let mut notes =
+        whole.notes([vec![limits_note(analysis)], quantity.notes.clone(), findings.key()].concat());
     notes.extend(findings.cautions());
     let height = sheet.notes(&[notes.join(" ")], text_area(style, bottom + 0.2 * style.font_size));
     let spoken: String =

@@ -8,6 +8,7 @@ use super::axis::PanelRegion;
 use super::cache::{Cache, Rings, Traced};
 use super::geometry::{Point, measures};
 use super::layer::{Layer, Role};
+use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
@@ -22,8 +23,8 @@ const NEGLIGIBLE: f64 = 0.005;
 
 enum Shape {
     Area(Rc<Traced>),
-    /// The axis that is fixed, and the ends of the limits at each level, widest first.
-    Line(usize, Vec<[Point; 2]>),
+    /// The axis that is fixed, and the stretches within the limits at each level, widest first.
+    Line(usize, Vec<Vec<[Point; 2]>>),
     Dot(Point),
 }
 
@@ -69,9 +70,10 @@ fn shape(
     analysis: &Analysis,
     group: &Group,
     pair: [&Variable; 2],
+    axes: [&Quantity; 2],
     cache: &mut Cache,
 ) -> Option<Shape> {
-    let (free, value) = match group.fixed {
+    let (free, value) = match [0, 1].map(|k| group.fixed[k].map(|value| axes[k].place(value))) {
         [Some(x), Some(y)] => return Some(Shape::Dot([x, y])),
         [None, Some(y)] => (0, y),
         [Some(x), None] => (1, x),
@@ -80,7 +82,9 @@ fn shape(
             let joints: Vec<_> =
                 group.models.iter().map(|&m| analysis.joint(pair[0], pair[1], m)).collect();
             let joints: Vec<_> = joints.into_iter().collect::<Option<_>>()?;
-            return cache.contours(&group.weights, joints).map(Shape::Area);
+            return cache
+                .contours(&group.weights, joints, axes.map(|axis| axis.window))
+                .map(Shape::Area);
         }
     };
     let marginals: Vec<_> =
@@ -88,8 +92,12 @@ fn shape(
     let from = marginals.iter().map(|marginal| marginal.range().0).fold(f64::INFINITY, f64::min);
     let to = marginals.iter().map(|marginal| marginal.range().1).fold(f64::NEG_INFINITY, f64::max);
     let limits = cache.limits(&group.weights, &marginals).into_iter().map(|limit| {
-        [limit.lower.unwrap_or(from), limit.upper.unwrap_or(to)]
-            .map(|end| if free == 0 { [end, value] } else { [value, end] })
+        let stretches = match (axes[free].window, limit.lower.zip(limit.upper)) {
+            (Some(turn), None) => vec![[turn.lower, turn.upper]],
+            _ => axes[free].stretches((limit.lower.unwrap_or(from), limit.upper.unwrap_or(to))),
+        };
+        let point = |end: f64| if free == 0 { [end, value] } else { [value, end] };
+        stretches.into_iter().map(|ends| ends.map(point)).collect()
     });
     Some(Shape::Line(1 - free, limits.collect()))
 }
@@ -98,17 +106,17 @@ fn shape(
 fn pieces<'a, 'b>(
     analysis: &Analysis,
     layer: &'b Layer<'a>,
-    names: [&str; 2],
+    axes: [&Quantity; 2],
     cache: &mut Cache,
 ) -> Option<Vec<Piece<'a, 'b>>> {
-    let pair = [layer.dataset.variable(names[0])?, layer.dataset.variable(names[1])?];
+    let pair = [layer.dataset.variable(axes[0].name)?, layer.dataset.variable(axes[1].name)?];
     let groups = groups(analysis, layer, pair)?;
     let total: f64 = groups.iter().flat_map(|group| &group.weights).sum();
     let mut pieces = Vec::new();
     for group in &groups {
         let probability = group.weights.iter().sum::<f64>() / total;
         if probability >= NEGLIGIBLE {
-            pieces.push(shape(analysis, group, pair, cache).map(|shape| Piece {
+            pieces.push(shape(analysis, group, pair, axes, cache).map(|shape| Piece {
                 layer,
                 probability,
                 shape,
@@ -131,18 +139,17 @@ pub(super) fn draw(
     sheet: &mut Sheet,
     panel: &PanelRegion,
     scene: &Scene,
-    names: [&str; 2],
+    axes: [&Quantity; 2],
     shows: &dyn Fn(Role) -> bool,
     tag_size: Option<f64>,
     cache: &mut Cache,
 ) {
     let layers = || scene.layers.iter().filter(|layer| shows(layer.role));
-    let pieces: Vec<Piece> = layers()
-        .filter_map(|layer| pieces(scene.analysis, layer, names, cache))
-        .flatten()
-        .collect();
+    let pieces: Vec<Piece> =
+        layers().filter_map(|layer| pieces(scene.analysis, layer, axes, cache)).flatten().collect();
     let areas = placed_areas(&pieces, panel, sheet.style.flatness());
-    for Placed { piece, contours, .. } in areas.iter().filter(|placed| placed.piece.layer.filled) {
+    let is_filled = |placed: &&Placed| axes.iter().all(|axis| axis.fills(placed.piece.layer));
+    for Placed { piece, contours, .. } in areas.iter().filter(is_filled) {
         for (rank, rings) in contours.iter().enumerate() {
             sheet.fill(
                 rings.clone(),
@@ -150,9 +157,9 @@ pub(super) fn draw(
             );
         }
     }
-    (0..2).for_each(|axis| scene.draw_bands(sheet, panel, axis, names[axis]));
+    (0..2).for_each(|axis| scene.draw_bands(sheet, panel, axis, axes[axis]));
     if scene.analysis.settings().figure.samples {
-        layers().for_each(|layer| samples(sheet, panel, scene, layer, names));
+        layers().for_each(|layer| samples(sheet, panel, scene, layer, axes));
     }
     for averages in [false, true] {
         for placed in areas.iter().filter(|placed| placed.piece.layer.is_average() == averages) {
@@ -208,7 +215,7 @@ impl Shape {
     /// The axis and value at which a line lies.
     fn anchor(&self) -> Option<(usize, f64)> {
         let Shape::Line(fixed, limits) = self else { return None };
-        Some((*fixed, limits.first()?[0][*fixed]))
+        Some((*fixed, limits.first()?.first()?[0][*fixed]))
     }
 }
 
@@ -244,7 +251,7 @@ fn line_or_dot(
     let several = f64::from(u8::from(lanes > 1));
     let breadth = if is_average { 1.4 + 1.4 * several } else { 4.2 + 1.6 * several } / lanes as f64;
     let shift = (lane as f64 - (lanes - 1) as f64 / 2.0) * breadth * unit.width;
-    for (rank, ends) in limits.iter().enumerate() {
+    for (rank, stretches) in limits.iter().enumerate() {
         let pen = match is_average {
             true if rank + 1 < limits.len() => unit.scaled(0.45 * breadth),
             true => unit.scaled(breadth),
@@ -257,16 +264,23 @@ fn line_or_dot(
                 ..unit.scaled(breadth)
             },
         };
-        let mut line = panel.to_pixels(ends);
-        line.iter_mut().for_each(|end| end[fixed] += shift);
-        sheet.stroke(line, pen);
+        for mut line in stretches.iter().map(|ends| panel.to_pixels(ends)) {
+            line.iter_mut().for_each(|end| end[fixed] += shift);
+            sheet.stroke(line, pen);
+        }
     }
-    limits.first().map(|ends| panel.to_pixel(ends[1]))
+    limits.first()?.last().map(|ends| panel.to_pixel(ends[1]))
 }
 
 /// A model's samples. An average shows those of its hidden models, thinned to their probabilities.
-fn samples(sheet: &mut Sheet, panel: &PanelRegion, scene: &Scene, layer: &Layer, names: [&str; 2]) {
-    let [Some(x), Some(y)] = names.map(|name| layer.dataset.variable(name)) else { return };
+fn samples(
+    sheet: &mut Sheet,
+    panel: &PanelRegion,
+    scene: &Scene,
+    layer: &Layer,
+    axes: [&Quantity; 2],
+) {
+    let [Some(x), Some(y)] = axes.map(|axis| layer.dataset.variable(axis.name)) else { return };
     let hidden = &scene.analysis.settings().figure.hidden_models;
     let radius = 0.055 * sheet.style.font_size + 0.0008 * panel.rect.width;
     let on_panel = |at: &Point| panel.rect.contains(at[0], at[1]);
@@ -277,7 +291,10 @@ fn samples(sheet: &mut Sheet, panel: &PanelRegion, scene: &Scene, layer: &Layer,
         let Some(scatter) = scene.analysis.scatter(x, y, model) else { continue };
         let is_kept = |k: usize| ((k + 1) as f64 * weight) as u64 > (k as f64 * weight) as u64;
         let kept = scatter.points.iter().enumerate().filter(|(k, _)| is_kept(*k));
-        let centres = kept.map(|(_, &point)| panel.to_pixel(point)).filter(on_panel).collect();
+        let centres = kept
+            .map(|(_, point)| panel.to_pixel([0, 1].map(|k| axes[k].place(point[k]))))
+            .filter(on_panel)
+            .collect();
         sheet.dots(
             centres,
             radius,

@@ -109,7 +109,7 @@ impl Figure {
     }
 
     /// Turns a surface that shows `before` into one that shows this figure, at `magnification`
-    /// device pixels to the unit. If the two differ in size or ground it paints nothing and gives
+    /// device pixels to the unit. If the two differ in size or background it paints nothing and gives
     /// `false`: the caller then starts afresh.
     #[must_use]
     pub fn repaint(&self, before: &Figure, painter: &mut dyn Painter, magnification: f64) -> bool {

@@ -2,11 +2,13 @@
 
 use super::layer::{Layer, Role, colour_of, dataset_colour};
 use super::legend::{LegendEntry, Swatch};
+use super::quantity::is_negligible;
 use super::style::{Dash, Style, Theme};
-use crate::analysis::{Analysis, Comparison, Dataset, Filling};
+use crate::analysis::{Analysis, Comparison, Dataset, Filling, ModelPrior};
 use crate::prose::{listed, percent};
 use crate::tables::wording::{self, PENDING, UNRELIABLE};
 use crate::tex::Typeset;
+use std::collections::BTreeSet;
 
 /// More filled models than this hide one another, so they become lines.
 const MOST_FILLED: usize = 4;
@@ -52,6 +54,13 @@ impl<'a> Scene<'a> {
 
     fn add_models(&mut self, dataset: &'a Dataset, comparisons: &[Comparison], style: &Style) {
         let count = dataset.models.len();
+        let estimator = self.analysis.settings().estimator;
+        let flat = self.analysis.compare_with(dataset, &ModelPrior::Flat, estimator);
+        let is_minor = |model: usize, comparison: &Comparison| {
+            let weights = comparison.weights().unwrap_or_default();
+            !comparison.leaves_out(model)
+                && weights.iter().any(|&leading| is_negligible(weights[model], leading))
+        };
         let hidden = &self.analysis.settings().figure.hidden_models;
         for (index, model) in dataset.models.iter().enumerate().filter(|m| !m.1.is_in(hidden)) {
             let pen = if self.is_overlay() {
@@ -79,6 +88,7 @@ impl<'a> Scene<'a> {
                 filled: false,
                 name: wording::marked_label(self.analysis, model),
                 share: comparisons[0].probability(index).map_or(1.0, |own| own.value),
+                is_negligible: comparisons.iter().chain([&flat]).all(|own| is_minor(index, own)),
                 is_doubtful: !wording::dagger(&comparisons[0]).is_empty(),
                 probability: (count > 1
                     && !wording::lacks_evidence(&comparisons[0])
@@ -128,6 +138,7 @@ impl<'a> Scene<'a> {
                 name,
                 probability: None,
                 share: 1.0,
+                is_negligible: false,
                 is_doubtful: !dagger.is_empty(),
             });
         }
@@ -158,6 +169,12 @@ impl<'a> Scene<'a> {
     /// The same scene with every line `factor` times as wide.
     pub fn with_pens_scaled(mut self, factor: f64) -> Self {
         self.layers.iter_mut().for_each(|layer| layer.pen = layer.pen.scaled(factor));
+        self
+    }
+
+    /// The same scene with axes that hold every model, however improbable.
+    pub fn with_every_model(mut self) -> Self {
+        self.layers.iter_mut().for_each(|layer| layer.is_negligible = false);
         self
     }
 
@@ -214,7 +231,8 @@ impl<'a> Scene<'a> {
 
     /// Sentences that explain a figure, if they are wanted, and then the cautions.
     pub fn notes(&self, mut key: Vec<String>) -> Vec<String> {
-        key.retain(|_| self.analysis.settings().figure.notes);
+        let mut seen = BTreeSet::new();
+        key.retain(|own| self.analysis.settings().figure.notes && seen.insert(own.clone()));
         [key, self.cautions.clone()].concat()
     }
 

@@ -54,7 +54,7 @@ impl Colour {
     }
 }
 
-/// Dark ink on a light ground, or the reverse.
+/// Dark ink on a light background, or the reverse.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Theme {
     /// On white, as in print.
@@ -69,7 +69,7 @@ impl Theme {
         Colour::rgb(if self == Theme::Light { light } else { dark })
     }
 
-    /// The ground.
+    /// The background.
     pub fn background(self) -> Colour {
         self.pick(0xffffff, 0x171b22)
     }
@@ -96,7 +96,7 @@ impl Theme {
 }
 
 /// The colour of the model at this index. The first six follow Okabe and Ito's set for
-/// colour-blind readers, lightened on the dark ground; after ten they repeat.
+/// colour-blind readers, lightened on the dark background; after ten they repeat.
 pub fn model_colour(index: usize, theme: Theme) -> Colour {
     const PALETTE: [(u32, u32); 10] = [
         (0x0b6fc2, 0x4da6ff),

@@ -16,7 +16,7 @@ impl<'a> Tags<'a> {
         Tags { bounds, curves, taken: Vec::new() }
     }
 
-    /// Writes plain text beside a point, on a patch of the ground. With no room it is left out.
+    /// Writes plain text beside a point, on a patch of the background. With no room it is left out.
     pub fn put(&mut self, sheet: &mut Sheet, [x, y]: Point, text: &str, lettering: Lettering) {
         let (line, size, bounds) = (Typeset::text(text), lettering.size, self.bounds);
         let (width, height, gap) = ((line.width + 0.2) * size, 1.1 * size, 0.35 * size);

@@ -18,6 +18,16 @@ const STEPS: [(f64, f64, i64); 7] = [
     (1.5, 2.0, 3),
 ];
 
+/// The cost of a choice of ticks, in the units of [`STEPS`]: for no label and for only one, for
+/// each label and each mark more or fewer than wanted, for ticks at odd multiples, for each decimal,
+/// and for a last digit of 5. They were set by eye.
+const FEW_LABELS_COST: [f64; 3] = [100.0, 10.0, 0.0];
+const LABEL_COST: f64 = 0.6;
+const MARK_COST: f64 = 0.3;
+const ODD_COST: f64 = 5.0;
+const DECIMAL_COST: f64 = 0.15;
+const HALF_COST: f64 = 0.5;
+
 /// The room that an axis has for its labels.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Room {
@@ -69,7 +79,12 @@ pub struct Ticks {
 impl Ticks {
     /// The best ticks whose labels fit. Their values are in the scale's [`Notation`].
     pub fn new(scale: &Scale, room: &Room) -> Self {
-        if Notation::in_decades(scale) { decades(scale, room) } else { even(scale, room) }
+        if Notation::in_decades(scale) { decades(scale, room) } else { even(scale, room, false) }
+    }
+
+    /// As [`Self::new`], at whole numbers only.
+    pub(super) fn whole(scale: &Scale, room: &Room) -> Self {
+        if scale.log { Self::new(scale, room) } else { even(scale, room, true) }
     }
 
     /// The labels that are shown.
@@ -164,7 +179,7 @@ fn number_width(value: f64, decimals: i32) -> f64 {
 
 /// Evenly spaced ticks: `(k + phase) × step` for whole k.
 #[derive(Clone, Copy)]
-struct Ladder {
+struct Spacing {
     step: f64,
     phase: f64,
     decimals: i32,
@@ -184,7 +199,7 @@ impl Shown<'_> {
     }
 
     /// The index, value and share of each multiple of `step` on the axis.
-    fn rungs(&self, step: f64, phase: f64) -> impl Iterator<Item = (i64, f64, f64)> {
+    fn multiples(&self, step: f64, phase: f64) -> impl Iterator<Item = (i64, f64, f64)> {
         let [from, to] = self.ends().map(|end| end / step - phase);
         ((from - 1e-9).ceil() as i64..=(to + 1e-9).floor() as i64).take(400).map(move |k| {
             let value = (k as f64 + phase) * step;
@@ -192,11 +207,11 @@ impl Shown<'_> {
         })
     }
 
-    /// How many labels of a ladder fit on the axis; none if any two would touch.
-    fn label_count(&self, ladder: &Ladder, room: &Room) -> Option<usize> {
+    /// How many labels of a spacing fit on the axis; none if any two would touch.
+    fn label_count(&self, spacing: &Spacing, room: &Room) -> Option<usize> {
         let (mut count, mut taken) = (0, f64::NEG_INFINITY);
-        for (_, value, share) in self.rungs(ladder.step, ladder.phase) {
-            let reach = room.reach(number_width(value, ladder.decimals));
+        for (_, value, share) in self.multiples(spacing.step, spacing.phase) {
+            let reach = room.reach(number_width(value, spacing.decimals));
             if room.holds(share, reach) {
                 if share * room.length - reach < taken + room.gap() {
                     return None;
@@ -208,7 +223,7 @@ impl Shown<'_> {
     }
 }
 
-fn best_ladder(shown: &Shown, room: &Room) -> Option<Ladder> {
+fn best_spacing(shown: &Shown, room: &Room, whole: bool) -> Option<Spacing> {
     let [from, to] = shown.ends();
     let pitch = room.size * if room.along { 5.5 } else { 4.5 };
     let wanted = (1.6 + room.length / pitch).clamp(2.4, 7.0);
@@ -217,22 +232,26 @@ fn best_ladder(shown: &Shown, room: &Room) -> Option<Ladder> {
     for exponent in coarsest - 1..=coarsest {
         let unit = power_of_ten(exponent);
         for (digits, unevenness, parts) in STEPS {
-            // Odd multiples, such as 65 and 75, rescue a short axis where 60, 70 and 80 do not fit.
+            // Odd multiples, such as 65 and 75, serve a short axis where 60, 70 and 80 do not fit.
             let phases: &[f64] = if digits == 1.0 || digits == 2.0 { &[0.0, 0.5] } else { &[0.0] };
             for &phase in phases {
                 let halves = (digits * (1.0 + phase)).fract() != 0.0;
                 let decimals = i32::from(halves) - exponent;
                 let parts = if phase > 0.0 { 2 } else { parts };
-                let ladder = Ladder { step: digits * unit, phase, decimals, parts };
-                let Some(count) = shown.label_count(&ladder, room) else { continue };
-                let scarcity = [100.0, 10.0, 0.0][count.min(2)];
-                let marks = (to - from) / ladder.step;
-                let misfit = 0.6 * (count as f64 - wanted).abs() + 0.3 * (marks - wanted).abs();
-                let length = 0.15 * f64::from(decimals.max(0))
-                    + if halves && decimals > 0 { 0.5 } else { 0.0 };
-                let cost = scarcity + misfit + unevenness + 5.0 * phase + length;
+                let spacing = Spacing { step: digits * unit, phase, decimals, parts };
+                if whole && decimals > 0 {
+                    continue;
+                }
+                let Some(count) = shown.label_count(&spacing, room) else { continue };
+                let scarcity = FEW_LABELS_COST[count.min(2)];
+                let marks = (to - from) / spacing.step;
+                let misfit =
+                    LABEL_COST * (count as f64 - wanted).abs() + MARK_COST * (marks - wanted).abs();
+                let length = DECIMAL_COST * f64::from(decimals.max(0))
+                    + if halves && decimals > 0 { HALF_COST } else { 0.0 };
+                let cost = scarcity + misfit + unevenness + ODD_COST * phase + length;
                 if cost < least {
-                    (best, least) = (Some(ladder), cost);
+                    (best, least) = (Some(spacing), cost);
                 }
             }
         }
@@ -240,22 +259,26 @@ fn best_ladder(shown: &Shown, room: &Room) -> Option<Ladder> {
     best
 }
 
-fn even(scale: &Scale, room: &Room) -> Ticks {
+fn even(scale: &Scale, room: &Room, whole: bool) -> Ticks {
     let notation = Notation::of(scale);
     let shown = Shown { scale, offset: notation.offset, unit: power_of_ten(notation.exponent) };
-    let Some(Ladder { step, phase, decimals, parts }) = best_ladder(&shown, room) else {
+    let Some(Spacing { step, phase, decimals, parts }) =
+        best_spacing(&shown, room, whole && notation.exponent == 0)
+    else {
         return Ticks::default();
     };
-    let major = shown.rungs(step, phase).map(|(_, value, share)| {
+    let major = shown.multiples(step, phase).map(|(_, value, share)| {
         let fits = room.holds(share, room.reach(number_width(value, decimals)));
         Tick { share, label: fits.then(|| Typeset::math(&to_place(value, decimals))) }
     });
     let [from, to] = shown.ends();
     let fine = step / parts as f64;
-    let legible = fine / (to - from) * room.length > 0.5 * room.size;
-    let between =
-        shown.rungs(fine, phase * parts as f64).filter(|rung| legible && rung.0 % parts != 0);
-    Ticks { major: major.collect(), minor: between.map(|rung| rung.2).collect() }
+    let legible =
+        (!whole || fine.fract() == 0.0) && fine / (to - from) * room.length > 0.5 * room.size;
+    let between = shown
+        .multiples(fine, phase * parts as f64)
+        .filter(|multiple| legible && multiple.0 % parts != 0);
+    Ticks { major: major.collect(), minor: between.map(|multiple| multiple.2).collect() }
 }
 
 /// Ticks at powers of ten, with 2 and 5 times those where there are few.

@@ -7,7 +7,7 @@ use super::frame::Side;
 use super::geometry::{Point, Rect};
 use super::layer::Layer;
 use super::panel;
-use super::ranges::Quantity;
+use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, MIDDLE, Sheet};
 use super::style::{Dash, Pen, Style};
@@ -30,7 +30,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
     };
     let groups: Vec<Scene> =
         datasets.iter().map(|&set| Scene::new(analysis, vec![set], style, false)).collect();
-    let whole = Scene::new(analysis, datasets, style, false);
+    let whole = Scene::new(analysis, datasets, style, false).with_every_model();
     let Some(quantity) = whole.quantity(name).filter(|_| !whole.layers.is_empty()) else {
         return Figure::message(&whole.why_empty(), style);
     };
@@ -51,7 +51,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
     let region = PanelRegion { labels: [quantity.latex.into(), String::new()], ..region };
     let whiskers = Whiskers { analysis, quantity: &quantity, panel: &region, size };
     if quantity.scale.is_some() {
-        sheet.clipped(rect, |sheet| whole.draw_bands(sheet, &region, 0, name));
+        sheet.clipped(rect, |sheet| whole.draw_bands(sheet, &region, 0, &quantity));
     }
     let mut middles = (0..rows).map(|row| rect.y + (row as f64 + 0.75) * ROW * size);
     for (index, scene) in groups.iter().enumerate() {
@@ -65,7 +65,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
             .for_each(|(layer, y)| whiskers.row(&mut sheet, layer, y));
     }
     let bottom = whiskers.axis(&mut sheet);
-    let notes = whole.notes(vec![key(analysis)]);
+    let notes = whole.notes([vec![key(analysis)], quantity.notes.clone()].concat());
     let height = sheet
         .notes(&notes, Rect { x: 0.2 * em, y: bottom, width: style.width - 0.4 * em, height: 0.0 });
     sheet.panels.extend(quantity.scale.map(|_| region.clone()));
@@ -148,7 +148,8 @@ impl Whiskers<'_> {
             .filter(|_| self.quantity.scale.is_some());
         let Some(mixture) = mixture else { return };
         let constraint = mixture.constraint(&widest_first(&self.analysis.settings().limits));
-        sheet.clipped(rect, |sheet| self.bars(sheet, &constraint, mixture.range(), y, layer));
+        let range = self.quantity.window.map_or(mixture.range(), |turn| (turn.lower, turn.upper));
+        sheet.clipped(rect, |sheet| self.bars(sheet, &constraint, range, y, layer));
     }
 
     /// A bar for each level, thicker inwards. An open side ends in an arrow at the end of `range`.
@@ -164,9 +165,18 @@ impl Whiskers<'_> {
         let at = |value: f64| -> Point { [self.panel.to_pixel([value, 0.0])[0], y] };
         let head = 0.55 * self.size;
         for (rank, limit) in constraint.limits.iter().enumerate() {
+            let pen =
+                pen.scaled(0.8 + 1.9 * rank as f64 / (constraint.limits.len() - 1).max(1) as f64);
+            if let Some(ends) = limit.lower.zip(limit.upper) {
+                for ends in self.quantity.stretches(ends) {
+                    sheet.stroke(ends.map(at).to_vec(), pen);
+                }
+                continue;
+            }
+            let place = |end: Option<f64>| end.map(|end| self.quantity.place(end));
             let sides = [
-                (limit.lower, range.0.max(self.panel.x.from), 1.0),
-                (limit.upper, range.1.min(self.panel.x.to), -1.0),
+                (place(limit.lower), range.0.max(self.panel.x.from), 1.0),
+                (place(limit.upper), range.1.min(self.panel.x.to), -1.0),
             ];
             let ends = sides.map(|(end, far, inward)| {
                 let [x, _] = at(end.unwrap_or(far));
@@ -179,14 +189,13 @@ impl Whiskers<'_> {
                 }
                 [if end.is_none() { base } else { x }, y]
             });
-            sheet.stroke(
-                ends.to_vec(),
-                pen.scaled(0.8 + 1.9 * rank as f64 / (constraint.limits.len() - 1).max(1) as f64),
-            );
+            sheet.stroke(ends.to_vec(), pen);
         }
         for mass in &constraint.point_masses {
-            let ([x, _], reach) =
-                (at(mass.value), self.size * (0.2 + 0.3 * mass.probability.sqrt()));
+            let ([x, _], reach) = (
+                at(self.quantity.place(mass.value)),
+                self.size * (0.2 + 0.3 * mass.probability.sqrt()),
+            );
             sheet.fill(
                 vec![vec![[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]]],
                 pen.colour,
@@ -195,7 +204,11 @@ impl Whiskers<'_> {
         let two_sided =
             constraint.limits.last().is_some_and(|limit| limit.lower.and(limit.upper).is_some());
         if constraint.sd > 0.0 && two_sided {
-            sheet.hollow_dot(at(constraint.mean), 0.27 * self.size, pen.colour);
+            sheet.hollow_dot(
+                at(self.quantity.place(constraint.mean)),
+                0.27 * self.size,
+                pen.colour,
+            );
         }
     }
 
@@ -204,7 +217,7 @@ impl Whiskers<'_> {
         let (rect, style) = (self.panel.rect, sheet.style);
         let (em, size) = (style.font_size, style.tick_size().min(self.size));
         let room = Room { length: rect.width, size, along: true, overhang: [size; 2] };
-        let ticks = self.quantity.scale.map(|scale| Ticks::new(&scale, &room)).unwrap_or_default();
+        let ticks = self.quantity.ticks(&room);
         sheet.frame(rect, &ticks, &Ticks::default(), size);
         sheet.tick_labels(rect, Side::Bottom, &ticks, size, false);
         let label = Typeset::math(&Notation::of(&self.panel.x).label(self.quantity.latex));

@@ -6,6 +6,7 @@ use super::names::{
 use super::{Error, ForRun, Options};
 use crate::analysis::{Analysis, Entry, LocalAnalysis, Model, RunId, RunSettings};
 use crate::chain::{Diagnostic, Interval, Prior, Topic};
+use crate::marginals::AxisKind;
 use crate::prose::first_few;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -26,6 +27,7 @@ pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Er
     {
         return Err(Error::usage(format!("--leave-out would leave {} with no run", dataset.name)));
     }
+    apply_to_axes(options, analysis)?;
     apply_to_analysis(options, analysis)
 }
 
@@ -58,6 +60,24 @@ fn open_topics(analysis: &Analysis, runs: &[RunId], id: &str) -> Vec<(RunId, Top
         }
     }
     open
+}
+
+fn apply_to_axes(options: &Options, analysis: &mut Analysis) -> Result<(), Error> {
+    let periodic = options.periodic.iter().map(|(name, turn)| (name, AxisKind::Periodic(*turn)));
+    let log = options.log.iter().map(|name| (name, AxisKind::Log));
+    let linear = options.linear.iter().map(|name| (name, AxisKind::Linear));
+    let mut asked = BTreeMap::new();
+    for (name, axis) in periodic.chain(log).chain(linear) {
+        if asked.insert(shared_name(analysis, name)?, axis).is_some_and(|other| other != axis) {
+            let message = format!("`{name}` can have only one of --periodic, --log and --linear");
+            return Err(Error::usage(message));
+        }
+    }
+    let mut axes = analysis.preferences().axes.clone();
+    axes.extend(asked);
+    analysis.admit_axes(&axes).map_err(Error::usage)?;
+    analysis.prefer(|preferences| preferences.axes = axes);
+    Ok(())
 }
 
 /// Applies `change` to the runs called `run` (all, if `None`), and fails if it suits none of them.

@@ -119,6 +119,15 @@ pub struct Options {
     /// A parameter's axis range
     #[arg(long, value_name = "NAME=LO:HI", value_parser = |text: &str| pair(text, interval), help_heading = FIGURES)]
     pub axis: Vec<(String, Interval)>,
+    /// A parameter that goes round a circle, with one turn of it
+    #[arg(long, value_name = "NAME=LO:HI", value_parser = |text: &str| pair(text, interval), help_heading = FIGURES)]
+    pub periodic: Vec<(String, Interval)>,
+    /// Estimate and draw these parameters in their logarithm [default: those with a log-uniform prior]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = FIGURES)]
+    pub log: Vec<String>,
+    /// Treat these parameters as neither logarithmic nor periodic
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = FIGURES)]
+    pub linear: Vec<String>,
     /// A model's colour
     #[arg(long, value_name = "RUN=RRGGBB", value_parser = |text: &str| pair(text, colour), help_heading = FIGURES)]
     pub colour: Vec<(String, [u8; 3])>,

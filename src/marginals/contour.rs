@@ -76,14 +76,32 @@ fn at_or_above(heights: &[f32], threshold: f32) -> Vec<u8> {
     flags
 }
 
-/// A closed ring with fewer points.
-pub(super) fn thinned(ring: &[[f64; 2]]) -> Vec<[f64; 2]> {
-    let tolerances = [0, 1].map(|axis| {
+/// A ring's width and height.
+fn size(ring: &[[f64; 2]]) -> [f64; 2] {
+    [0, 1].map(|axis| {
         let ends = |(low, high): (f64, f64), p: &[f64; 2]| (low.min(p[axis]), high.max(p[axis]));
         let (low, high) = ring.iter().fold((f64::INFINITY, f64::NEG_INFINITY), ends);
-        TOLERANCE * (high - low)
-    });
-    simplified_unevenly(ring, tolerances)
+        high - low
+    })
+}
+
+/// A closed ring with fewer points.
+pub(super) fn thinned(ring: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    simplified_unevenly(ring, size(ring).map(|side| TOLERANCE * side))
+}
+
+/// The same ring in steps of at most this share of its width and height.
+pub(super) fn subdivided(ring: &[[f64; 2]], share: f64) -> Vec<[f64; 2]> {
+    let size = size(ring);
+    let steps = |&[from, to]: &[[f64; 2]; 2]| {
+        let length = |axis: usize| (to[axis] - from[axis]).abs() / size[axis];
+        let count = ((length(0).max(length(1)) / share).ceil() as u32).max(1);
+        (0..count).map(move |step| {
+            let along = f64::from(step) / f64::from(count);
+            [0, 1].map(|axis| from[axis] + along * (to[axis] - from[axis]))
+        })
+    };
+    ring.array_windows().flat_map(steps).chain(ring.last().copied()).collect()
 }
 
 /// The part of a closed ring within the walls (Sutherland and Hodgman 1974).

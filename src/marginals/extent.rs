@@ -3,7 +3,7 @@
 //! The constants are GetDist's, unless their comments say otherwise.
 
 use super::quantiles::Quantiles;
-use crate::chain::Bounds;
+use crate::chain::{Bounds, Interval};
 
 /// The distance from the 30th to the 70th percentile of a unit Gaussian.
 const CENTRAL_GAP: f64 = 1.049;
@@ -46,6 +46,8 @@ pub(super) struct Extent {
     pub walls: Bounds,
     /// The plotted range, widened to the outermost samples.
     pub cover: (f64, f64),
+    /// Whether the range is a whole turn, whose ends are one point.
+    pub is_closed: bool,
 }
 
 impl Extent {
@@ -69,12 +71,23 @@ impl Extent {
         let reach = REACH * (range.1 - range.0);
         let cover =
             (least.max(range.0 - reach).min(range.0), most.min(range.1 + reach).max(range.1));
-        Self { scale, range, walls, cover }
+        Self { scale, range, walls, cover, is_closed: false }
+    }
+
+    /// The whole turn `window` of a periodic parameter, if the grid would reach its ends.
+    pub fn within(self, window: Option<Interval>) -> Self {
+        let (from, to) = self.grid();
+        match window.filter(|window| from < window.lower || to > window.upper) {
+            Some(Interval { lower, upper }) => {
+                Self { range: (lower, upper), cover: (lower, upper), is_closed: true, ..self }
+            }
+            None => self,
+        }
     }
 
     /// `span` with a margin, a share of the plotted range, on each side that has no wall.
     pub fn padded(&self, span: (f64, f64), share: f64) -> (f64, f64) {
-        let margin = share * (self.range.1 - self.range.0);
+        let margin = if self.is_closed { 0.0 } else { share * (self.range.1 - self.range.0) };
         (self.walls.lower.unwrap_or(span.0 - margin), self.walls.upper.unwrap_or(span.1 + margin))
     }
 

@@ -1,12 +1,17 @@
 //! A possibly uneven grid in a sheared frame, and the heights that enclose a given mass on it.
 
-use super::contour::{Contour, clipped, thinned, trace};
+use super::contour::{Contour, clipped, subdivided, thinned, trace};
+use super::coordinate::Coordinate;
 use super::frame::Frame;
 use wide::f32x4;
 
 /// Heights are ranked by their leading bits: 128 steps in each factor of two, over 40 such factors.
 const DROPPED_BITS: u32 = 16;
 const RANKS: usize = 128 * 40;
+
+/// A straight side of a ring is cut into steps of at most this share of the ring's size before a
+/// curved coordinate is undone.
+const LONGEST_STEP: f64 = 0.01;
 
 /// The nodes at which a density is tabulated.
 ///
@@ -74,8 +79,39 @@ impl Lattice {
         heights.iter().zip(&self.areas).map(|(height, area)| f64::from(height * area)).sum()
     }
 
+    /// As [`Self::contours`] for a lattice in these coordinates, with rings in the parameters'
+    /// units. The region is the densest on the axes that it is drawn on: linear or logarithmic.
+    pub fn contours_in(
+        &self,
+        coordinates: [Coordinate; 2],
+        heights: &[f32],
+        levels: &[f64],
+    ) -> Vec<Contour> {
+        if coordinates == [Coordinate::Linear; 2] {
+            return self.contours(heights, levels);
+        }
+        let stretch = |axis: usize, u: f64| match coordinates[axis] {
+            Coordinate::Asinh { .. } => libm::cosh(u).min(1e9),
+            _ => 1.0,
+        };
+        let stretches = self.tabulate(|i, j| {
+            let [x, y] = self.point(i, j);
+            (stretch(0, x) * stretch(1, y)) as f32
+        });
+        let areas = self.areas.iter().zip(&stretches).map(|(area, by)| area * by).collect();
+        let heights: Vec<f32> =
+            heights.iter().zip(&stretches).map(|(height, by)| height / by.max(1.0)).collect();
+        let stretched = Self { frame: self.frame, knots: self.knots.clone(), areas };
+        let mut contours = stretched.contours(&heights, levels);
+        for ring in contours.iter_mut().flat_map(|contour| &mut contour.rings) {
+            let value = |at: [f64; 2]| [0, 1].map(|axis| coordinates[axis].value(at[axis]));
+            *ring = subdivided(ring, LONGEST_STEP).into_iter().map(value).collect();
+        }
+        contours
+    }
+
     /// For each level, the outline of the highest region that holds that share of the mass.
-    pub fn contours(&self, heights: &[f32], levels: &[f64]) -> Vec<Contour> {
+    fn contours(&self, heights: &[f32], levels: &[f64]) -> Vec<Contour> {
         let outline = |(&level, threshold): (&f64, f32)| {
             let rings = trace(&self.knots, heights, threshold).into_iter().map(|ring| {
                 let points = thinned(&ring).into_iter().map(|at| self.frame.unsheared(at));

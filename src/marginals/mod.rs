@@ -4,16 +4,16 @@
 //! summaries. docs/limits.md describes the method.
 
 mod bandwidth;
+mod circle;
 mod column;
 mod contour;
+mod coordinate;
 mod correlation;
 mod cosine;
+mod discrete;
 mod extent;
 mod frame;
 mod joint;
-mod joint_bandwidth;
-mod joint_grid;
-mod joint_smoothing;
 mod lattice;
 mod marginal;
 mod packing;
@@ -21,6 +21,8 @@ mod quantiles;
 mod raster;
 mod scatter;
 mod smoothing;
+mod spread;
+mod tails;
 
 pub use column::Column;
 pub use contour::Contour;
@@ -28,6 +30,8 @@ pub use joint::Joint;
 pub use marginal::Marginal;
 pub use scatter::Scatter;
 
+pub(crate) use circle::{Circular, turn_around, wrapped};
+pub(crate) use coordinate::{AxisKind, Coordinate};
 pub(crate) use frame::Frame;
 pub(crate) use lattice::Lattice;
-pub(crate) use marginal::Spread;
+pub(crate) use spread::Spread;

@@ -75,6 +75,15 @@ impl Quantiles {
         Self(table)
     }
 
+    /// The table of a quantile function, made ascending where rounding would spoil that.
+    pub fn from_function(quantile: impl Fn(f64) -> f64) -> Self {
+        let running_maximum = |most: &mut f64, &p: &f64| {
+            *most = most.max(quantile(p));
+            Some(*most)
+        };
+        Self(PROBABILITIES.iter().scan(f64::NEG_INFINITY, running_maximum).collect())
+    }
+
     /// Q(p), interpolated between the tabulated probabilities.
     pub fn at(&self, p: f64) -> f64 {
         let above = PROBABILITIES.partition_point(|&knot| knot < p - 1e-14).min(self.0.len() - 1);

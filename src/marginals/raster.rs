@@ -1,6 +1,6 @@
 //! A rectangle of single-precision values, and its convolution with SIMD.
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2, Axis, Slice};
 use wide::f32x4;
 
 const LANES: usize = 4;
@@ -25,6 +25,27 @@ impl Raster {
     pub fn matrix(&self) -> ArrayView2<'_, f32> {
         ArrayView2::from_shape((self.size[1], self.size[0]), &self.values)
             .expect("a raster has a value for each node")
+    }
+
+    fn from_matrix(matrix: ArrayView2<f32>) -> Self {
+        Self { size: [matrix.ncols(), matrix.nrows()], values: matrix.iter().copied().collect() }
+    }
+
+    /// The raster continued by `margin` nodes at both ends of a periodic axis (0 across, 1 down).
+    /// The first and last nodes are one point, and each holds half of its cell.
+    pub fn continued_round(&self, axis: usize, margin: usize) -> Self {
+        let (along, period) = (Axis(1 - axis), self.size[axis] - 1);
+        let mut merged: Array2<f32> = self.matrix().to_owned();
+        merged.index_axis_mut(along, 0).scaled_add(1.0, &self.matrix().index_axis(along, period));
+        let start = period - margin % period;
+        let nodes: Vec<usize> = (0..=period + 2 * margin).map(|k| (start + k) % period).collect();
+        Self::from_matrix(merged.select(along, &nodes).view())
+    }
+
+    /// The raster without `margin` nodes at both ends of an axis.
+    pub fn cropped(&self, axis: usize, margin: usize) -> Self {
+        let kept = Slice::from(margin..self.size[axis] - margin);
+        Self::from_matrix(self.matrix().slice_axis(Axis(1 - axis), kept))
     }
 
     /// Convolves each row with a kernel of odd length, taking zeros off the grid.

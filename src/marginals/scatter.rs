@@ -15,12 +15,11 @@ impl Scatter {
     pub fn of(x: &Column, y: &Column, count: usize) -> Self {
         let count = count.min(x.weights.len());
         let step = x.paired(y).map(|[.., w]| f64::from(w)).sum::<f64>() / count as f64;
-        let value = |of: &Column, offset: f32| of.moments.mean + of.moments.sd * f64::from(offset);
         let (mut points, mut running) = (Vec::with_capacity(count), 0.0);
         for [a, b, weight] in x.paired(y) {
             running += f64::from(weight);
             while (points.len() as f64 + 0.5) * step < running {
-                points.push([value(x, a), value(y, b)]);
+                points.push([x.value_at(a), y.value_at(b)]);
             }
         }
         Self { points }

@@ -63,6 +63,17 @@ pub(super) fn smooth(histogram: &[f64], width: f64, walls: Bounds) -> Vec<f64> {
     density
 }
 
+/// As [`smooth`], on a circle: the first and last nodes are one point.
+pub(super) fn smooth_periodic(histogram: &[f64], width: f64) -> Vec<f64> {
+    let (nodes, period) = (histogram.len(), histogram.len() - 1);
+    let mut turn = histogram[..period].to_vec();
+    turn[0] += histogram[period];
+    let three_turns: Vec<f64> = turn.iter().copied().cycle().take(3 * nodes).collect();
+    let mut density = smooth(&three_turns, width, Bounds::default())[period..][..nodes].to_vec();
+    density[period] = density[0];
+    density
+}
+
 /// Running sums of a kernel.
 struct KernelSums(Vec<f64>);
 

@@ -94,6 +94,7 @@ pub(crate) fn by_model(analysis: &Analysis) -> Table {
     let mut remarks = Remarks::default();
     for variable in analysis.listed(dataset) {
         let mut row = vec![Cell::Math(variable.latex.clone())];
+        remarks.shape(analysis, dataset, variable);
         if averaged {
             remarks.absence(dataset, variable);
             row.extend(averaged_cells(
@@ -188,6 +189,7 @@ pub(crate) fn by_prior(analysis: &Analysis) -> Table {
                     continue;
                 };
                 remarks.absence(dataset, own);
+                remarks.shape(analysis, dataset, own);
                 row.extend(averaged_cells(analysis, 1, own, &weighed[index], &mut |constraint| {
                     remarks.point_masses(own, constraint, false);
                     remarks.modes(own, constraint, &format!("the average of {}", dataset.name));
@@ -272,6 +274,7 @@ pub(crate) fn own_parameters(analysis: &Analysis) -> Table {
             Cell::Math(variable.latex.clone()),
         ];
         for dataset in analysis.datasets() {
+            dataset.variable(&variable.name).inspect(|own| remarks.shape(analysis, dataset, own));
             let place = dataset.models.iter().position(|other| other.label == model.label);
             let is_marked = place.is_some_and(|place| {
                 !wording::limits_dagger(analysis, &dataset.models[place]).is_empty()

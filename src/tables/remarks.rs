@@ -2,8 +2,9 @@
 
 use super::wording::{self, UNRELIABLE, model_labels};
 use super::{Cell, Table};
-use crate::analysis::{Analysis, Comparison, Dataset, Variable};
-use crate::averaging::Constraint;
+use crate::analysis::statistics::shapes;
+use crate::analysis::{Analysis, Comparison, Dataset, Presence, Variable};
+use crate::averaging::{Constraint, PointMass};
 use crate::chain::Code;
 use crate::prose::{listed, percent};
 use crate::tex;
@@ -68,6 +69,13 @@ impl Remarks {
         }
     }
 
+    /// Says if a parameter is periodic, discrete, heavy-tailed or logarithmic.
+    pub fn shape(&mut self, analysis: &Analysis, dataset: &Dataset, variable: &Variable) {
+        shapes::remarks(analysis, dataset, variable)
+            .iter()
+            .for_each(|own| self.about(variable, own));
+    }
+
     pub fn modes(&mut self, variable: &Variable, constraint: &Constraint, subject: &str) {
         if constraint.separate_modes {
             self.about(
@@ -83,7 +91,13 @@ impl Remarks {
         constraint: &Constraint,
         with_probability: bool,
     ) {
-        for mass in constraint.point_masses.iter().filter(|_| constraint.sd > 0.0) {
+        // A discrete parameter's values have a remark of their own.
+        let is_fixed = |mass: &&PointMass| {
+            let mut values = variable.presence.iter().filter_map(Presence::fixed);
+            constraint.sd > 0.0
+                && values.any(|value| (value - mass.value).abs() <= 1e-9 * value.abs())
+        };
+        for mass in constraint.point_masses.iter().filter(is_fixed) {
             let alone = Constraint { mean: mass.value, sd: 0.0, ..constraint.clone() };
             let value = tex::plain(&alone.mean_and_sd_latex());
             let size = if with_probability {

@@ -27,6 +27,7 @@ pub(crate) fn tabulate(analysis: &Analysis) -> Table {
             }
             Ok(None) => Cell::text(PENDING),
             Ok(Some(ratio)) => {
+                nested.assumptions().iter().for_each(|own| remarks.add("", &who, own));
                 let doubts = nested.doubts(ratio);
                 doubts.iter().for_each(|doubt| remarks.add("† ", &who, doubt));
                 measured(ratio.ln_b, Some(ratio.error), doubts.is_empty())
@@ -60,9 +61,8 @@ pub(crate) fn tabulate(analysis: &Analysis) -> Table {
 }
 
 fn fixed_values(nested: &Nested) -> Cell {
-    let equation = |variable: &&Variable| {
-        let value = variable.presence[nested.inner].fixed().unwrap_or_default();
+    let equation = |&(variable, value): &(&Variable, f64)| {
         format!("{} = {}", tex::enclosed(&variable.latex), value as f32)
     };
-    Cell::Math(nested.extra.iter().map(equation).collect::<Vec<_>>().join(",\\ "))
+    Cell::Math(nested.held.iter().map(equation).collect::<Vec<_>>().join(",\\ "))
 }

@@ -8,9 +8,11 @@ mod doubts;
 mod front_door;
 mod grouping;
 mod links;
+mod nesting;
 mod reference;
 mod releases;
 mod saved;
+mod shapes;
 
 use chainmix::analysis::{Analysis, LocalAnalysis, ParameterReport, Report};
 use chainmix::chain::{FixedParameter, Parameter, Run};

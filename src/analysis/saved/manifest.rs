@@ -246,6 +246,7 @@ impl Analysis {
             (parse(parts, MANIFEST)?, parse(parts, REPORT)?);
         let Choices { settings, preferences } = manifest.settings;
         settings.check().map_err(damaged)?;
+        preferences.check_axes().map_err(damaged)?;
         let summaries = manifest.runs.iter().map(|run| {
             run.settings.settings.check().map_err(damaged)?;
             run.read_summaries(parts)

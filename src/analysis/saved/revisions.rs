@@ -6,6 +6,8 @@ const CHANGES: &[&str] = &[
     "Runs that may be fitted to different data, and a reported ln Z that the rows contradict, now \
      mark the probabilities.",
     "A run with no evidence no longer blocks its rivals, and a range that all of them lack cancels.",
+    "Periodic, discrete, heavy-tailed and log-uniform parameters now have limits of their own \
+     kinds, and a prior can no longer be widened far over a likelihood plateau.",
 ];
 
 /// The revision of this version's methods.

@@ -5,9 +5,11 @@
 
 pub(crate) mod bayes_factors;
 pub(crate) mod convergence;
+mod inert;
 mod marks;
 pub(crate) mod paper_r;
 pub(crate) mod savage_dickey;
+pub(crate) mod shapes;
 pub(crate) mod tension;
 
 use super::measure::Measurer;
@@ -42,6 +44,7 @@ pub(super) const ALL: &[Statistic] = &[
     bayes_factors::STATISTIC,
     convergence::STATISTIC,
     savage_dickey::STATISTIC,
+    shapes::STATISTIC,
     tension::STATISTIC,
 ];
 

@@ -1,21 +1,27 @@
 //! The Savage-Dickey ratio of each pair of nested models.
 
+use super::inert::{PriorDistance, is_ede_fraction};
 use super::{Scope, Statistic, value};
+use crate::analysis::measure::Measurer;
 use crate::analysis::{Analysis, Dataset, Presence, Variable};
 use crate::averaging::{self, DensityRatio, Nesting, prior_density};
 use crate::chain::{CaveatKind, Prior};
-use crate::prose::listed;
+use crate::prose::{listed, significant};
 use serde::Serialize;
 
 /// Priors whose densities differ by more than this share are not the same prior.
 const SAME_DENSITY: f64 = 1e-3;
+
+/// The posterior is extrapolated to a value at most this share of the prior's width outside it, as
+/// to f_EDE = 0 from the usual bound of 0.001 or 0.01.
+const FURTHEST_OUTSIDE: f64 = 0.05;
 
 pub(super) const STATISTIC: Statistic = Statistic {
     field: "savage_dickey",
     scope: Scope::Dataset(|analysis, dataset| {
         value(Vec::from_iter(Nested::all(analysis, dataset).iter().map(Nested::report)))
     }),
-    measures: &[],
+    measures: &[Measurer::of::<PriorDistance>()],
 };
 
 #[derive(Serialize)]
@@ -27,6 +33,7 @@ struct RatioReport<'a> {
     reliable: Option<bool>,
     /// Why there is no ratio, or why it is doubtful.
     concerns: Vec<String>,
+    assumptions: Vec<String>,
 }
 
 /// A model, and another that is the same with some parameters held fixed.
@@ -35,8 +42,10 @@ pub(crate) struct Nested<'a> {
     dataset: &'a Dataset,
     pub outer: usize,
     pub inner: usize,
-    /// The parameters that only the outer model samples.
-    pub extra: Vec<&'a Variable>,
+    /// The parameters that only the outer model samples, with their values in the inner one...
+    pub held: Vec<(&'a Variable, f64)>,
+    /// ...and those that must then be without effect.
+    pub inert: Vec<&'a Variable>,
 }
 
 impl<'a> Nested<'a> {
@@ -61,66 +70,143 @@ impl<'a> Nested<'a> {
         };
         let is_extra =
             |v: &&Variable| v.presence[outer].is_sampled() && !v.presence[inner].is_sampled();
-        let extra = dataset.variables.iter().filter(is_extra).collect();
-        (dataset.extends(outer, inner) && !dataset.variables.iter().any(differs)).then_some(Self {
-            analysis,
-            dataset,
-            outer,
-            inner,
-            extra,
-        })
+        if !dataset.extends(outer, inner) || dataset.variables.iter().any(differs) {
+            return None;
+        }
+        let extra: Vec<&Variable> = dataset.variables.iter().filter(is_extra).collect();
+        let value = |variable: &Variable| {
+            variable.presence[inner].fixed().or(is_ede_fraction(&variable.name).then_some(0.0))
+        };
+        let mut held: Vec<_> = extra.iter().filter_map(|&own| Some((own, value(own)?))).collect();
+        // A run without early dark energy may still state values for its other two parameters.
+        let is_off = |(own, value): &(&Variable, f64)| is_ede_fraction(&own.name) && *value == 0.0;
+        if held.len() > 2 && held.iter().any(is_off) {
+            held.retain(is_off);
+        }
+        let is_inert = |own: &&Variable| held.iter().all(|(other, _)| other.name != own.name);
+        let inert = extra.into_iter().filter(is_inert).collect();
+        Some(Self { analysis, dataset, outer, inner, held, inert })
     }
 
     /// The ratio, or `None` while it is being computed; else why there is none.
     pub fn ratio(&self) -> Result<Option<DensityRatio>, String> {
-        let unfixed =
-            self.extra.iter().filter(|variable| variable.presence[self.inner].fixed().is_none());
-        let unfixed: Vec<&str> = unfixed.map(|variable| variable.name.as_str()).collect();
-        if !unfixed.is_empty() {
+        let names = |variables: &[&Variable]| {
+            listed(&Vec::from_iter(variables.iter().map(|own| &own.name)))
+        };
+        if self.held.is_empty() {
             return Err(format!(
-                "The files do not say at what value the simpler model holds {}.",
-                listed(&unfixed)
+                "The files do not say at what value the simpler model holds {}. Give its fixed \
+                 values; where one leaves the others without effect, that one is enough.",
+                names(&self.inert)
             ));
         }
-        if self.extra.len() > 2 {
+        if self.held.len() > 2 {
             return Err(
                 "The ratio is computed for one or two extra parameters, and no more.".into()
             );
         }
-        let nestings = self.extra.iter().map(|variable| self.nesting(variable));
+        let nestings = self.held.iter().map(|&(variable, value)| self.nesting(variable, value));
         let nestings: Vec<_> = nestings.collect::<Result<_, _>>()?;
-        let joint = match self.extra[..] {
-            [x, y] => self.analysis.joint(x, y, self.outer).map(Some),
+        let joint = match self.held[..] {
+            [(x, _), (y, _)] => self.analysis.joint(x, y, self.outer).map(Some),
             _ => Some(None),
         };
         let overview = self.analysis.overview(self.dataset.models[self.outer].run);
         let nestings: Option<Vec<Nesting>> = nestings.into_iter().collect();
-        let (Some(nestings), Some(joint), Some(overview)) = (nestings, joint, overview) else {
+        let effective = self.analysis.complete(|_| self.inert_with(Some(false)));
+        let (Some(nestings), Some(joint), Some(overview), Some(effective)) =
+            (nestings, joint, overview, effective)
+        else {
             return Ok(None);
         };
+        if !effective.is_empty() {
+            return Err(format!(
+                "The files do not say at what value the simpler model holds {}, and the samples \
+                 near it show that this matters. Give that fixed value too.",
+                names(&effective)
+            ));
+        }
         let ratio = averaging::savage_dickey(
             &nestings,
             joint.as_deref(),
             overview.health.effective_samples,
         );
-        ratio.map(Some).ok_or_else(|| "No samples come near the simpler model, so the data disfavour it by more than the ratio can measure.".into())
+        let ratio = ratio.map(|ratio| {
+            let steps = nestings.iter().zip(&self.held);
+            steps.fold(ratio, |ratio, (nesting, held)| ratio.extrapolated(nesting, held.1))
+        });
+        ratio.filter(|ratio| ratio.error.is_finite()).map(Some).ok_or_else(|| "No samples come near the simpler model, so the data disfavour it by more than the ratio can measure.".into())
     }
 
-    fn nesting(&self, variable: &'a Variable) -> Result<Option<Nesting<'a>>, String> {
-        let value = variable.presence[self.inner].fixed().unwrap_or_default();
+    /// The parameters without a fixed value that follow their prior near the simpler model, that
+    /// do not, or of which the samples cannot tell.
+    fn inert_with(&self, verdict: Option<bool>) -> Vec<&'a Variable> {
+        let column = |variable: &Variable| variable.presence[self.outer].column();
+        let near = self.held.iter().filter_map(|&(variable, value)| {
+            let (_, id) = column(variable)?;
+            Some((id.index, self.within_prior(variable, value) / id.scale))
+        });
+        let follows_prior = |variable: &Variable| {
+            let (run, id) = column(variable)?;
+            let asked = PriorDistance { column: id.index, near: near.clone().collect() };
+            let distance = self.analysis.measure(run, &asked)?;
+            distance.follows_prior(self.analysis.overview(run)?.health.effective_samples)
+        };
+        self.inert.iter().copied().filter(|own| follows_prior(own) == verdict).collect()
+    }
+
+    /// The value, or the bound of the outer model's prior if it lies just beyond that.
+    fn within_prior(&self, variable: &Variable, value: f64) -> f64 {
+        let Presence::Column { bounds, .. } = variable.presence[self.outer] else { return value };
+        let nearest =
+            value.max(bounds.lower.unwrap_or(value)).min(bounds.upper.unwrap_or(f64::MAX));
+        let is_near =
+            bounds.width().is_some_and(|width| (nearest - value).abs() <= FURTHEST_OUTSIDE * width);
+        if is_near { nearest } else { value }
+    }
+
+    fn nesting(&self, variable: &'a Variable, held: f64) -> Result<Option<Nesting<'a>>, String> {
+        let (name, value) = (&variable.name, self.within_prior(variable, held));
+        let marginal = self.analysis.marginal(variable, self.outer);
         match self.prior_density(variable, self.outer, value) {
-            None => {
-                Err(format!("The prior of {} is not known to be flat or Gaussian.", variable.name))
+            _ if marginal.is_some_and(|own| !own.atoms().is_empty()) => {
+                Err(format!("{name} is discrete, so it has no density to take the ratio of."))
             }
+            None => Err(format!("The prior of {name} is not known to be flat or Gaussian.")),
             Some(0.0) => Err(format!(
-                "{} = {value} lies outside the prior, so the models are not nested.",
-                variable.name
+                "{name} = {held} lies outside the prior, so the models are not nested."
             )),
             Some(prior_density) => {
-                let marginal = self.analysis.marginal(variable, self.outer);
                 Ok(marginal.map(|marginal| Nesting { marginal, value, prior_density }))
             }
         }
+    }
+
+    /// What the ratio takes for granted beyond the files.
+    pub fn assumptions(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        if !self.inert.is_empty() {
+            let held = self
+                .held
+                .iter()
+                .map(|(own, value)| format!("{} = {}", own.name, significant(*value)));
+            sentences.push(format!(
+                "The simpler model is taken to be {}, with no effect of {} there.",
+                listed(&Vec::from_iter(held)),
+                listed(&Vec::from_iter(self.inert.iter().map(|own| &own.name)))
+            ));
+        }
+        for &(variable, value) in &self.held {
+            let bound = self.within_prior(variable, value);
+            sentences.extend((bound != value).then(|| {
+                format!(
+                    "The posterior of {} is extrapolated from its bound at {}, which adds to the error.",
+                    variable.name,
+                    significant(bound)
+                )
+            }));
+        }
+        sentences
     }
 
     fn prior_density(&self, variable: &Variable, model: usize, value: f64) -> Option<f64> {
@@ -169,7 +255,15 @@ impl<'a> Nested<'a> {
             .overview(run)
             .is_some_and(|overview| !overview.health.concerns.is_empty())
             || !self.analysis.limit_concerns(run).is_empty();
+        let unchecked = Vec::from_iter(self.inert_with(None).into_iter().map(|own| &own.name));
         let doubts = [
+            (
+                !unchecked.is_empty(),
+                format!(
+                    "The samples cannot show that the simpler model is independent of {}.",
+                    listed(&unchecked)
+                ),
+            ),
             (
                 !ratio.reliable(),
                 "Few samples come near the simpler model, so the density there is poorly known."
@@ -203,6 +297,7 @@ impl<'a> Nested<'a> {
             error: ratio.map(|ratio| ratio.error),
             reliable: ratio.map(|_| concerns.is_empty()),
             concerns,
+            assumptions: ratio.map(|_| self.assumptions()).unwrap_or_default(),
         }
     }
 }

@@ -7,6 +7,7 @@
 use super::{Scope, Statistic, value};
 use crate::analysis::{Analysis, Band, Dataset, Variable};
 use crate::averaging::Mixture;
+use crate::marginals::{turn_around, wrapped};
 use crate::numeric::Moments;
 use serde_json::{Value, json};
 
@@ -56,6 +57,8 @@ pub(crate) struct Source<'a> {
     pub reference: &'a str,
     /// In the reference model, then averaged. A band or a lone model is the same in both.
     pub stages: [Option<Moments>; 2],
+    /// The parameter's period, if it has one.
+    period: Option<f64>,
     pub is_averaged: bool,
     /// Whether the probabilities behind the average can be trusted.
     pub reliable: bool,
@@ -72,6 +75,7 @@ impl<'a> Source<'a> {
             dataset: Some(dataset),
             band: None,
             reference: &dataset.models[reference].label,
+            period: before.iter().chain(&after).find_map(Mixture::period),
             stages: [before, after].map(|mixture| mixture.map(|own| own.moments())),
             is_averaged: dataset.models.len() > 1,
             reliable: comparison.probabilities.is_none()
@@ -116,6 +120,7 @@ impl<'a> Findings<'a> {
                 band: Some(band),
                 reference: "",
                 stages: [Some(band.moments()); 2],
+                period: None,
                 is_averaged: false,
                 reliable: true,
             })
@@ -129,7 +134,11 @@ impl<'a> Findings<'a> {
             tensions.extend(sources[index + 1..].iter().chain(outside).map(|b| Tension {
                 between: [a.name, b.name],
                 stages: [0, 1].map(|stage| {
-                    Some(a.stages[stage]?.tension(b.stages[stage]?)).filter(|t| t.is_finite())
+                    let (own, mut other) = (a.stages[stage]?, b.stages[stage]?);
+                    if let Some(period) = a.period {
+                        other.mean = wrapped(other.mean, turn_around(own.mean, period));
+                    }
+                    Some(own.tension(other)).filter(|t| t.is_finite())
                 }),
                 is_averaged: a.is_averaged || b.is_averaged,
                 shares_data:

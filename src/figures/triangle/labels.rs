@@ -1,10 +1,9 @@
 //! The ticks, axis labels and titles around a triangle's panels.
 
 use super::grid::{Grid, TICK_ROOM, TITLE_LINE};
-use crate::figures::axis::Scale;
 use crate::figures::frame::{LABEL_GAP, Side};
 use crate::figures::layer::{Layer, Role};
-use crate::figures::ranges::Quantity;
+use crate::figures::quantity::Quantity;
 use crate::figures::scene::Scene;
 use crate::figures::sheet::{Align, Lettering, MIDDLE, Sheet};
 use crate::figures::ticks::{Notation, Ticks};
@@ -31,20 +30,21 @@ impl Ruler {
         let mut clearance = if along { grid.side } else { 0.0 };
         for step in 0..grid.count {
             let index = if axis == 0 { step } else { grid.count - 1 - step };
-            let Some(scale) = &quantities[index].scale else { continue };
-            (rulers[index], clearance) = Ruler::new(scale, grid, along, clearance);
+            if quantities[index].scale.is_some() {
+                (rulers[index], clearance) = Ruler::new(&quantities[index], grid, along, clearance);
+            }
         }
         rulers
     }
 
     /// Takes smaller type if that is what it needs to show two labels. Gives its own clearance too.
-    fn new(scale: &Scale, grid: &Grid, along: bool, clearance: f64) -> (Self, f64) {
+    fn new(quantity: &Quantity, grid: &Grid, along: bool, clearance: f64) -> (Self, f64) {
         let mut room = grid.room(grid.tick_size, along, clearance);
-        let mut ticks = Ticks::new(scale, &room);
+        let mut ticks = quantity.ticks(&room);
         for factor in [0.9, 0.8] {
             if ticks.labels().count() < 2 {
                 room = grid.room(factor * grid.tick_size, along, clearance);
-                ticks = Ticks::new(scale, &room);
+                ticks = quantity.ticks(&room);
             }
         }
         let longest = if along { f64::INFINITY } else { TICK_ROOM * grid.tick_size };

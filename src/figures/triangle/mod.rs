@@ -11,7 +11,7 @@ use super::frame::Side;
 use super::geometry::Rect;
 use super::layer::Role;
 use super::legend::{LegendEntry, ROW};
-use super::ranges::Quantity;
+use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::Sheet;
 use super::style::{Dash, Pen, Style};
@@ -121,7 +121,9 @@ fn draw_legend(
     let em = legend_size(&style, &grid);
     let names: Vec<&str> = quantities.iter().map(|quantity| quantity.name).collect();
     let entries = [scene.legend(&style), scene.band_legend(&style, &names)].concat();
-    let notes = scene.notes(key(scene, &grid, &names));
+    let mut key = key(scene, &grid, &names);
+    key.extend(quantities.iter().flat_map(|quantity| quantity.notes.clone()));
+    let notes = scene.notes(key);
     // A dagger may yet be added to a name, and must not move the legend.
     let widest = entries.iter().map(LegendEntry::width).fold(0.0, f64::max).max(9.6);
     let placed = grid.starting_at(0.2 * em);
@@ -185,18 +187,10 @@ impl Triangle<'_> {
         sheet.clipped(rect, |sheet| {
             if row == column {
                 let size = grid.numbered.then_some(0.92 * grid.tick_size);
-                density::draw(sheet, &region, scene, x.name, Heights::chosen(scene), size);
+                density::draw(sheet, &region, scene, x, Heights::chosen(scene), size);
             } else {
                 let without = if row > column { Role::SecondAverage } else { Role::Average };
-                plane::draw(
-                    sheet,
-                    &region,
-                    scene,
-                    [x.name, y.name],
-                    &|role| role != without,
-                    None,
-                    cache,
-                );
+                plane::draw(sheet, &region, scene, [x, y], &|role| role != without, None, cache);
             }
         });
         let y_ticks = if row == column { &Ticks::default() } else { &self.rulers[1][row].ticks };

@@ -5,10 +5,12 @@ use super::widgets::{
     NEEDS_SAMPLES, assign, button, checkbox, edit, hint, icon_button, include, labelled, list,
     slider, text_box,
 };
-use crate::analysis::{Band, Dataset, Filling, ModelPrior, Variable};
+use crate::analysis::{Band, Dataset, Filling, ModelPrior, Presence, Variable};
+use crate::chain::Interval;
+use crate::marginals::AxisKind;
 use crate::prose::finite;
 use crate::web::browser::dom::{Node, el, text};
-use crate::web::state::{App, with};
+use crate::web::state::{App, update, with};
 
 const FILLINGS: [(&str, Filling); 5] = [
     ("Automatic", Filling::Auto),
@@ -25,10 +27,7 @@ pub fn groups(app: &App, dataset: &Dataset, plotted: &[&Variable]) -> Vec<Node> 
             vec![el("div.row").children(layers(app, dataset)).children(overlays(app, dataset))],
         ),
         ("Contours", contours(app)),
-        (
-            "Labels (TeX) and axis ranges",
-            plotted.iter().map(|variable| axis(app, variable)).collect(),
-        ),
+        ("Labels (TeX) and axes", plotted.iter().map(|variable| axis(app, variable)).collect()),
         ("Reference bands and markers", bands(app, dataset)),
     ];
     groups
@@ -154,6 +153,47 @@ fn axis(app: &App, variable: &Variable) -> Node {
                 .attr("aria-label", &format!("Axis range of {}", variable.name))
                 .attr("placeholder", "low to high"),
         )
+        .children(axis_kind(app, variable))
+}
+
+/// The list of kinds of axis, and for a periodic one the box for its turn.
+fn axis_kind(app: &App, variable: &Variable) -> Vec<Node> {
+    let choose = {
+        let name = variable.name.clone();
+        move |axis| update(|app| app.analysis.prefer(|own| assign(&mut own.axes, &name, axis)))
+    };
+    let (chosen, turn) = match app.analysis.preferences().axes.get(&variable.name) {
+        None => ("Automatic", None),
+        Some(AxisKind::Linear) => ("Linear", None),
+        Some(AxisKind::Log) => ("Logarithmic", None),
+        Some(AxisKind::Periodic(turn)) => ("Periodic", Some(*turn)),
+    };
+    let prior = variable.presence.iter().find_map(|presence| match presence {
+        Presence::Column { bounds, .. } => Interval::new(bounds.lower?, bounds.upper?),
+        _ => None,
+    });
+    let first_turn = prior.unwrap_or(Interval { lower: 0.0, upper: std::f64::consts::TAU });
+    let choose_turn = choose.clone();
+    let kinds = ["Automatic", "Linear", "Logarithmic", "Periodic"].map(|kind| (kind, kind));
+    let kinds = list(kinds, chosen, move |kind| {
+        choose(match kind {
+            "Linear" => Some(AxisKind::Linear),
+            "Logarithmic" => Some(AxisKind::Log),
+            "Periodic" => Some(AxisKind::Periodic(first_turn)),
+            _ => None,
+        })
+    });
+    let turn = turn.map(|turn| {
+        let input = text_box("input", &interval_text(turn), move |typed| {
+            interval(typed).map(|turn| choose_turn(Some(AxisKind::Periodic(turn))))
+        });
+        let input = input.attr("aria-label", &format!("One turn of {}", variable.name));
+        el("label.turn")
+            .text("One turn")
+            .child(input.flag("disabled", !app.analysis.has_all_samples()))
+    });
+    let kinds = kinds.attr("aria-label", &format!("Kind of axis of {}", variable.name));
+    [kinds.flag("disabled", !app.analysis.has_all_samples())].into_iter().chain(turn).collect()
 }
 
 pub fn bands(app: &App, dataset: &Dataset) -> Vec<Node> {

@@ -2,7 +2,7 @@
 
 use super::Subject;
 use crate::analysis::RunId;
-use crate::chain::{Bounds, Interval, Parameter, Prior, Walls};
+use crate::chain::{Bounds, Interval, Parameter, Plateaus, Prior, Walls};
 use crate::prose::text_as_tex;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::update;
@@ -97,12 +97,13 @@ impl Subject<'_> {
             .filter(|_| own.prior == Some(Prior::Flat));
         let edited = self.entry.settings.selection.ranges.get(&own.name).copied();
         let alike = self.lacking_the_same(index, own);
+        let plateaus = stated.and_then(|_| self.app.analysis.plateaus(run)?.get(index).copied());
         let input = text_box(
             "input",
             &edited.or(stated).map(interval_text).unwrap_or_default(),
             move |typed| {
                 let range = optional(typed, interval)?
-                    .map(|range| within_walls(range, bounds, walls))
+                    .map(|range| within_walls(range, bounds, walls, plateaus.unwrap_or_default()))
                     .transpose()?;
                 update(|app| {
                     app.analysis.edit_run(run, |settings| {
@@ -155,8 +156,13 @@ impl Subject<'_> {
 }
 
 /// The range with any end that was left as shown put back on its exact bound, unless it crosses a
-/// bound that the posterior reaches.
-fn within_walls(range: Interval, bounds: Bounds, walls: Walls) -> Result<Interval, String> {
+/// bound that the posterior reaches or goes far over a plateau.
+fn within_walls(
+    range: Interval,
+    bounds: Bounds,
+    walls: Walls,
+    plateaus: Plateaus,
+) -> Result<Interval, String> {
     let exact = |end: f64, bound: Option<f64>| {
         bound.filter(|bound| short(*bound) == short(end)).unwrap_or(end)
     };
@@ -169,6 +175,8 @@ fn within_walls(range: Interval, bounds: Bounds, walls: Walls) -> Result<Interva
             "The posterior reaches {}, and the chains say nothing beyond it.",
             short(wall)
         )),
-        None => Ok(range),
+        None => plateaus
+            .objection(range, bounds)
+            .map_or(Ok(range), |why| Err(format!("Too wide: {why}."))),
     }
 }

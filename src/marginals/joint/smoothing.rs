@@ -1,7 +1,7 @@
 //! From a histogram to a two-dimensional density, by the same steps as in one dimension.
 
-use super::raster::Raster;
-use super::smoothing::{gaussian, kept_positive, times_offset};
+use crate::marginals::raster::Raster;
+use crate::marginals::smoothing::{gaussian, kept_positive, times_offset};
 use wide::f32x4;
 
 /// Heights under this share of the peak are too uncertain to correct (GetDist).
@@ -15,6 +15,9 @@ const INTERIOR_LOSS: f64 = 1e-5;
 
 /// With under this share of its kernel within the bounds, a node's plane cannot be fitted.
 const LEAST_SUPPORT: f64 = 1e-3;
+
+/// A discrete value's strip falls by this share at its edges, so that a contour can cross it.
+const STRIP_CURVATURE: f32 = 0.05;
 
 /// A kernel along one axis, times the distance from its centre to the powers 0, 1 and 2.
 type Kernels = [Vec<f32x4>; 3];
@@ -48,6 +51,34 @@ pub(super) fn smooth(histogram: &Raster, mask: Option<&Raster>, widths: [f64; 2]
         *height = if *height > 0.0 { *height / support } else { 0.0 };
     }
     density
+}
+
+/// As [`smooth`], across the ends of each axis that is a whole turn.
+pub(super) fn smooth_periodic(
+    mut histogram: Raster,
+    mut mask: Option<Raster>,
+    widths: [f64; 2],
+    closed: [bool; 2],
+) -> Raster {
+    // The kernel is applied twice: for the density, and for its bias.
+    let margins = widths.map(|width| 2 * (KERNEL_REACH * width).ceil() as usize);
+    let axes = || (0..2).filter(|&axis| closed[axis]);
+    for axis in axes() {
+        histogram = histogram.continued_round(axis, margins[axis]);
+        mask = mask.map(|mask| mask.continued_round(axis, margins[axis]));
+    }
+    let density = smooth(&histogram, mask.as_ref(), widths);
+    axes().fold(density, |density, axis| density.cropped(axis, margins[axis]))
+}
+
+/// Spreads each value of a discrete axis over a strip that reaches this many nodes to each side.
+pub(super) fn as_strips(density: &Raster, axis: usize, reach: usize) -> Raster {
+    let height = |node: usize| {
+        let offset = (node as f32 - reach as f32) / reach as f32;
+        f32x4::splat(1.0 - STRIP_CURVATURE * offset * offset)
+    };
+    let kernel: Vec<f32x4> = (0..=2 * reach).map(height).collect();
+    if axis == 0 { density.along_rows(&kernel) } else { density.along_columns(&kernel) }
 }
 
 /// The height of a plane fitted under the kernel at each node, and the kernel's mass in the mask.

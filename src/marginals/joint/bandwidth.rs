@@ -4,10 +4,10 @@
 //! grid is sheared, so the kernel follows the correlation. As in one dimension, the widths are
 //! widened for the bias correction, and a rule of thumb takes over when there is no solution.
 
-use super::bandwidth::bracketed_root;
-use super::cosine::{CosineTransform, damping, odd_factorial};
-use super::joint_smoothing::kernels;
-use super::raster::Raster;
+use super::smoothing::kernels;
+use crate::marginals::bandwidth::bracketed_root;
+use crate::marginals::cosine::{CosineTransform, damping, odd_factorial};
+use crate::marginals::raster::Raster;
 use crate::numeric::{Moments, dot};
 use libm::pow;
 use ndarray::{Array2, Axis, aview1, s};

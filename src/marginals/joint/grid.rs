@@ -1,11 +1,12 @@
 //! Where to put the grid of a two-dimensional density, and the samples on it.
 
-use super::column::{Binned, CONSTANT, Column};
-use super::extent::{RANGE_MARGIN, TAIL};
-use super::frame::Frame;
-use super::lattice::Lattice;
-use super::raster::Raster;
 use crate::chain::Bounds;
+use crate::marginals::column::{Binned, CONSTANT, Column};
+use crate::marginals::discrete::are_separate;
+use crate::marginals::extent::{RANGE_MARGIN, TAIL};
+use crate::marginals::frame::Frame;
+use crate::marginals::lattice::Lattice;
+use crate::marginals::raster::Raster;
 use crate::numeric::Moments;
 
 /// The margin beyond the plotted range, as a share of it: room for the kernel's tails.
@@ -34,7 +35,9 @@ pub(super) struct Grid<'a> {
     /// The width of the density's features in u and in v, as shares of the spans.
     pub scales: [f64; 2],
     /// The base and the dependent column.
-    columns: [&'a Column; 2],
+    pub columns: [&'a Column; 2],
+    /// Whether u and v each span a whole turn.
+    pub closed: [bool; 2],
     /// The frame's slope, between offsets in standard deviations.
     trend: f64,
 }
@@ -52,7 +55,11 @@ impl<'a> Grid<'a> {
         } else {
             SHEARED_CORRELATION
         };
-        let trend = if correlation.abs() > least_correlation { correlation } else { 0.0 };
+        // A shear would break a period, and tilt the strips of discrete values.
+        let is_upright = shapes.iter().any(|shape| shape.extent.is_closed)
+            || [x, y].iter().any(|column| are_separate(&column.form.atoms));
+        let trend =
+            if correlation.abs() > least_correlation && !is_upright { correlation } else { 0.0 };
         let walls = shapes.map(|shape| shape.extent.walls);
         let mut frame =
             Frame { swapped: near_bounds[1] > near_bounds[0], slope: 0.0, pivot: 0.0, walls };
@@ -77,6 +84,7 @@ impl<'a> Grid<'a> {
             spans,
             scales,
             columns,
+            closed: extents.map(|extent| extent.is_closed),
             trend,
         })
     }
