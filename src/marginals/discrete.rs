@@ -12,9 +12,13 @@ const MOST_SEPARATE: usize = 12;
 /// merely short or stuck never comes back to a value.
 const RECURRENCE: usize = 4;
 
-/// Fractions that all lie within this share of each other are one number printed with too few
-/// digits, not the states of a model.
+/// Values that all lie within this share of each other are one number printed with too few digits,
+/// not the states of a model.
 const ROUNDED_SPAN: f64 = 1e-4;
+
+/// The same for many fractions, which are then a measurement at a finite precision, as CosmoMC's
+/// z_drag is from its bisection. A density describes those well.
+const MEASURED_SPAN: f64 = 0.2;
 
 /// One value of a discrete parameter.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -39,9 +43,11 @@ pub(super) fn atoms(values: &[f64], weights: &[f64]) -> Vec<Atom> {
         (rows, visits, last) = (rows + 1, visits + usize::from(value != last), value);
     }
     let [first, .., last] = atoms[..] else { return Vec::new() };
-    let is_discrete = if last.value - first.value < ROUNDED_SPAN * first.value.abs() {
+    let are_whole = atoms.iter().all(|atom| atom.value.fract() == 0.0);
+    let least_span = if are_whole || are_separate(&atoms) { ROUNDED_SPAN } else { MEASURED_SPAN };
+    let is_discrete = if last.value - first.value < least_span * first.value.abs() {
         false
-    } else if atoms.iter().all(|atom| atom.value.fract() == 0.0) {
+    } else if are_whole {
         // Whole numbers are discrete even if the rows are sorted by them.
         rows >= RECURRENCE * atoms.len()
     } else {
@@ -66,4 +72,18 @@ pub(super) fn quantile(atoms: &[Atom], p: f64) -> Option<f64> {
         running >= p
     });
     reached.or(atoms.last()).map(|atom| atom.value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_finely_rounded_measurement_is_not_discrete_but_a_grid_is() {
+        let count = |start: f64, step: f64| {
+            let values = Vec::from_iter((0..400).map(|row| start + step * f64::from(row % 40)));
+            atoms(&values, &[1.0; 400]).len()
+        };
+        assert_eq!([count(1059.0, 0.038), count(3.0, 0.1), count(1000.0, 1.0)], [0, 40, 40]);
+    }
 }
