@@ -1,4 +1,4 @@
-//! The HDF5 reader as a wasm module of its own, so that only those who drop such a file fetch it.
+//! The HDF5 and Parquet readers as a wasm module of their own, fetched only for such a file.
 
 #[cfg(target_arch = "wasm32")]
 mod exports {

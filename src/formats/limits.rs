@@ -24,8 +24,10 @@ pub const SIDECAR_BYTES: usize = 8 << 20;
 pub const NESTING: usize = 64;
 /// Nodes in a YAML or JSON document, with aliases expanded. A JSON list of numbers is one node.
 pub const NODES: usize = 1_000_000;
-/// Bytes in an HDF5 file, which is held in memory while it is read.
+/// Bytes in an HDF5, NumPy, FITS or Parquet file, which is held in memory while it is read.
 pub const HDF5_BYTES: usize = 500_000_000;
+/// Numbers in a file of arrays. Each is held twice while the run is read.
+pub(super) const ARRAY_FILE_VALUES: usize = VALUES / 2;
 /// How many times its own size compressed data may grow, beyond [`FREE_EXPANSION`].
 pub const EXPANSION: u64 = 200;
 /// Bytes that compressed data may always expand to.

@@ -1,6 +1,8 @@
 //! Reading chain files: each format, then what holds for all of them.
 
 mod analysed;
+mod arrays;
+mod by_products;
 mod cobaya;
 mod cosmology_runs;
 mod cosmomc;
@@ -10,6 +12,7 @@ mod fixtures;
 mod grouping;
 mod identities;
 mod montepython;
+mod more_samplers;
 mod nested;
 mod numbers;
 mod other_fields;

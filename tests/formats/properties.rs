@@ -1,6 +1,8 @@
 //! Seeded properties: how bytes arrive never matters, and no bytes can break a promise of `Run`.
 
+use crate::arrays::small;
 use crate::fixtures::*;
+use crate::more_samplers::{CODA, PTMCMC, SIMPLEMC};
 use crate::other_fields::emcee_file;
 use crate::packing::{gzip, tar, zip};
 use crate::promises::assert_sound;
@@ -59,6 +61,13 @@ fn file_sets() -> Vec<Vec<(&'static str, Vec<u8>)>> {
         ]
         .map(|file| vec![file]),
     );
+    let binary = ["records.npy", "columns.npz", "matrix.npz", "astropy.fits", "arrays.h5"];
+    let parquet =
+        ["plain", "pandas", "polars", "gzip", "vector"].map(|name| format!("{name}.parquet"));
+    for name in binary.into_iter().chain(parquet.iter().map(String::as_str)) {
+        sets.push(vec![(if name.ends_with(".npz") { "m.npz" } else { "m.dat" }, small(name))]);
+    }
+    sets.extend([&PTMCMC[..], &SIMPLEMC, &CODA].map(owned));
     sets
 }
 

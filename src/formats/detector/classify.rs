@@ -3,7 +3,7 @@
 use crate::chain::{Code, Diagnostic};
 use crate::formats::files::{Stream, explain};
 use crate::formats::names::{self, excerpt};
-use crate::formats::readers::FORMATS;
+use crate::formats::readers::{FORMATS, numpy};
 use crate::formats::text::{Head, Lines};
 use crate::formats::toolkit::kind::Kind;
 use crate::formats::toolkit::rows::refuse_lfs_pointer;
@@ -42,17 +42,20 @@ const NOT_CHAINS: &[(&str, &[&str])] = &[
     ),
     (
         "an optimiser's best fit, not samples",
-        &[".minimum", ".minimum.txt", ".bestfit", ".bestfit.txt", ".maximum", ".theory_cl"],
+        &[
+            ".maxlike",
+            ".minimum",
+            ".minimum.txt",
+            ".bestfit",
+            ".bestfit.txt",
+            ".maximum",
+            ".theory_cl",
+        ],
     ),
     (
         "a summary of a run, not samples",
         &[".margestats", ".likestats", ".converge", ".h_info", ".v_info", ".tex", ".PCA"],
     ),
-    (
-        "a Python pickle, which cannot be read without running it",
-        &[".pkl", ".pickle", ".dill_pickle", ".py_mcsamples"],
-    ),
-    ("a NumPy array, which has no column names: save it as CSV", &[".npy", ".npz"]),
     ("a workbook: save the sheet as CSV", &[".xlsx", ".xls", ".ods"]),
     (
         "a picture or a document",
@@ -83,9 +86,23 @@ const NOT_CHAINS: &[(&str, &[&str])] = &[
     ),
 ];
 
+const PICKLES: &[&str] = &[".pkl", ".pickle", ".dill_pickle", ".py_mcsamples", ".joblib"];
+
 /// A file with one of these endings is expected to be a chain.
-const CHAIN_ENDINGS: &[&str] =
-    &[".txt", ".csv", ".tsv", ".dat", ".h5", ".hdf5", ".nc", "result.json"];
+const CHAIN_ENDINGS: &[&str] = &[
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".dat",
+    ".h5",
+    ".hdf5",
+    ".nc",
+    ".npy",
+    ".npz",
+    ".fits",
+    ".parquet",
+    "result.json",
+];
 
 /// The name less its ending, if that is the ending of any format's sidecar.
 pub fn without_sidecar_ending(name: &str) -> Option<&str> {
@@ -100,6 +117,10 @@ pub fn by_name(path: &str) -> Option<Kind> {
         return Some(Kind::Other("the operating system's own record".to_owned()));
     } else if without_sidecar_ending(name).is_some() {
         return Some(Kind::Sidecar);
+    } else if ends(PICKLES) {
+        return Some(Kind::Refused(numpy::pickle()));
+    } else if path.contains(".ipynb_checkpoints/") {
+        return Some(Kind::Other("Jupyter's copy of another file".to_owned()));
     }
     let (reason, _) = NOT_CHAINS.iter().find(|(_, endings)| ends(endings))?;
     Some(Kind::Other((*reason).to_owned()))
@@ -108,6 +129,7 @@ pub fn by_name(path: &str) -> Option<Kind> {
 pub fn by_content(path: &str, stream: io::Result<Stream>) -> Kind {
     let expected = names::without_any(path, CHAIN_ENDINGS).is_some();
     match stream.map_err(explain).and_then(|stream| of_stream(path, stream)) {
+        Ok(Kind::Prose(_)) if !expected => Kind::Other("not a table of numbers".to_owned()),
         Ok(kind) => kind,
         Err(failure)
             if expected || !(failure.is(Code::NotAChain) || failure.is(Code::EmptyChain)) =>
@@ -142,7 +164,9 @@ fn of_stream(path: &str, stream: Stream) -> Result<Kind, Diagnostic> {
             let (line, text) = first.map_or((1, ""), |(line, text)| (*line, text));
             let message =
                 format!("There is no table of numbers here. The text begins {}.", excerpt(text));
-            Err(Diagnostic::error(Code::NotAChain.name(), message).at_line(line))
+            let failure = Diagnostic::error(Code::NotAChain.name(), message).at_line(line);
+            // A web page under a chain's name is a download that failed.
+            if text.trim_start().starts_with('<') { Err(failure) } else { Ok(Kind::Prose(failure)) }
         }
     }
 }

@@ -4,8 +4,10 @@ use super::classify::without_sidecar_ending;
 use super::group;
 use crate::chain::Diagnostic;
 use crate::formats::files::{Entry, ReadSeek, Source, as_sources, explain};
+use crate::formats::readers::FORMATS;
 use crate::formats::{limits, names};
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::{fs, io};
 
@@ -79,14 +81,13 @@ fn slashed(path: &Path) -> String {
     path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
 
-/// What is in a folder and not hidden, in the order of the names.
+/// What is in a folder, in the order of the names. Hidden folders, such as `.git`, are left out.
 fn contents(folder: &Path) -> io::Result<BTreeSet<PathBuf>> {
     let listed = fs::read_dir(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })?;
     let names = listed.flatten().map(|item| item.file_name());
-    // Post-processing a Cobaya run that is a folder writes `.post.SUFFIX.1.txt` into it.
-    let is_hidden = |name: &str| name.starts_with('.') && !name.starts_with(".post.");
-    let visible = names.filter(|name| !is_hidden(&name.to_string_lossy()));
-    Ok(visible.map(|name| folder.join(name)).collect())
+    let is_hidden =
+        |name: &OsString| name.to_string_lossy().starts_with('.') && folder.join(name).is_dir();
+    Ok(names.filter(|name| !is_hidden(name)).map(|name| folder.join(name)).collect())
 }
 
 fn descend(
@@ -135,12 +136,17 @@ fn neighbours(path: &Path) -> Vec<DiskFile> {
     let folder = path.parent().unwrap_or(Path::new(""));
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_rootless = |name: &str| without_sidecar_ending(name) == Some("");
-    let unsuffixed = without_sidecar_ending(&name).unwrap_or(&name);
+    let companions: Vec<&str> =
+        FORMATS.iter().flat_map(|format| format.companions).copied().collect();
+    let unsuffixed =
+        without_sidecar_ending(&name).or(names::without_any(&name, &companions)).unwrap_or(&name);
     let start = unsuffixed.split(['.', '_', '-']).next().unwrap_or_default();
     let mut paths = contents(folder).unwrap_or_default();
     paths.retain(|other| {
         let other = other.file_name().unwrap_or_default().to_string_lossy();
-        (other.starts_with(start) || is_rootless(&other))
+        (other.starts_with(start)
+            || is_rootless(&other)
+            || names::without_any(&other, &companions).is_some())
             && names::without_any(&other, ARCHIVES).is_none()
     });
     // UltraNest keeps its evidence in a folder beside this one.

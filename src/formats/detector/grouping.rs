@@ -43,7 +43,7 @@ pub fn adopt_loose_sidecars(listing: &mut Listing) {
 /// Makes runs of the files that need no sidecar. Numbered files with the same columns and settings
 /// are the chains of one run.
 pub fn claim_self_contained(listing: &mut Listing) {
-    let mut roots: BTreeMap<String, BTreeMap<u64, (&str, Vec<String>)>> = BTreeMap::new();
+    let mut roots: BTreeMap<_, BTreeMap<u64, (&str, Vec<String>)>> = BTreeMap::new();
     for path in listing.paths(|_, _| true) {
         let (format, signature) = match listing.kind(&path) {
             Some(&Kind::Headed { format, signature }) => (format, signature),
@@ -58,13 +58,15 @@ pub fn claim_self_contained(listing: &mut Listing) {
         }
         let Some(reader) = readers::named(format) else { continue };
         let root = (reader.root)(&path, signature.is_some()).to_owned();
-        let group = roots.entry(root).or_default().entry(signature.unwrap_or(0));
+        // `m.npz` and `m.h5` have one root, but are no chains of one run.
+        let alone = signature.is_none().then(|| path.clone());
+        let group = roots.entry((root, alone)).or_default().entry(signature.unwrap_or(0));
         group.or_insert((format, Vec::new())).1.push(path);
     }
-    for (root, groups) in roots {
+    for ((root, alone), groups) in roots {
         let is_alone = groups.len() == 1;
         for (format, mut chains) in groups.into_values() {
-            if is_alone && names::stem(&chains[0]) != root {
+            if is_alone && alone.is_none() && names::stem(&chains[0]) != root {
                 chains.extend(listing.numbered(&root, |_| false));
             }
             let own = if is_alone { &root } else { names::stem(&chains[0]) };

@@ -1,6 +1,8 @@
 //! Finds the runs among a set of files, and hands each to its reader. This knows every format.
 
+mod by_products;
 mod classify;
+mod copies;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod disk;
 mod grouping;
@@ -8,7 +10,7 @@ pub mod parts;
 mod rivals;
 
 use super::files::Source;
-use super::readers::{self, hdf5};
+use super::readers::{self, hdf5, parquet};
 use super::toolkit::job::{Chains, Job};
 use super::toolkit::listing::Listing;
 use super::toolkit::plan::{Discovery, RunPlan};
@@ -16,14 +18,16 @@ use super::toolkit::score::{self, Meaning};
 use super::toolkit::{checks, derived, inspection};
 use crate::chain::{Answers, Caveat, CaveatKind, Diagnostic, Loaded, Run, Stake, Topic};
 
-/// Groups files into runs, from their names and first lines. Small numbered files with no sidecar
-/// are read, to tell the chains of one model from rival models.
+/// Groups files into runs, from their names and first lines. Small files with no sidecar are read,
+/// to tell the chains of one model from rival models, and both from by-products and copies.
 pub fn discover(sources: &[&dyn Source]) -> Discovery {
     let mut discovery = group(sources);
-    rivals::separate(&mut discovery, |plan| {
+    let read = |plan: &RunPlan| {
         let first = Reader::TEXT.rows(plan, sources, &Answers::new(), None, &mut |_| {});
-        first.ok().map(|(loaded, _)| loaded.run)
-    });
+        first.map(|(loaded, _)| loaded.run)
+    };
+    rivals::separate(&mut discovery, |plan| read(plan).ok());
+    by_products::pass_over(&mut discovery, read);
     discovery
 }
 
@@ -52,14 +56,14 @@ pub fn read(
     Reader::of(plan).read(plan, sources, answers, progress)
 }
 
-/// One of the two halves of [`read`]. The HDF5 library is large, and a program that names only
-/// [`Reader::TEXT`] leaves it out.
+/// One of the two halves of [`read`]. The HDF5 and Parquet libraries are large, and a program that
+/// names only [`Reader::TEXT`] leaves them out.
 #[derive(Clone, Copy)]
 pub struct Reader(fn(&mut Job) -> Chains);
 
 impl Reader {
     /// Reads the runs for which [`RunPlan::is_hdf5`] holds.
-    pub const HDF5: Self = Self(hdf5::read);
+    pub const HDF5: Self = Self(read_with_large_library);
     /// Reads all the others.
     pub const TEXT: Self = Self(read_listed);
 
@@ -147,10 +151,14 @@ impl Reader {
 }
 
 impl RunPlan {
-    /// Whether the run is in HDF5 files.
+    /// Whether the run is in HDF5 or Parquet files, which [`Reader::HDF5`] reads.
     pub fn is_hdf5(&self) -> bool {
-        self.format == hdf5::FORMAT.name
+        [hdf5::FORMAT.name, parquet::FORMAT.name].contains(&self.format.as_str())
     }
+}
+
+fn read_with_large_library(job: &mut Job) -> Chains {
+    if job.plan.format == parquet::FORMAT.name { parquet::read(job) } else { hdf5::read(job) }
 }
 
 fn read_listed(job: &mut Job) -> Chains {

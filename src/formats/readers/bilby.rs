@@ -43,7 +43,11 @@ pub fn root(path: &str, _numbered: bool) -> &str {
 
 fn pass_over_copies(listing: &mut Listing) {
     for root in listing.roots_ending(&["_result.json", "_result.hdf5"]) {
-        for copy in listing.all_beside(&root, &["_posterior_samples.dat", "_samples.dat"]) {
+        let mut copies = listing.all_beside(&root, &["_posterior_samples.dat", "_samples.dat"]);
+        copies.extend(
+            listing.all_beside(&root, &["_result.json", "_result.hdf5"]).into_iter().skip(1),
+        );
+        for copy in copies {
             listing.pass_over(&copy, "a copy of the samples in a bilby result that is read");
         }
     }

@@ -3,11 +3,17 @@
 mod bilby;
 mod cmdstan;
 mod cobaya;
+mod coda;
 mod cosmomc;
 mod cosmosis;
+mod fits;
 pub mod hdf5;
 pub mod montepython;
 mod nested;
+pub mod numpy;
+pub mod parquet;
+mod ptmcmc;
+mod simplemc;
 pub mod table;
 
 use super::toolkit::format::Format;
@@ -16,13 +22,19 @@ use super::toolkit::format::Format;
 pub const FORMATS: &[Format] = &[
     cobaya::FORMAT,
     montepython::FORMAT,
+    simplemc::FORMAT,
     nested::MULTINEST,
     nested::POLYCHORD,
     cosmomc::FORMAT,
     cosmosis::FORMAT,
     cmdstan::FORMAT,
     hdf5::FORMAT,
+    numpy::FORMAT,
+    fits::FORMAT,
+    parquet::FORMAT,
     bilby::FORMAT,
+    ptmcmc::FORMAT,
+    coda::FORMAT,
     table::ULTRANEST,
     table::FORMAT,
 ];

@@ -13,6 +13,8 @@ pub struct Format {
     pub read: fn(&mut Job) -> Chains,
     /// Endings of the files that describe its runs.
     pub sidecars: &'static [&'static str],
+    /// Endings of files that its runs may need, but that other files have too.
+    pub companions: &'static [&'static str],
     /// The kind of a file with this path and these first bytes, for a format that is not a table.
     pub recognise_bytes: fn(&str, &[u8]) -> Option<Kind>,
     /// The kind of a text file that begins like this.
@@ -31,6 +33,7 @@ impl Format {
             name,
             read,
             sidecars: &[],
+            companions: &[],
             recognise_bytes: |_, _| None,
             recognise: |_| None,
             claim: |_| {},

@@ -266,7 +266,10 @@ impl<'a> Job<'a> {
         if layout.names.len() > limits::COLUMNS {
             return Err(limits::exceeded(limits::COLUMNS, "columns"));
         } else if layout.parameters.is_empty() {
-            return Err(Diagnostic::error("no-parameters", "No column here is a parameter."));
+            return Err(Diagnostic::error(
+                Code::NoParameters.name(),
+                "No column here is a parameter.",
+            ));
         }
         let allowance = (limits::VALUES as f64 * self.plan.share.unwrap_or(1.0)) as usize;
         Ok(Builder::new(layout, allowance.saturating_sub(self.values)))

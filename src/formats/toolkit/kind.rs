@@ -18,6 +18,10 @@ pub enum Kind {
     NotSamples(String),
     /// Named like a chain, but unreadable for this reason.
     Broken(Diagnostic),
+    /// Text with no table in it. That is a fault if it is numbered like a chain, or if there is no run.
+    Prose(Diagnostic),
+    /// It may hold samples, but is never read. That is a fault if there is no run.
+    Refused(Diagnostic),
     /// Not a chain, for this reason.
     Other(String),
 }
@@ -41,7 +45,7 @@ impl Kind {
 
     /// Whether it is named like a chain, but so damaged that its format does not show.
     pub fn is_damaged(&self) -> bool {
-        matches!(self, Self::Broken(_))
+        matches!(self, Self::Broken(_) | Self::Prose(_))
     }
 }
 

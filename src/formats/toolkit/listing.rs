@@ -136,7 +136,12 @@ impl Listing {
         let mut chains: Vec<Entry> = claimed.map(|(entry, _)| entry).collect();
         chains.sort_by_cached_key(|entry| names::natural_key(&entry.path));
         let Some(first) = chains.first() else { return };
-        let sidecars = sidecars.iter().filter_map(|path| Some(self.files.get(path)?.0.clone()));
+        // A sidecar stays listed, since it may serve other runs too, but it is no longer a table.
+        let sidecars = sidecars.iter().filter_map(|path| {
+            let (entry, kind) = self.files.get_mut(path)?;
+            *kind = Kind::Sidecar;
+            Some(entry.clone())
+        });
         let name = match names::file_name(root).trim_end_matches(['-', '_', '.']) {
             "" => names::folder_name(root).unwrap_or(format).to_owned(),
             // A root such as `.post.x` is a suffix to the name of its folder.
@@ -177,16 +182,14 @@ impl Listing {
                     continue;
                 }
                 Kind::NotSamples(writer) => format!("from {writer}, not posterior samples"),
-                // Notes and lists lie beside many runs. They are faults only if named like a chain.
-                Kind::Broken(failure)
-                    if failure.is(Code::NotAChain)
-                        && !plans.is_empty()
-                        && names::root(&entry.path) == names::stem(&entry.path)
-                        && is_prose_name(&entry.path) =>
+                Kind::Prose(_)
+                    if !plans.is_empty()
+                        && names::root(&entry.path) == names::stem(&entry.path) =>
                 {
-                    "not a table of numbers".to_owned()
+                    "text, not a table of numbers".to_owned()
                 }
-                Kind::Broken(failure) => {
+                Kind::Refused(refusal) if !plans.is_empty() => refusal.message,
+                Kind::Broken(failure) | Kind::Prose(failure) | Kind::Refused(failure) => {
                     found.diagnostics.push(failure.in_file(&entry.shown));
                     continue;
                 }
@@ -203,11 +206,4 @@ impl Listing {
         }
         found
     }
-}
-
-fn is_prose_name(path: &str) -> bool {
-    const WORDS: [&str; 10] =
-        ["readme", "licen", "note", "log", "require", "info", "summary", "change", "todo", "cite"];
-    let name = names::file_name(path).to_ascii_lowercase();
-    WORDS.iter().any(|word| name.contains(word))
 }

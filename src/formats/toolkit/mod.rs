@@ -4,7 +4,9 @@
 //! [`job`]: it says in a [`layout`] what the cells mean, and [`rows`] streams them into chains.
 
 pub mod agreement;
+pub mod arrays;
 pub mod assumptions;
+pub mod binary;
 mod builder;
 pub mod checks;
 mod damage;

@@ -31,7 +31,11 @@ impl Worker {
 
     async fn read_hdf5(&self, read: Read) -> Result<RunBuffer, Diagnostic> {
         let reader = JsFuture::from(host().new_hdf5_worker()).await.map_err(|thrown| {
-            failure(Code::FetchFailed.name(), "The HDF5 reader could not be fetched", &thrown)
+            failure(
+                Code::FetchFailed.name(),
+                "The HDF5 and Parquet reader could not be fetched",
+                &thrown,
+            )
         })?;
         self.add_helper(Self::connect(reader.unchecked_into()))?.call(ReadHdf5(read)).await
     }

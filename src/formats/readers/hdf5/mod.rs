@@ -1,22 +1,24 @@
-//! HDF5 files: emcee's backend, ArviZ's netCDF and bilby's results.
+//! HDF5 files: emcee's backend, ArviZ's netCDF, bilby's results, nautilus's checkpoint and plain arrays.
 
 mod arviz;
 mod blobs;
 mod emcee;
 mod jacobian;
 mod log_prob;
+mod nautilus;
+mod plain;
 mod variables;
 
 use super::bilby;
+use super::table::Table;
 use crate::chain::{Code, Diagnostic};
-use crate::formats::files::{Entry, explain};
 use crate::formats::limits;
 use crate::formats::text::{Tree, parse_json};
+use crate::formats::toolkit::binary::contents;
 use crate::formats::toolkit::format::Format;
 use crate::formats::toolkit::job::{Chains, Job};
 use crate::formats::toolkit::kind::Kind;
 use hdf5_pure::{Dataset, File, Group};
-use std::io::Read;
 
 /// Which sampler wrote a file is found on reading it. That is left to [`read`], which this entry
 /// does not name, so that a program can know the format without holding the HDF5 library.
@@ -34,7 +36,8 @@ const MAGIC: &[u8] = b"\x89HDF\r\n\x1a\n";
 const ARRAY_VALUES: usize = limits::VALUES / 4;
 
 pub fn read(job: &mut Job) -> Chains {
-    job.each_file(|job, entry| {
+    let mut table = None;
+    let chains = job.each_file(|job, entry| {
         let file = File::from_bytes(contents(job, entry)?).map_err(damaged)?;
         let root = file.root();
         let backends = emcee::backends(&root)?;
@@ -47,27 +50,24 @@ pub fn read(job: &mut Job) -> Chains {
         } else if let Ok(posterior) = root.group("posterior") {
             "arviz".clone_into(&mut job.info.format);
             arviz::read(job, entry, &root, &posterior)
+        } else if let Some(group) = nautilus::group(&root) {
+            "nautilus".clone_into(&mut job.info.format);
+            nautilus::read(job, entry, &group)
+        } else if let Some(arrays) = plain::arrays(&root)? {
+            if root.dataset("samples").is_ok() && root.dataset("logprob").is_ok() {
+                "zeus".clone_into(&mut job.info.format);
+            }
+            table.get_or_insert_with(Table::default).read_arrays(job, entry, arrays)
         } else {
-            let message = "This HDF5 file has neither emcee's chain and log_prob, nor a posterior \
-                           group as ArviZ and bilby write.";
+            let message = "This HDF5 file is not from emcee, zeus, nautilus, ArviZ or bilby, and has \
+                           no array called samples or chain. Save the samples under one of those names.";
             Err(Diagnostic::error(Code::NotAChain.name(), message))
         }
+    })?;
+    Ok(match table {
+        Some(table) => table.finish(job, chains),
+        None => chains,
     })
-}
-
-fn contents(job: &mut Job, entry: &Entry) -> Result<Vec<u8>, Diagnostic> {
-    let too_large = || limits::exceeded(limits::HDF5_BYTES, "bytes in this HDF5 file");
-    if entry.bytes > limits::HDF5_BYTES as u64 {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(entry.bytes as usize).map_err(|_| limits::out_of_memory())?;
-    job.open(entry)?
-        .reader
-        .take(limits::HDF5_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(explain)?;
-    if bytes.len() > limits::HDF5_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
 fn damaged(error: hdf5_pure::Error) -> Diagnostic {

@@ -86,14 +86,14 @@ fn by_likelihood(parts: &[Chain]) -> Option<(Chain, Vec<f64>)> {
 }
 
 /// At each death, the points born below its contour less those that have died.
-fn live_counts(deaths: &[f64], mut births: Vec<f64>) -> Vec<f64> {
+pub fn live_counts(deaths: &[f64], mut births: Vec<f64>) -> Vec<f64> {
     sort(&mut births);
     let alive = |(dead, death): (usize, &f64)| births.partition_point(|birth| birth < death) - dead;
     deaths.iter().enumerate().map(|death| alive(death) as f64).collect()
 }
 
 /// Normalised weights, and ln Z with the error that the unknown shrinkages give it.
-fn weigh(deaths: &[f64], live: &[f64]) -> (Vec<f64>, Reported) {
+pub fn weigh(deaths: &[f64], live: &[f64]) -> (Vec<f64>, Reported) {
     let (mut ln_volumes, mut ln_weights, mut ln_volume) = (Vec::new(), Vec::new(), 0.0);
     for (index, (death, n)) in deaths.iter().zip(live).enumerate() {
         let (this, next) = (n / (n + 1.0), live.get(index + 1).map_or(0.0, |n| n / (n + 1.0)));

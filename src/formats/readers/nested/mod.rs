@@ -5,6 +5,7 @@
 mod dead_birth;
 mod stats;
 
+pub use dead_birth::{live_counts, weigh};
 pub use stats::{STATS, read_stats};
 
 use crate::chain::{Assumption, Diagnostic, Parameter, Sampling, Topic};
@@ -106,8 +107,8 @@ impl Family {
         }
         listing.claim(self.format, root, &chains, &sidecars);
         for path in listing.all_beside(root, &[&self.forms.concat(), self.others].concat()) {
-            let is_lost = path.len() == root.len() + 4
-                && matches!(listing.kind(&path), Some(Kind::Broken(_)));
+            let is_lost =
+                path.len() == root.len() + 4 && listing.kind(&path).is_some_and(Kind::is_damaged);
             if !is_lost {
                 listing.pass_over(&path, "another part or form of a nested run that is read");
             }

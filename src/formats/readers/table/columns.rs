@@ -25,12 +25,25 @@ impl<'a> Columns<'a> {
         let mut columns = Self { head, names, roles: Vec::new(), has_header };
         let role = |cell: usize| Role::judged(&names[cell], &columns.values(cell));
         columns.roles = (0..names.len()).map(role).collect();
+        // Turing's `log_density` is that of the sampler's own unconstrained coordinates.
+        if columns.is_turing()
+            && let Some(cell) = names.iter().position(|name| name == "log_density")
+        {
+            columns.roles[cell] = Role::Diagnostic;
+        }
         columns
+    }
+
+    /// Whether these are the columns of Turing's Hamiltonian samplers.
+    pub(super) fn is_turing(&self) -> bool {
+        ["hamiltonian_energy", "log_density"]
+            .iter()
+            .all(|own| self.names.iter().any(|name| name == own))
     }
 
     /// Describes the run's parameters, and gives the layout of its rows.
     pub fn resolve(
-        mut self,
+        &mut self,
         job: &mut Job,
         labels: &[Option<String>],
     ) -> Result<Layout, Diagnostic> {

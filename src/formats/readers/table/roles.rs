@@ -34,7 +34,7 @@ const AMBIGUOUS: [&str; 10] =
 
 /// Names in lower case, without punctuation, with `ln` for `log` and `minus` for any minus sign.
 const ROLES: &[(Role, &str)] = &[
-    (Role::Weight, "weight weights wt wgt multiplicity mult sampleweight"),
+    (Role::Weight, "weight weights wt wgt multiplicity mult sampleweight importanceweights"),
     (Role::LnWeight, "lnweight lnweights lnwt lnw"),
     (Role::PerhapsWeight, "w n count counts repeats nrepeat freq frequency"),
     (Role::Score(Meaning::LnLike), "lnlike lnl lnlik lnlikelihood lnlikes lnlkl llike"),
@@ -50,7 +50,7 @@ const ROLES: &[(Role, &str)] = &[
     (Role::Score(Meaning::MinusLnPost), "minuslnpost minuslnposterior"),
     (
         Role::PerhapsScore(Meaning::LnLike),
-        "lnprob lnprobability lndensity lnjoint lnp lp like likelihood score ll",
+        "lnprob lnprobs lnprobability lndensity lnjoint lnp lp like likelihood score ll",
     ),
     (Role::PerhapsScore(Meaning::MinusLnLike), "minuslnprob minuslnp"),
     (Role::PerhapsScore(Meaning::LnPost), "post posterior"),
@@ -61,17 +61,27 @@ const ROLES: &[(Role, &str)] = &[
     (
         Role::Diagnostic,
         "nsteps isaccept acceptancerate acceptancefraction stepsize nomstepsize treedepth \
-         hamiltonianenergy hamiltonianenergyerror maxhamiltonianenergyerror numericalerror diverging",
+         hamiltonianenergy hamiltonianenergyerror maxhamiltonianenergyerror numericalerror diverging \
+         ncall samplesid samplesit samplesn samplesbound samplesbatch bounditer",
     ),
     (Role::OfNestedRun, "nlive lnlbirth lnvol lnz lnzerr"),
 ];
 
-fn plain(name: &str) -> String {
+/// Names of arrays of samples, in the same form. `arr0` is the first that `np.savez` was given.
+const SAMPLES: &str = "samples chain chains flatchain flatsamples samplesflat chainflat points draws \
+                       posterior posteriorsamples equalweights arr0";
+
+pub fn plain(name: &str) -> String {
     let lower = name.trim_start_matches('#').to_ascii_lowercase();
     let signed =
         lower.strip_prefix(['-', '−']).map_or(lower.clone(), |rest| format!("minus{rest}"));
     let plain: String = signed.chars().filter(|c| c.is_alphanumeric()).collect();
     plain.replace("log", "ln").replace("negative", "minus").replace("neg", "minus")
+}
+
+/// Whether an array or a file of this name holds the samples themselves.
+pub fn is_samples(name: &str) -> bool {
+    SAMPLES.split(' ').any(|known| known == plain(name))
 }
 
 pub fn is_ambiguous(name: &str) -> bool {

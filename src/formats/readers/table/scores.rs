@@ -118,7 +118,7 @@ impl Columns<'_> {
             Role::Score(meaning) => meaning.unless_overridden(job, &column)?,
             // Beside a prior, a log probability is the posterior.
             Role::PerhapsScore(Meaning::LnLike)
-                if has_prior_column && is_probability(&self.names[cell]) =>
+                if (has_prior_column || self.is_turing()) && is_probability(&self.names[cell]) =>
             {
                 Meaning::LnPost.ask(job, &column)?
             }
