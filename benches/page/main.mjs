@@ -8,11 +8,12 @@ import { gzipSync } from "node:zlib";
 import { launchChromium } from "../../scripts/browsers.mjs";
 import { serve } from "../../scripts/static-server.mjs";
 import { megabytes, settled, timeButtons, timeCancel, timeLoading, timeSlider } from "./probes.mjs";
+import { timeRelease, writeRelease } from "./release.mjs";
 
 /** @typedef {import("./probes.mjs").Page} Page */
 /** @typedef {import("./probes.mjs").Figures} Figures */
 
-const PARTS = ["speed", "page", "large", "tenfold", "lessons"];
+const PARTS = ["speed", "page", "large", "tenfold", "lessons", "release"];
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: { input: { type: "string" }, repeats: { type: "string", default: "5" } },
@@ -220,6 +221,19 @@ async function lessons() {
   }
 }
 
+async function release() {
+  console.log("\nA release of 8 models: seconds, wasm memory, memory of the page's process");
+  for (const datasets of [3, 6, 12]) {
+    const folder = join("target", `bench-release-${datasets}`);
+    if (!existsSync(folder)) writeRelease(folder, datasets);
+    const found = await onFreshPage((page) => timeRelease(page, folder));
+    const sizes = [found.wasmMegabytes, found.processMegabytes].map(
+      (own) => `${own.toFixed(0)} MB`,
+    );
+    say(`${datasets} data sets`, [`${found.seconds.toFixed(1)} s`, ...sizes].join(", "));
+  }
+}
+
 try {
   const unknown = positionals.find((part) => !PARTS.includes(part));
   if (unknown)
@@ -232,6 +246,7 @@ try {
   if (parts.includes("large")) await compare(folder, 27, 1);
   if (parts.includes("tenfold")) await tenfold(folder);
   if (parts.includes("lessons")) await lessons();
+  if (parts.includes("release")) await release();
 } finally {
   await browser.close();
   server.close();

@@ -13,6 +13,7 @@ mod datasets;
 mod diagnostics;
 pub(crate) mod doubts;
 mod edits;
+mod entry;
 mod figure_settings;
 mod full_report;
 mod holder;
@@ -39,6 +40,7 @@ pub(crate) mod typed;
 
 pub use comparison::Comparison;
 pub use datasets::{Dataset, Model};
+pub use entry::{Entry, RunId};
 pub use figure_settings::{Band, FigureSettings, Filling};
 pub use full_report::FullReport;
 pub use holder::Holder;
@@ -51,14 +53,14 @@ pub use report::{
     DatasetReport, EstimateReport, EvidenceReport, ModelReport, ParameterReport, Report, Summary,
 };
 pub use settings::{Alias, Estimator, ModelPrior, RunSettings, Settings};
-pub use state::{Analysis, Entry, RunId};
+pub use state::Analysis;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use comparison::is_spent;
 pub(crate) use comparison::weigh;
 pub(crate) use datasets::LeftOut;
+pub(crate) use entry::Outline;
 pub(crate) use measure::Measure;
 pub(crate) use preferences::{Preferences, RunPreferences};
 pub(crate) use repeats::condensed;
-pub(crate) use state::Outline;
 pub(crate) use task::{Found, Task, Ticket, Want};

@@ -90,18 +90,26 @@ pageTest("an open question is answered on the card", async (page) => {
 });
 
 pageTest(
-  "runs without priors plot at once, ask for a range, and then have probabilities",
+  "runs without priors plot at once, and ask only for a range that does not cancel",
   async (page) => {
     const run = (name, peak) =>
       write(
         `ranges/${name}.csv`,
         table("weight,x,loglike", (x) => [1, x, peak - (x * x) / 2]),
       );
-    await load(page, [run("a", 0), run("b", Math.log(3))]);
-    assert.deepEqual(probabilities(await report(page)), { a: null, b: null });
+    const normal = normals(77);
+    const withY = (x, y) => [1, x, y, -(x * x + y * y) / 2];
+    const wider = table("weight,x,y,loglike", (x) => withY(x, normal()));
+    await load(page, [run("a", 0), write("ranges/c.csv", wider)]);
+    assert.deepEqual(probabilities(await report(page)), { a: null, c: null });
     assert.equal(await page.locator("#triangle").count(), 1);
-    await type(card(page, "a").getByLabel("Prior range of x"), "-10 to 10");
-    assertNear(probabilities(await report(page)).b, 0.75, 1e-6);
+    assert.equal(await page.getByLabel("Prior range of").count(), 1);
+    await type(card(page, "c").getByLabel("Prior range of y"), "[-10, 10]");
+    const odds = Math.sqrt(2 * Math.PI) / 20;
+    assertNear(probabilities(await report(page)).c, odds / (1 + odds), 0.005);
+    await load(page, [run("b", Math.log(3))]);
+    const { a, b } = probabilities(await report(page));
+    assertNear(b / a, 3, 1e-5);
   },
 );
 

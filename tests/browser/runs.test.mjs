@@ -1,6 +1,6 @@
 // Many runs at once, and the guesses that mark them.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   SCRATCH,
@@ -20,6 +20,7 @@ import {
   ready,
   report,
   show,
+  type,
 } from "./support/page.mjs";
 
 /** A table of unit Gaussians with its own ln L and normalised prior. */
@@ -96,5 +97,24 @@ pageTest("a release is a grid whose rows lead to each comparison", async (page) 
   await ready(page);
   assert.deepEqual(await page.locator(".folded b").allTextContents(), ["CMB"]);
   await page.getByRole("button", { name: "Remove the data set CMB" }).click();
-  assert.equal((await report(page)).datasets.length, 3);
+  const left = ["bao", "sn", "wl"].flatMap((data) => models.map((model) => `${model}/${data}`));
+  const paths = left.map((folder) => join(SCRATCH, "release", folder)).filter(existsSync);
+  const evidences = ({ datasets }) => datasets.map((own) => own.models.map((run) => run.evidence));
+  await page.fill("#search", "");
+  await show(page, "Convergence");
+  assertSameReport(evidences(await report(page)), evidences(commandLine(...paths)));
+});
+
+pageTest("a parameter is made periodic beside its label, and the link keeps that", async (page) => {
+  const normal = normals(5);
+  const rows = Array.from({ length: 3000 }, () => `${(360 + 10 * normal()) % 360},${normal()}`);
+  const file = write("angle.csv", `phi,x\n${rows.join("\n")}\n`);
+  await load(page, [file]);
+  await page.getByRole("button", { name: "Appearance" }).click();
+  await page.getByLabel("Kind of axis of phi").selectOption("Periodic");
+  await type(page.getByLabel("One turn of phi"), "0 to 360");
+  const found = await report(page);
+  assertNear(found.datasets[0].parameters[0].averaged.sd, 10, 0.5);
+  assertSameReport(found, commandLine(file, "--periodic", "phi=0:360"));
+  await page.waitForURL(/axes=/);
 });

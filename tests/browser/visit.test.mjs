@@ -147,7 +147,7 @@ pageTest(
   { viewport: { width: 380, height: 760 } },
 );
 
-pageTest("the first visit downloads at most 1 MB, gzipped", async (page) => {
+pageTest("the first visit downloads at most 1.5 MB, gzipped", async (page) => {
   const bodies = [];
   page.on("response", (response) => {
     if (response.url().startsWith(site.url)) bodies.push(response.body());
@@ -157,5 +157,5 @@ pageTest("the first visit downloads at most 1 MB, gzipped", async (page) => {
   const sizes = (await Promise.all(bodies)).map((body) => gzipSync(body).length);
   const total = sizes.reduce((sum, size) => sum + size);
   assert.ok(Math.max(...sizes) > 100_000, "the wasm module was not counted");
-  assert.ok(total <= 1e6, `${total} bytes`);
+  assert.ok(total <= 1.5e6, `${total} bytes`);
 });

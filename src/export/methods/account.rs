@@ -1,54 +1,20 @@
-//! A methods paragraph in LaTeX that states the settings in use, and its references.
+//! The sentences about one data set.
 
-use crate::analysis::statistics::shapes::Shape;
-use crate::analysis::{
-    Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior, Presence,
-};
+use super::words::{listed, name, number, quoted, rounded, share_of};
+use crate::analysis::{Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior};
 use crate::chain::{Code, Sampling};
-use crate::prose::{self, finite, percent};
+use crate::prose::percent;
 use crate::tex::{latex_math, latex_text};
 
-/// The works that [`methods`] may cite.
-pub const BIBTEX: &str = include_str!("methods.bib");
-
-/// A paragraph for a paper, a sentence a line. It needs no LaTeX package, and cites [`BIBTEX`].
-///
-/// It leaves out what is still being computed, so call it through [`Analysis::complete`].
-pub fn methods(analysis: &Analysis) -> String {
-    let datasets = analysis.datasets();
-    let averages = datasets.iter().any(|dataset| dataset.models.len() > 1);
-    let program = format!(r"\textsc{{chainmix}}~{}", env!("CARGO_PKG_VERSION"));
-    let mut sentences = vec![if averages {
-        format!(
-            "We used {program} for Bayesian model averaging~\\cite{{Paradiso2024}}, in which each \
-             model's posterior is weighted by its probability, the normalised product of its prior \
-             probability and its evidence $Z$."
-        )
-    } else {
-        format!("We analysed the posterior samples with {program}.")
-    }];
-    for dataset in datasets {
-        sentences.extend(
-            Account { analysis, dataset, comparison: analysis.compare(dataset) }.sentences(),
-        );
-    }
-    if averages {
-        sentences.extend(conventions(datasets));
-    }
-    sentences.extend(limits(analysis));
-    sentences.extend(special_shapes(analysis));
-    sentences.join("\n") + "\n"
-}
-
 /// What was done for one data set.
-struct Account<'a> {
-    analysis: &'a Analysis,
-    dataset: &'a Dataset,
-    comparison: Comparison,
+pub(super) struct Account<'a> {
+    pub analysis: &'a Analysis,
+    pub dataset: &'a Dataset,
+    pub comparison: Comparison,
 }
 
 impl Account<'_> {
-    fn sentences(&self) -> Vec<String> {
+    pub fn sentences(&self) -> Vec<String> {
         let compares = self.dataset.models.len() > 1;
         let mut sentences = vec![format!(
             "For the data set ``{}'' we {} {}.",
@@ -268,100 +234,5 @@ impl Account<'_> {
                 findings.join("; ")
             )
         })
-    }
-}
-
-/// How fixed and absent parameters are averaged, where there are any.
-fn conventions(datasets: &[Dataset]) -> impl Iterator<Item = String> {
-    let all =
-        || datasets.iter().flat_map(|set| &set.variables).flat_map(|variable| &variable.presence);
-    let fixed = all().any(|presence| presence.fixed().is_some()).then_some(
-        "A parameter that a model fixes enters the average as a point mass with that model's probability.",
-    );
-    let absent = all()
-        .any(|presence| *presence == Presence::Absent)
-        .then_some("A parameter that some models lack is averaged over the models that have it.");
-    fixed.into_iter().chain(absent).map(String::from)
-}
-
-fn limits(analysis: &Analysis) -> [String; 2] {
-    let settings = analysis.settings();
-    let factors = analysis.entries().iter().map(|run| run.smoothing.unwrap_or(settings.smoothing));
-    let [least, most] =
-        [f64::min, f64::max].map(|pick| factors.clone().reduce(pick).unwrap_or(settings.smoothing));
-    let widths = match (least, most) {
-        (1.0, 1.0) => "automatic bandwidths".to_owned(),
-        _ if least == most => format!("{} times the automatic bandwidths", rounded(least)),
-        _ => format!(
-            "{} to {} times the automatic bandwidths, depending on the model",
-            rounded(least),
-            rounded(most)
-        ),
-    };
-    let levels = listed(settings.limits.levels.iter().map(|&level| share_of(level)));
-    let kind = if settings.limits.equal_tail {
-        "equal-tail credible intervals"
-    } else {
-        "credible limits by the rules of \\textsc{GetDist}~\\cite{Lewis2019}: equal-tail intervals, \
-         highest-density intervals for skewed posteriors, and one-sided limits at prior bounds"
-    };
-    [
-        format!("Densities are boundary-corrected kernel estimates with {widths}."),
-        format!("We quote posterior means with {levels} {kind}."),
-    ]
-}
-
-fn quoted(sentence: &str) -> String {
-    format!("``{}''", latex_text(sentence.trim_end_matches('.')))
-}
-
-/// A sentence for each kind of parameter that is not treated by GetDist's rules.
-fn special_shapes(analysis: &Analysis) -> impl Iterator<Item = String> {
-    let treatments = [
-        (Shape::Periodic, "densities are wrapped, and means and standard deviations are circular"),
-        (Shape::Discrete, "each value is a point mass"),
-        (Shape::HeavyTailed, "the tails are heavy, and intervals are the samples' shortest"),
-        (Shape::Logarithmic, "densities and limits are found in the logarithm"),
-    ];
-    treatments.into_iter().filter_map(|(shape, treatment)| {
-        let mut labels = Vec::new();
-        for variable in analysis.datasets().iter().flat_map(|dataset| analysis.listed(dataset)) {
-            let marginals =
-                (0..variable.presence.len()).filter_map(|at| analysis.marginal(variable, at));
-            let shapes = Vec::from_iter(marginals.filter_map(|own| Shape::of(own)));
-            let label = format!("${}$", latex_math(&variable.latex));
-            if shapes.contains(&shape) && !labels.contains(&label) {
-                labels.push(label);
-            }
-        }
-        (!labels.is_empty()).then(|| format!("For {}, {treatment}.", prose::listed(&labels)))
-    })
-}
-
-fn name(model: &Model) -> String {
-    latex_text(&model.label)
-}
-
-fn listed(items: impl IntoIterator<Item = String>) -> String {
-    prose::listed(&Vec::from_iter(items))
-}
-
-fn share_of(share: f64) -> String {
-    format!(r"${}\%$", rounded(100.0 * share))
-}
-
-/// A setting as TeX, without the noise that a change of units leaves in its last digits.
-fn rounded(value: f64) -> String {
-    number(&format!("{value:.11e}"))
-}
-
-/// A number in exponent notation as TeX, without trailing zeros.
-fn number(text: &str) -> String {
-    let value = finite(text).unwrap_or_default();
-    match format!("{value:e}").split_once('e') {
-        Some((digits, power)) if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) => {
-            format!(r"{digits} \times 10^{{{power}}}")
-        }
-        _ => value.to_string(),
     }
 }
