@@ -109,6 +109,8 @@ fn read(job: &mut Job) -> Chains {
         job.info.sampling = Sampling::Nested;
         job.explain("The rows rise steadily in likelihood, so they are taken as nested samples.");
     }
+    // Cobaya's only other sampler is MCMC, however thinned. Post-processing may have had any rows.
+    is_stated |= job.info.sampling == Sampling::Mcmc && !job.plan.name.contains("post");
     if let Some(evidence) = job.sidecar_yaml("logZ") {
         let error = evidence.get("logZstd").number();
         job.info.reported = evidence.get("logZ").number().map(|ln_z| Reported { ln_z, error });
