@@ -3,16 +3,14 @@
 //! `cargo bench --bench coverage [-- SEEDS [FILTER]]` makes SEEDS runs (default 10) of each design
 //! whose name contains FILTER, and prints a Markdown table. The longest design is run once.
 
+mod measure;
 #[path = "../tests/evidence/posteriors.rs"]
 mod posteriors;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use chainmix::chain::{Samples, Selection};
-use chainmix::evidence::{health, learned};
+use measure::{Found, measure};
 use posteriors::{Design, Kind, LN_Z};
-use std::sync::Arc;
-use std::time::Instant;
 
 fn designs() -> Vec<Design> {
     use Kind::{Amplitude, Bananas, Flat, Funnel, Gaussian, Modes, Ring, Skewed, Student, Walls};
@@ -61,33 +59,6 @@ fn name(design: &Design) -> String {
     format!("{:?} in {}{mixed}{sampler}", design.kind, design.dimension)
 }
 
-/// What one run gave.
-struct Found {
-    miss: f64,
-    error: f64,
-    reliable: bool,
-    seconds: f64,
-}
-
-/// The processor time used so far, where the system tells it (Linux). Other load leaves it alone.
-fn cpu_seconds() -> Option<f64> {
-    let text = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
-    Some(text.split(' ').next()?.parse::<f64>().ok()? * 1e-9).filter(|&seconds| seconds > 0.0)
-}
-
-fn measure(design: &Design, seed: u64) -> Found {
-    let samples = Samples::new(Arc::new(design.run(seed)), &Selection::default()).expect("rows");
-    let (start, cpu_before) = (Instant::now(), cpu_seconds());
-    let estimate = learned(&samples, &health(&samples)).expect("an estimate");
-    let cpu = cpu_seconds().zip(cpu_before).map(|(after, before)| after - before);
-    let seconds = cpu.unwrap_or(start.elapsed().as_secs_f64());
-    for concern in &estimate.concerns {
-        eprintln!("{}, seed {seed}: {}", name(design), concern.message);
-    }
-    let error = estimate.error.expect("an error");
-    Found { miss: estimate.ln_z - LN_Z, error, reliable: estimate.reliable(), seconds }
-}
-
 fn print_row(name: &str, rows: &str, runs: &[Found]) {
     let mean = |of: &dyn Fn(&Found) -> f64| runs.iter().map(of).sum::<f64>() / runs.len() as f64;
     println!(
@@ -114,8 +85,9 @@ fn main() {
     let mut all = Vec::new();
     for (k, design) in designs().iter().enumerate().filter(|(_, d)| name(d).contains(filter)) {
         let seeds = if design.rows > 100_000 { 1 } else { seeds };
-        let runs: Vec<Found> =
-            (0..seeds).map(|seed| measure(design, 1000 * k as u64 + seed)).collect();
+        let runs: Vec<Found> = (0..seeds)
+            .map(|seed| measure(&name(design), design.run(1000 * k as u64 + seed), LN_Z))
+            .collect();
         print_row(&name(design), &(design.chains * design.rows).to_string(), &runs);
         all.extend(runs);
     }

@@ -2,6 +2,7 @@
 
 use super::Concern;
 use super::algebra;
+use super::drift::Drift;
 use super::rows::row_name;
 use super::score_checks::{Score, Whitened};
 use super::spread::Spread;
@@ -14,9 +15,14 @@ use serde::{Deserialize, Serialize};
 const LEAST_EFFECTIVE: f64 = 50.0;
 /// The R-1 above which chains disagree.
 const LARGEST_R_MINUS_1: f64 = 0.3;
-/// The walkers of an ensemble are short and many, so each is allowed to be further off.
+/// This many chains are taken for the walkers of an ensemble. They are too short for R-1 between
+/// single ones to be small, so they are pooled into so many groups, unless it is above the limit
+/// here: then some walkers keep to a region of their own.
 const ENSEMBLE: usize = 12;
-const LARGEST_ENSEMBLE_R_MINUS_1: f64 = 1.5;
+const GROUPS: usize = 4;
+const LARGEST_WALKER_R_MINUS_1: f64 = 1.5;
+/// Chains that together hold less than this share of the weight change no result by disagreeing.
+const NEGLIGIBLE_SHARE: f64 = 0.01;
 /// The share of the weight above which one row dominates, if it also stands out from the others.
 const LARGEST_SHARE: f64 = 0.05;
 /// A row stands out if it has this many times the mean weight.
@@ -32,7 +38,8 @@ const MOST_COLUMNS: usize = 200;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Health {
     /// GetDist's R-1 over the sampled parameters. `None` for one chain or nested samples, and
-    /// where the chains' covariance is singular.
+    /// where the chains' covariance is singular. An ensemble's walkers are pooled into four groups,
+    /// unless R-1 between single walkers is above 1.5.
     pub r_minus_1: Option<f64>,
     /// The least effective sample size of any sampled parameter; Kish's for nested samples.
     pub effective_samples: f64,
@@ -70,6 +77,8 @@ pub fn health(samples: &Samples) -> Health {
             health.concerns.extend(score.burn_in_left(&health.stuck));
             health.concerns.extend(score.freak_row(sampled.len()));
         }
+        let drift = (health.chains >= ENSEMBLE).then(|| Drift::of(samples, &spread, &sampled));
+        health.concerns.extend(drift.flatten().and_then(|drift| drift.concern()));
         health.concerns.extend(health.disagreement(&spread));
     }
     health.concerns.extend(heavy_row(samples));
@@ -86,9 +95,24 @@ pub fn health(samples: &Samples) -> Health {
     health
 }
 
+/// What a drift too small for a concern adds to the error of ln Z.
+pub(super) fn drift_allowance(samples: &Samples) -> f64 {
+    if samples.spans.len() < ENSEMBLE || samples.run.info.sampling != Sampling::Mcmc {
+        return 0.0;
+    }
+    let sampled = samples.sampled();
+    Drift::of(samples, &Spread::of(samples, &sampled), &sampled)
+        .map_or(0.0, |drift| drift.allowance())
+}
+
 impl Health {
     fn measure_mixing(&mut self, samples: &Samples, spread: &Spread, sampled: &[usize]) {
         self.r_minus_1 = spread.r_minus_1();
+        if self.chains >= ENSEMBLE && self.r_minus_1.is_some_and(|r| r <= LARGEST_WALKER_R_MINUS_1)
+        {
+            let group = |first: usize| (first..self.chains).step_by(GROUPS).collect();
+            self.r_minus_1 = spread.r_minus_1_of(&(0..GROUPS).map(group).collect::<Vec<_>>());
+        }
         for (count, &parameter) in spread.effective_samples().zip(sampled) {
             if count < self.effective_samples && count > 0.0 {
                 self.effective_samples = count.max(1.0);
@@ -122,14 +146,17 @@ impl Health {
     }
 
     fn disagreement(&self, spread: &Spread) -> Option<Concern> {
-        let limit =
-            if self.chains >= ENSEMBLE { LARGEST_ENSEMBLE_R_MINUS_1 } else { LARGEST_R_MINUS_1 };
-        let matters =
-            self.stuck.is_empty() && spread.weighted_r_minus_1().is_none_or(|r| r > limit);
-        let value = self.r_minus_1.filter(|&value| value > limit && matters)?;
+        let is_weighty =
+            |&k: &usize| spread.chains[k].share * self.chains as f64 > NEGLIGIBLE_SHARE;
+        let weighty: Vec<Vec<usize>> =
+            (0..self.chains).filter(is_weighty).map(|k| vec![k]).collect();
+        let is_negligible = weighty.len() < self.chains
+            && spread.r_minus_1_of(&weighty).is_some_and(|r| r <= LARGEST_R_MINUS_1);
+        let matters = self.stuck.is_empty() && !is_negligible;
+        let value = self.r_minus_1.filter(|&value| value > LARGEST_R_MINUS_1 && matters)?;
         let message = format!(
-            "The chains disagree: R-1 is {value:.2}, above {limit}. Run them for longer, or \
-             raise the burn-in."
+            "The chains disagree: R-1 is {value:.2}, above {LARGEST_R_MINUS_1}. Raise the burn-in or \
+             run them for longer; if each keeps to a mode of its own, use a nested sampler."
         );
         Some(Concern::new("chains-disagree", message))
     }
@@ -176,7 +203,7 @@ fn degenerate(
     };
     let message = format!(
         "{name} is listed as sampled but {fault}, so the samples have no density. Say that it is \
-         derived (--answer derived={name})."
+         derived (--answer derived={name}), or if it was rounded, write it with more digits."
     );
     Some(Concern::new(Code::DependentColumn.name(), message))
 }

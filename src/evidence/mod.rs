@@ -5,6 +5,7 @@
 
 mod algebra;
 mod burn_in;
+mod drift;
 mod estimate;
 mod harmonic;
 mod health;

@@ -15,6 +15,8 @@ const ROWS: usize = 2000;
 /// No gap in the score smaller than this is suspect, however narrow the score's spread.
 const LEAST_GAP: f64 = 5.0;
 
+/// A row is a freak only if less than this share of the others come near its score.
+const FREAK_SHARE: f64 = 0.01;
 /// A larger burn-in than this is not advised.
 const LARGEST_BURN_IN: f64 = 0.8;
 
@@ -98,7 +100,9 @@ impl<'a> Score<'a> {
             (0..self.values.len()).max_by(|&a, &b| self.values[a].total_cmp(&self.values[b]))?;
         let allowed = 4.0 * LEAST_GAP + dimension as f64 + 8.0 * self.sd;
         let excess = self.values[row] - self.levels.iter().copied().fold(f64::MIN, f64::max);
-        (excess > allowed).then(|| {
+        // In the neck of a funnel many rows lie far above the usual level, and lead up to the highest.
+        let near = self.values.iter().filter(|&&score| self.values[row] - score < allowed).count();
+        (excess > allowed && (near as f64) < FREAK_SHARE * self.values.len() as f64 + 2.0).then(|| {
             let message = format!(
                 "The ln posterior of {} is {excess:.0} above the usual level, where {allowed:.0} \
                  is the most expected. Either the row is corrupt and should be removed, or the \

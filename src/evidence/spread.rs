@@ -84,32 +84,26 @@ impl Spread {
     /// GetDist's R-1: the largest eigenvalue of V⁻¹B, with B the covariance of the chains' means
     /// and V their average covariance. Undefined for one chain, or if V is not positive definite.
     pub fn r_minus_1(&self) -> Option<f64> {
-        self.between_over(&self.within, |_| 1.0)
+        between_over(
+            &self.within,
+            self.chains.iter().map(|chain| &chain.mean - &self.mean).collect(),
+        )
     }
 
-    /// The same with each chain counted by its weight, so that one very short chain cannot raise it.
-    pub fn weighted_r_minus_1(&self) -> Option<f64> {
+    /// R-1 between groups of chains, each given by its chains' places. V is the covariance of all
+    /// the rows about the means of their groups.
+    pub fn r_minus_1_of(&self, groups: &[Vec<usize>]) -> Option<f64> {
         let mut within = self.covariance.clone();
-        for chain in &self.chains {
-            within -= outer(&(&chain.mean - &self.mean)) * chain.share;
-        }
-        let unevenness: f64 = self.chains.iter().map(|chain| chain.share * chain.share).sum();
-        let freedom = self.chains.len() as f64 - 1.0;
-        self.between_over(&within, |chain| chain.share * freedom / (1.0 - unevenness).max(0.5))
-    }
-
-    fn between_over(
-        &self,
-        within: &DMatrix<f64>,
-        count: impl Fn(&ChainSpread) -> f64,
-    ) -> Option<f64> {
-        let freedom = self.chains.len().checked_sub(1).filter(|&count| count > 0)? as f64;
-        let root = root(within).ok().filter(|root| !root.is_empty())?;
-        let mut between = DMatrix::zeros(self.mean.len(), self.mean.len());
-        for chain in &self.chains {
-            between += outer(&solve(&root, &(&chain.mean - &self.mean))) * (count(chain) / freedom);
-        }
-        Some(eigen(between)?.eigenvalues.max()).filter(|value| value.is_finite())
+        let offset = |group: &Vec<usize>| {
+            let chains = || group.iter().map(|&k| &self.chains[k]);
+            let share: f64 = chains().map(|chain| chain.share).sum();
+            let offset =
+                chains().fold(-&self.mean, |sum, chain| sum + &chain.mean * (chain.share / share));
+            within -= outer(&offset) * share;
+            offset
+        };
+        let offsets = groups.iter().map(offset).collect();
+        between_over(&within, offsets)
     }
 
     /// The number of independent rows that would fix the mean of each column as well.
@@ -119,6 +113,17 @@ impl Spread {
             .enumerate()
             .map(|(i, of_mean)| self.covariance[(i, i)] / of_mean)
     }
+}
+
+/// The largest eigenvalue of `within`⁻¹ times the covariance of the `offsets`.
+fn between_over(within: &DMatrix<f64>, offsets: Vec<DVector<f64>>) -> Option<f64> {
+    let freedom = offsets.len().checked_sub(1).filter(|&count| count > 0)? as f64;
+    let root = root(within).ok().filter(|root| !root.is_empty())?;
+    let mut between = DMatrix::zeros(root.nrows(), root.nrows());
+    for offset in &offsets {
+        between += outer(&solve(&root, offset)) * (1.0 / freedom);
+    }
+    Some(eigen(between)?.eigenvalues.max()).filter(|value| value.is_finite())
 }
 
 #[inline(never)]

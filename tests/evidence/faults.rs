@@ -14,7 +14,7 @@ fn healthy() -> Run {
 }
 
 #[track_caller]
-fn message_of<'a>(concerns: &'a [Concern], code: &str) -> &'a str {
+pub fn message_of<'a>(concerns: &'a [Concern], code: &str) -> &'a str {
     let found = concerns.iter().find(|concern| concern.code == code);
     &found.unwrap_or_else(|| panic!("no {code} among {concerns:?}")).message
 }

@@ -2,6 +2,8 @@
 
 mod accuracy;
 mod faults;
+mod hard;
+mod hard_posteriors;
 mod invariance;
 mod paper;
 mod posteriors;

@@ -39,20 +39,14 @@ impl Affine {
     /// The lower triangular map that gives points zero mean and unit covariance under `weights`,
     /// which sum to 1. Each variance is first raised by the fraction `ridge`.
     pub fn whitening(points: &Points, weights: &[Pack], ridge: f64) -> Option<Self> {
-        let d = points.dimension;
-        let mean = points.weighted_sum(weights);
-        let centre = narrow(&mean);
-        let mut products = vec![Total::default(); d * d];
-        let mut offsets = vec![Pack::ZERO; d];
-        for (point, &weight) in points.packs().zip(weights) {
-            for i in 0..d {
-                offsets[i] = point[i] - all(centre[i]);
-                accumulate(&mut products[i * d..], weight * offsets[i], &offsets[..=i]);
-            }
-        }
-        let covariance = DMatrix::from_fn(d, d, |i, j| {
-            products[i.max(j) * d + i.min(j)].value() * if i == j { 1.0 + ridge } else { 1.0 }
-        });
+        let (mean, covariance) = moments(points, weights);
+        Self::standardising(&mean, covariance, ridge)
+    }
+
+    /// The same map for a given mean and covariance.
+    pub fn standardising(mean: &[f64], mut covariance: DMatrix<f64>, ridge: f64) -> Option<Self> {
+        let d = mean.len();
+        (0..d).for_each(|i| covariance[(i, i)] *= 1.0 + ridge);
         let root = algebra::root(&covariance).ok()?;
         let colouring = Self::from_fn(d, |i, j| if j < d { root[(i, j)] } else { mean[i] });
         Some(colouring.inverse()?.0)
@@ -112,4 +106,20 @@ pub(super) fn apply(entries: &[f32], from: &[Pack], to: &mut [Pack]) {
     for (row, y) in entries.chunks_exact(from.len() + 1).zip(to) {
         *y = combine(row, from) + all(row[from.len()]);
     }
+}
+
+/// The mean and the covariance of points under `weights` that sum to 1.
+pub(super) fn moments(points: &Points, weights: &[Pack]) -> (Vec<f64>, DMatrix<f64>) {
+    let d = points.dimension;
+    let mean = points.weighted_sum(weights);
+    let centre = narrow(&mean);
+    let mut products = vec![Total::default(); d * d];
+    let mut offsets = vec![Pack::ZERO; d];
+    for (point, &weight) in points.packs().zip(weights) {
+        for i in 0..d {
+            offsets[i] = point[i] - all(centre[i]);
+            accumulate(&mut products[i * d..], weight * offsets[i], &offsets[..=i]);
+        }
+    }
+    (mean, DMatrix::from_fn(d, d, |i, j| products[i.max(j) * d + i.min(j)].value()))
 }

@@ -33,6 +33,7 @@ pub(super) fn quantised(x: f64) -> f64 {
 }
 
 /// A change of variables from the sampled parameters.
+#[derive(Clone)]
 pub(super) struct Coordinates {
     /// The parameters' places among the columns given, those with walls first.
     order: Vec<usize>,
@@ -59,15 +60,23 @@ pub(super) struct Mapped {
 
 impl Coordinates {
     /// Fits to rows with `shares` that sum to 1. `None` if they do not span every direction.
-    pub fn fit(columns: &[Vec<f64>], shares: &[f64], effective_rows: f64) -> Option<Self> {
+    pub fn fit(
+        columns: &[&[f64]],
+        shares: &[f64],
+        effective_rows: f64,
+        with_walls: bool,
+    ) -> Option<Self> {
         let d = columns.len();
-        let edges: Vec<_> = columns.iter().map(|column| Edges::of(column, shares)).collect();
-        let rank = |edges: &Edges| edges.wall.map_or(0.0, |height| -quantised(height) - 1.0);
+        let mut edges: Vec<_> = columns.iter().map(|column| Edges::of(column, shares)).collect();
+        if !with_walls {
+            edges.iter_mut().for_each(|edges| edges.walls = [None; 2]);
+        }
+        let rank = |edges: &Edges| edges.wall().map_or(0.0, |height| -quantised(height) - 1.0);
         let order = argsort(&edges.iter().map(rank).collect::<Vec<_>>());
         let extents: Vec<_> = order.iter().map(|&i| (edges[i].least, edges[i].extent)).collect();
         let boxed = into_box(&order, &extents, columns);
         let colouring = colouring(&boxed, shares)?;
-        let walled = edges.iter().filter(|edges| edges.wall.is_some()).count();
+        let walled = edges.iter().filter(|edges| edges.wall().is_some()).count();
         let rounded: Vec<Vec<f64>> = boxed[..walled]
             .iter()
             .map(|column| column.iter().map(|&x| quantised(x)).collect())
@@ -87,7 +96,16 @@ impl Coordinates {
         self.walls.len()
     }
 
-    pub fn map(&self, columns: &[Vec<f64>]) -> Mapped {
+    /// Each column's place, with the direction in whitened coordinates that measures it.
+    pub fn axes(&self) -> impl Iterator<Item = (usize, Vec<f64>)> {
+        let rows = self.colouring.matrix.outer_iter();
+        self.order
+            .iter()
+            .zip(rows)
+            .map(|(&k, row)| (k, row.iter().take(self.order.len()).copied().collect()))
+    }
+
+    pub fn map(&self, columns: &[&[f64]]) -> Mapped {
         let boxed = into_box(&self.order, &self.extents, columns);
         let mut ln_jacobian = vec![0.0; boxed[0].len()];
         for column in &boxed {
@@ -125,26 +143,27 @@ impl Coordinates {
 
     /// The first so many whitened coordinates, from as many columns of the unit box.
     fn whitened(&self, boxed: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        let coordinate = |i: usize| {
-            let rows = boxed[i].len();
-            let offset = self.whitening.at(i, self.order.len());
-            let mut white = Vec::with_capacity(rows + LANES);
-            for start in (0..rows).step_by(LANES) {
-                let mut sums = [offset; LANES];
-                for (&slope, column) in self.whitening.matrix.row(i).iter().zip(&boxed[..=i]) {
-                    match column[start..].first_chunk::<LANES>() {
-                        Some(values) => add_multiple(&mut sums, slope, values),
-                        None => {
-                            sums.iter_mut().zip(&column[start..]).for_each(|(s, x)| *s += slope * x)
-                        }
-                    }
+        let rows = boxed.first().map_or(0, Vec::len);
+        let mut white: Vec<_> = boxed.iter().map(|_| Vec::with_capacity(rows + LANES)).collect();
+        // A few rows of every column at a time, so that they stay in the cache.
+        let mut block = vec![[0.0; LANES]; boxed.len()];
+        for start in (0..rows).step_by(LANES) {
+            let count = LANES.min(rows - start);
+            for (values, column) in block.iter_mut().zip(boxed) {
+                values[..count].copy_from_slice(&column[start..start + count]);
+            }
+            for (i, (white, row)) in white.iter_mut().zip(self.whitening.matrix.rows()).enumerate()
+            {
+                let mut sums = [row[self.order.len()]; LANES];
+                for (&slope, values) in row.as_slice().unwrap_or_default().iter().zip(&block[..=i])
+                {
+                    add_multiple(&mut sums, slope, values);
                 }
                 white.extend(sums.map(quantised));
             }
-            white.truncate(rows);
-            white
-        };
-        (0..boxed.len()).map(coordinate).collect()
+        }
+        white.iter_mut().for_each(|column| column.truncate(rows));
+        white
     }
 }
 
@@ -161,8 +180,8 @@ fn add_multiple(sums: &mut [f64; LANES], factor: f64, values: &[f64; LANES]) {
 struct Edges {
     least: f64,
     extent: f64,
-    /// If it has a wall, how high the density piles up there compared with the middle.
-    wall: Option<f64>,
+    /// For each end with a wall, how high the density piles up there compared with the middle.
+    walls: [Option<f64>; 2],
 }
 
 impl Edges {
@@ -179,12 +198,19 @@ impl Edges {
             let share: f64 = near.map(|(_, share)| share).sum();
             (share > WALL_SHARE).then(|| share * (high - low) / zone)
         };
-        let wall = wall(least, low).into_iter().chain(wall(most, high)).reduce(f64::max);
-        Self { least, extent: most - least, wall }
+        Self { least, extent: most - least, walls: [wall(least, low), wall(most, high)] }
+    }
+
+    fn wall(&self) -> Option<f64> {
+        self.walls.into_iter().flatten().reduce(f64::max)
     }
 }
 
-fn into_box(order: &[usize], extents: &[(f64, f64)], columns: &[Vec<f64>]) -> Vec<Vec<f64>> {
+pub(super) fn has_two_walls(column: &[f64], shares: &[f64]) -> bool {
+    Edges::of(column, shares).walls.iter().all(Option::is_some)
+}
+
+fn into_box(order: &[usize], extents: &[(f64, f64)], columns: &[&[f64]]) -> Vec<Vec<f64>> {
     let scaled = |(&i, &(least, extent)): (&usize, &(f64, f64))| {
         columns[i].iter().map(|x| (x - least) / extent).collect()
     };

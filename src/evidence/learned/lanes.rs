@@ -147,6 +147,13 @@ impl Points {
         points
     }
 
+    /// One column a coordinate, with the whole of the last pack.
+    pub fn columns(&self) -> Vec<Vec<f64>> {
+        let column =
+            |i: usize| self.packs().flat_map(|point| point[i].to_array()).map(f64::from).collect();
+        (0..self.dimension).map(column).collect()
+    }
+
     pub fn packs(&self) -> std::slice::ChunksExact<'_, Pack> {
         self.values.chunks_exact(self.dimension)
     }
@@ -159,6 +166,20 @@ impl Points {
     pub fn project(&self, direction: &[f64]) -> Vec<Pack> {
         let direction = narrow(direction);
         self.packs().map(|point| combine(&direction, point)).collect()
+    }
+
+    /// The same for each of several directions, in one pass over the points.
+    pub fn project_all(&self, directions: &[Vec<f64>]) -> Vec<Vec<Pack>> {
+        let directions: Vec<Vec<f32>> =
+            directions.iter().map(|direction| narrow(direction)).collect();
+        let mut all: Vec<_> =
+            directions.iter().map(|_| Vec::with_capacity(self.packs().len())).collect();
+        for point in self.packs() {
+            all.iter_mut()
+                .zip(&directions)
+                .for_each(|(along, direction)| along.push(combine(direction, point)));
+        }
+        all
     }
 
     /// Σ weight × point.

@@ -1,4 +1,4 @@
-//! φ before it is truncated: a mixture of flows, each in its own frame.
+//! A mixture of flows, each in its own frame.
 
 use super::affine::{self, Affine};
 use super::flow::Flow;
@@ -25,6 +25,16 @@ impl Component {
     /// The log of its weight times its frame's Jacobian.
     pub fn ln_factor(&self) -> f64 {
         libm::log(self.weight) + self.frame.inverse().map_or(f64::NAN, |(_, ln_slope)| ln_slope)
+    }
+
+    /// At least `count` draws.
+    fn draw(&self, count: usize, random: &mut Random) -> Points {
+        let dimension = self.flow.dimension;
+        let values = (0..count.div_ceil(LANES) * dimension).map(|_| noise(random)).collect();
+        let (mut points, mut flow) = (Points { dimension, values }, self.flow.prepared());
+        points.packs_mut().for_each(|point| flow.transform_noise(point, random));
+        // A singular frame has no density anywhere, so such a mixture is never chosen.
+        self.frame.inverse().map(|(inverse, _)| inverse.map(&points)).unwrap_or(points)
     }
 }
 
@@ -98,21 +108,27 @@ impl Mixture {
         found
     }
 
-    /// About `count` draws, with weights that sum to 1. Every component gets some.
-    pub fn draw(&self, count: usize, random: &mut Random) -> (Points, Vec<Pack>) {
-        let d = self.dimension();
-        let (mut points, mut weights) = (Points::new(d), Vec::new());
-        for component in &self.components {
-            let Some((unframe, _)) = component.frame.inverse() else { continue };
-            let packs = ((component.weight * (count / LANES) as f64).round() as usize).max(1);
-            let mut own =
-                Points { dimension: d, values: (0..packs * d).map(|_| noise(random)).collect() };
-            let mut flow = component.flow.prepared();
-            own.packs_mut().for_each(|point| flow.transform_noise(point, random));
-            points.values.extend(unframe.map(&own).values);
-            weights.resize(weights.len() + packs, splat(component.weight / (packs * LANES) as f64));
+    /// `count` draws in random order, for a multiple of the lanes.
+    pub fn draw(&self, count: usize, random: &mut Random) -> Points {
+        if let [only] = &self.components[..] {
+            return only.draw(count, random);
         }
-        (points, weights)
+        // Systematic sampling gives each component its share of the draws to within one.
+        let (mut reached, mut done) = (random.uniform(), 0);
+        let mut columns = vec![Vec::new(); self.dimension()];
+        for component in &self.components {
+            reached += component.weight * count as f64;
+            let own = (reached as usize).min(count) - done;
+            let drawn = component.draw(own, random).columns();
+            columns.iter_mut().zip(drawn).for_each(|(all, drawn)| all.extend(&drawn[..own]));
+            done += own;
+        }
+        columns.iter_mut().for_each(|column| column.resize(count, 0.0));
+        for last in 1..count {
+            let other = random.below(last + 1);
+            columns.iter_mut().for_each(|column| column.swap(last, other));
+        }
+        Points::from_columns(&columns)
     }
 }
 

@@ -3,52 +3,74 @@
 //! 1/Z = Σ w φ(θ)/(Lπ) / Σw for any normalised density φ that is zero wherever the posterior is.
 //! The nearer φ is to the posterior, the smaller the variance. So:
 //!
-//! 1. [`folds`] divides the rows in two. Each half gets a φ, which is averaged over the other.
+//! 1. [`discrete`] makes every column continuous, and [`folds`] divides the rows in two. Each half
+//!    gets a φ, which is averaged over the other.
 //! 2. [`coordinates`] whitens the parameters and sends their [`walls`] to infinity.
 //! 3. [`selection`] tries a normal, a [`flow`] and a [`mixture`] of either, each fitted by
-//!    [`training`] to the rows and to their known density.
-//! 4. [`target`] truncates φ's tails and whatever lies beyond [`cuts`], and normalises the rest.
-//! 5. [`terms`] takes the mean and its error, and [`verdict`] judges them.
+//!    [`training`] to the rows and to their known density. If none fits well, [`forms`] tries a
+//!    [`reparametrisation`] and a product of [`factors`].
+//! 4. [`target`] truncates φ's tails, keeps it within the rows' [`support`], and normalises it.
+//! 5. [`terms`] takes the mean and its scatter, [`overhang`] allows for what no scatter shows, and
+//!    [`verdict`] judges them.
 //!
 //! It cannot know of a mode that no chain has visited.
 //!
 //! A constant in these modules that is called empirical was chosen on the runs of
-//! `benches/coverage.rs`. Such constants decide how well φ fits, and the identity holds for any φ.
+//! `benches/coverage.rs` and `benches/hard.rs`.
 
 mod affine;
 #[cfg(test)]
 mod checks;
+mod clusters;
 mod coordinates;
 mod cuts;
+mod density;
+mod discrete;
+mod factors;
 mod flow;
 mod flow_start;
 mod folds;
+mod forms;
+mod gaps;
+mod histogram;
 mod lanes;
 mod minimise;
+mod mismatch;
 mod mixture;
+mod overhang;
+mod quadrics;
+mod quality;
+mod regression;
+mod relabelling;
+mod reparametrisation;
+mod repeats;
 mod selection;
 mod skew;
 mod splitting;
+mod support;
 mod target;
 mod terms;
 mod training;
 mod verdict;
 mod walls;
 
+use super::health::drift_allowance;
 use super::{Concern, Estimate, Health, Outcome};
 use crate::chain::{Caveat, CaveatKind, Code, Prior, Samples};
-use crate::numeric::Random;
+use crate::numeric::{Random, effective_count};
 use crate::prose::first_few;
+use discrete::Columns;
 use folds::{Fold, Half, Subsample};
-use selection::{Candidate, Search};
+use overhang::Overhang;
 use target::Target;
 use terms::Terms;
 
 /// The seed of every random choice, so that the same files always give the same number.
 pub const SEED: u64 = 1994;
 
-/// The fit's time grows as the cube of the number of parameters, and its quality falls.
-const MOST_PARAMETERS: usize = 100;
+/// The rows that a fit needs grow as the square of the number of parameters, and so does the time
+/// that each takes.
+const MOST_PARAMETERS: usize = 200;
 /// Each half's φ depends on the rows that the other is averaged over, which correlates their
 /// errors. The variance of the terms is raised by this factor to allow for that.
 const CROSS_FITTING: f64 = 1.2;
@@ -70,54 +92,92 @@ pub fn learned(samples: &Samples, health: &Health) -> Outcome {
 /// As for [`learned`].
 pub fn learned_with_seed(samples: &Samples, health: &Health, seed: u64) -> Outcome {
     let ln_post = normalised_posterior(samples)?;
-    let failure = || no_density(health);
-    if let Some(concern) = health.concerns.iter().find(|found| found.is(Code::DependentColumn)) {
+    let (columns, mut random) = (Columns::of(samples), Random::new(seed));
+    let dependent = health.concerns.iter().find(|found| found.is(Code::DependentColumn));
+    if let Some(concern) = dependent {
         return Err(concern.clone());
     }
-    let mut random = Random::new(seed);
-    let halves = folds::halves(samples, &health.stuck, &mut random);
-    let effective_run = f64::from(health.effective_samples as f32);
-    let [first, second] =
-        targets(samples, ln_post, &halves, effective_run, &mut random).ok_or_else(failure)?;
-    let folds = [(&first, &halves[1]), (&second, &halves[0])];
-    let terms = Terms::new(samples, ln_post, &folds).ok_or_else(failure)?;
+    // Rows of discrete or rounded parameters alone repeat by right, and stuck chains are known by their places.
+    let may_merge =
+        health.stuck.is_empty() && (0..columns.sampled.len()).any(|k| columns.is_continuous(k));
+    let found = match may_merge.then(|| repeats::merged(samples, ln_post, &mut random)).flatten() {
+        Some(merged) => {
+            let effective = health.effective_samples.min(effective_count(&merged.weight));
+            estimate(&columns.of_rows(&merged), health, effective, &mut random)
+        }
+        None => estimate(&columns, health, health.effective_samples, &mut random),
+    };
+    found.ok_or_else(|| no_density(&columns, health))
+}
+
+/// `None` if no density can be fitted to the rows.
+fn estimate(
+    columns: &Columns,
+    health: &Health,
+    effective_run: f64,
+    random: &mut Random,
+) -> Option<Estimate> {
+    let (samples, effective_run) = (columns.samples, f64::from(effective_run as f32));
+    let ln_post = samples.ln_post.as_deref()?;
+    let halves = folds::halves(samples, &health.stuck, effective_run, random);
+    let targets = targets(columns, ln_post, &halves, effective_run, random)?;
+    let terms =
+        Terms::new(columns, ln_post, &[(&targets[0], &halves[1]), (&targets[1], &halves[0])])?;
+    let overhang = Overhang::of(&targets, &terms, effective_run);
     let (_, scatter) = terms.mean(|term| term.ratio);
     // A region that holds one effective sample's worth of φ may have been missed altogether.
-    let unseen = terms.unseen.powi(2) + effective_run.powi(-2);
+    let allowances =
+        overhang.variance() + effective_run.powi(-2) + drift_allowance(samples).powi(2);
+    let error = (CROSS_FITTING * scatter + terms.variance_of_mass + allowances).sqrt();
     let mut estimate = Estimate {
         ln_z: terms.ln_z,
-        error: Some((CROSS_FITTING * scatter + terms.variance_of_mass + unseen).sqrt()),
-        concerns: samples.run.info.caveats.iter().map(concern_of).collect(),
+        error: Some(error),
+        concerns: Vec::new(),
         chains: terms.chains(),
     };
-    estimate.concerns.extend(health.concerns.iter().cloned());
-    estimate.concerns.extend(verdict::concerns(&terms, &estimate, samples));
-    Ok(estimate)
+    // What is wrong with a column, or too few rows for the parameters, explains what the terms show.
+    let mut causes = columns.concerns.clone();
+    causes.extend(verdict::too_many_parameters(&terms, columns.sampled.len(), effective_run));
+    let mut symptoms = health.concerns.clone();
+    if causes.is_empty() {
+        let found = verdict::concerns(&terms, &overhang, &estimate, columns);
+        // Chains that have not mixed leave parts of φ without rows too.
+        symptoms.extend(
+            found
+                .into_iter()
+                .filter(|own| health.concerns.is_empty() || own.code != verdict::UNSUPPORTED),
+        );
+    }
+    if !targets[0].density().is_normal() || !symptoms.is_empty() || targets[0].support.was_suspect {
+        causes.extend(relabelling::concern(columns, !symptoms.is_empty()));
+    }
+    estimate.concerns =
+        samples.run.info.caveats.iter().map(concern_of).chain(causes).chain(symptoms).collect();
+    error.is_finite().then_some(estimate)
 }
 
 /// A φ fitted to each half.
 fn targets(
-    samples: &Samples,
+    columns: &Columns,
     ln_post: &[f64],
     halves: &[Half; 2],
     effective_run: f64,
     random: &mut Random,
 ) -> Option<[Target; 2]> {
     let subsamples = [
-        Subsample::of(&halves[0], samples, ln_post)?,
-        Subsample::of(&halves[1], samples, ln_post)?,
+        Subsample::of(&halves[0], columns, ln_post)?,
+        Subsample::of(&halves[1], columns, ln_post)?,
     ];
-    let mut first: Option<Candidate> = None;
-    let mut fit = |side: usize| {
-        let fold = Fold::new(&subsamples[side], &subsamples[1 - side], effective_run)?;
-        let Fold { fitting, testing, effective_rows, .. } = &fold;
-        let search = Search { fitting, testing, effective_rows: *effective_rows, effective_run };
-        let candidate =
-            first.as_ref().map_or_else(|| search.best(), |first| search.same_form_as(first));
-        first = Some(candidate.clone());
-        Some(Target::new(fold, candidate, effective_run, random))
-    };
-    Some([fit(0)?, fit(1)?])
+    let folds =
+        [0, 1].map(|side| Fold::new(&subsamples[side], &subsamples[1 - side], effective_run));
+    let one = forms::fit(&folds[0], None)?;
+    let other = forms::fit(&folds[1], Some(&one))?;
+    let first = Target::new(&folds[0], one.density, one.quality, true, random)?;
+    // Both halves enter the two-sample test, so a normal that has passed it need not take it again.
+    let is_thorough =
+        first.support.was_suspect || !first.density().is_normal() || !other.density.is_normal();
+    let second = Target::new(&folds[1], other.density, other.quality, is_thorough, random)?;
+    Some([first, second])
 }
 
 fn normalised_posterior(samples: &Samples) -> Result<&[f64], Concern> {
@@ -160,8 +220,8 @@ fn normalised_posterior(samples: &Samples) -> Result<&[f64], Concern> {
     }
 }
 
-fn no_density(health: &Health) -> Concern {
-    health.concerns.first().cloned().unwrap_or_else(|| {
+fn no_density(columns: &Columns, health: &Health) -> Concern {
+    columns.concerns.iter().chain(&health.concerns).next().cloned().unwrap_or_else(|| {
         let message = "There are too few distinct rows to fit a density to. Run the sampler for \
                        longer, or lower the burn-in.";
         Concern::new("few-samples", message)

@@ -1,11 +1,14 @@
 //! Tries ever richer forms of φ, and stops at the first that is good enough.
 
+use super::coordinates::Coordinates;
+use super::density::picked;
 use super::flow_start::initial_flow;
-use super::lanes::{self, LANES, Pack};
+use super::folds::Fold;
+use super::lanes::{self, LANES};
 use super::mixture::Mixture;
+use super::quality::Quality;
 use super::splitting::{memberships, split};
 use super::training::{Rows, train};
-use crate::evidence::rows;
 
 /// A form is good enough when it would give an error in ln Z below this, which moves no
 /// probability by more than 0.1%. Beyond [`FEW_PARAMETERS`] it grows in proportion to their number.
@@ -23,16 +26,14 @@ const FLOW_WORK_FACTOR: u64 = 3;
 /// after many.
 const LEAST_PASSES: usize = 6;
 const MOST_PASSES: usize = 75;
+/// A mixture is left as it is if one pass would take more than this, as for a normal in 200 parameters.
+const LARGEST_PASS: u64 = 400_000_000;
 /// While the terms' relative variance is above this, other starting points are worth their time.
 const POOR_VARIANCE: f64 = 2.0;
+/// They are tried for at most this many parameters, as each takes a third of a second there.
+const MOST_RESTARTED_PARAMETERS: usize = 32;
 /// The second fold repeats the search if its variance is this many times the first's, and poor.
 const REPEAT_FACTOR: f64 = 5.0;
-/// The weight of the mean of ln φ/(Lπ) in a candidate's loss. Empirical.
-const LOG_RATIO_WEIGHT: f64 = 0.5;
-/// A richer form must lower the loss by this share of ln(1 + variance), taken as at most
-/// [`LARGEST_MARGIN_BASE`], so that noise in the held-out rows does not choose it.
-const MARGIN: f64 = 0.1;
-const LARGEST_MARGIN_BASE: f64 = 0.5;
 /// A mixture of flows is tried if the mixture of normals comes within this of the best loss.
 const NEAR_LOSS: f64 = 0.5;
 /// Each split at most doubles the components, so this many limit any number allowed.
@@ -46,65 +47,103 @@ const FORCED_UP_TO_PARAMETERS: usize = 16;
 /// such gains, each taken as at least [`ASSUMED_GAIN`], would pass the best form so far.
 const LEAST_GAIN: f64 = 0.005;
 const ASSUMED_GAIN: f64 = 0.2;
-/// The shares of the rows that φ may be truncated to.
-const KEPT: [f64; 4] = [0.5, 0.8, 0.95, 0.995];
-/// φ's tails may hide large terms that the held-out rows lack, so a wider truncation must lower
-/// the variance by this factor.
-const WIDENING_FACTOR: f64 = 0.8;
+/// Flows are tried for at most this many components, and this many parameters: finding their axes
+/// takes a time that grows as the cube of that number.
+const MOST_FLOWS: usize = 16;
+const MOST_FLOW_PARAMETERS: usize = 64;
 
-/// A φ, and how it does on rows that it was not fitted to.
+/// A mixture, and how it does on rows that it was not fitted to.
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub mixture: Mixture,
-    /// The share of the rows, those nearest a component's centre, to truncate it to.
-    pub kept: f64,
-    /// The relative variance of the terms φ/(Lπ).
-    pub variance: f64,
-    /// The mean of ln φ/(Lπ), which also falls when φ puts mass where there is no posterior.
-    mean_ln_ratio: f64,
+    pub quality: Quality,
 }
 
-impl Candidate {
-    fn is_mixture(&self) -> bool {
-        self.mixture.components.len() > 1
-    }
-
-    fn loss(&self) -> f64 {
-        libm::log1p(self.variance) - LOG_RATIO_WEIGHT * self.mean_ln_ratio
-    }
-
-    /// Whether it is better than `other` by enough to justify a richer form.
-    fn beats(&self, other: &Self) -> bool {
-        self.loss() < other.loss() - MARGIN * libm::log1p(other.variance).min(LARGEST_MARGIN_BASE)
-    }
+/// Whether a richer φ for so many parameters would gain too little to be worth its time.
+pub(super) fn is_good_enough(quality: &Quality, dimension: usize, effective_run: f64) -> bool {
+    let error = GOOD_ERROR * (dimension as f64 / FEW_PARAMETERS).max(1.0);
+    quality.variance
+        < (error * error * effective_run).clamp(ALWAYS_GOOD_VARIANCE, NEVER_GOOD_VARIANCE)
 }
 
-/// The search for φ's form on one fold.
-pub(super) struct Search<'a> {
-    pub fitting: &'a Rows,
-    pub testing: &'a Rows,
+/// Whether a form does so much worse than on the `first` fold that the search should be repeated.
+pub(super) fn is_much_worse(quality: &Quality, first: &Quality) -> bool {
+    quality.variance >= REPEAT_FACTOR * first.variance + POOR_VARIANCE
+}
+
+/// The search for a mixture over some columns of one fold.
+#[derive(Clone)]
+pub(super) struct Search {
+    pub fitting: Rows,
+    testing: Rows,
+    /// What makes qualities in different coordinates comparable.
+    ln_scale: f64,
     /// The effective sample size of the fitting rows, and of the whole run.
-    pub effective_rows: f64,
-    pub effective_run: f64,
+    effective_rows: f64,
+    effective_run: f64,
+    work: u64,
 }
 
-impl Search<'_> {
+impl Search {
+    /// Over the `columns` of a fold, with these `scores` for its fitting and its testing rows.
+    pub fn new(
+        fold: &Fold,
+        columns: &[usize],
+        coordinates: &Coordinates,
+        scores: [&[f64]; 2],
+    ) -> Self {
+        let [fitting, testing] =
+            [(fold.fitting, scores[0]), (fold.testing, scores[1])].map(|(rows, scores)| {
+                Rows::new(coordinates.map(&picked(&rows.columns, columns)), &rows.shares, scores)
+            });
+        let Fold { effective_rows, effective_run, .. } = *fold;
+        Self {
+            fitting,
+            testing,
+            ln_scale: coordinates.ln_scale(),
+            effective_rows,
+            effective_run,
+            work: WORK,
+        }
+    }
+
+    /// With a part of the work, as one of so many `searches`.
+    pub fn sharing_work(self, searches: usize) -> Self {
+        Self { work: self.work / searches as u64, ..self }
+    }
+
+    /// Without the fitting rows that the components of `mixture` leave out.
+    pub fn without_outliers(self, mixture: &Mixture) -> Self {
+        Self { fitting: self.fitting.without_outliers(mixture), ..self }
+    }
+
+    /// The best of a mixture of normals, the same trained, and the same with flows.
+    pub fn refined(&self, start: &Mixture) -> Candidate {
+        let mut best = self.tested(start.clone());
+        self.improve(&mut best, || Some(self.trained(start.clone())));
+        self.improve(&mut best, || self.with_flows(start, 0));
+        best
+    }
+
     /// The best form that can be found.
     pub fn best(&self) -> Candidate {
         let normal = self.normal();
         let mut best = self.trained(normal.mixture.clone());
         self.improve(&mut best, || self.with_flows(&normal.mixture, 0));
         if !self.good_enough(&best)
+            && normal.mixture.dimension() <= MOST_FLOW_PARAMETERS
             && let Some(several) = self.best_mixture(normal.clone(), &best)
         {
             let plain = self.trained(several.mixture);
             self.improve(&mut best, || Some(plain.clone()));
-            if plain.loss() < best.loss() + NEAR_LOSS {
+            if plain.quality.loss() < best.quality.loss() + NEAR_LOSS {
                 self.improve(&mut best, || self.with_flows(&plain.mixture, 0));
             }
         }
         for rank in [1, 2] {
-            if best.variance > POOR_VARIANCE {
+            if best.quality.variance > POOR_VARIANCE
+                && normal.mixture.dimension() <= MOST_RESTARTED_PARAMETERS
+            {
                 self.improve(&mut best, || self.with_flows(&normal.mixture, rank));
             }
         }
@@ -112,19 +151,19 @@ impl Search<'_> {
     }
 
     /// The form that did best on another fold. If it does much worse here, the search is repeated.
-    pub fn same_form_as(&self, first: &Candidate) -> Candidate {
-        let start = match first.is_mixture() {
+    pub fn same_form_as(&self, first: &Mixture, quality: &Quality) -> Candidate {
+        let start = match first.components.len() > 1 {
             true => {
                 self.best_mixture(self.normal(), &self.normal()).map(|candidate| candidate.mixture)
             }
             false => Some(Mixture::normal(self.fitting.latent.dimension)),
         };
-        let candidate = start.and_then(|start| match first.mixture.has_flows() {
+        let candidate = start.and_then(|start| match first.has_flows() {
             true => self.with_flows(&start, 0),
             false => Some(self.trained(start)),
         });
         candidate
-            .filter(|candidate| candidate.variance < REPEAT_FACTOR * first.variance + POOR_VARIANCE)
+            .filter(|candidate| !is_much_worse(&candidate.quality, quality))
             .unwrap_or_else(|| self.best())
     }
 
@@ -134,34 +173,34 @@ impl Search<'_> {
 
     fn improve(&self, best: &mut Candidate, attempt: impl FnOnce() -> Option<Candidate>) {
         if !self.good_enough(best)
-            && let Some(candidate) = attempt().filter(|candidate| candidate.beats(best))
+            && let Some(candidate) =
+                attempt().filter(|candidate| candidate.quality.beats(&best.quality))
         {
             *best = candidate;
         }
     }
 
     fn good_enough(&self, candidate: &Candidate) -> bool {
-        let error = GOOD_ERROR * (self.fitting.latent.dimension as f64 / FEW_PARAMETERS).max(1.0);
-        candidate.variance
-            < (error * error * self.effective_run).clamp(ALWAYS_GOOD_VARIANCE, NEVER_GOOD_VARIANCE)
+        is_good_enough(&candidate.quality, self.fitting.latent.dimension, self.effective_run)
     }
 
     /// Splits the components for as long as that helps, and might yet beat `incumbent`.
     fn best_mixture(&self, mut last: Candidate, incumbent: &Candidate) -> Option<Candidate> {
-        let is_forced = incumbent.variance > FORCED_ABOVE_VARIANCE
+        let is_forced = incumbent.quality.variance > FORCED_ABOVE_VARIANCE
             && self.fitting.latent.dimension <= FORCED_UP_TO_PARAMETERS;
         let forced = if is_forced { FORCED_SPLITS } else { 0 };
         let mut best = last.clone();
         for splits in 1..=MOST_SPLITS {
-            let Some(next) = split(&last.mixture, self.fitting) else { break };
+            let Some(next) = split(&last.mixture, &self.fitting) else { break };
             let next = self.tested(next);
-            let gain = next.mean_ln_ratio - last.mean_ln_ratio;
+            let gain = next.quality.mean_ln_ratio - last.quality.mean_ln_ratio;
             let promising = gain > LEAST_GAIN
-                && next.mean_ln_ratio + 2.0 * gain.max(ASSUMED_GAIN) > incumbent.mean_ln_ratio;
+                && next.quality.mean_ln_ratio + 2.0 * gain.max(ASSUMED_GAIN)
+                    > incumbent.quality.mean_ln_ratio;
             if !promising && splits > forced {
                 break;
             }
-            if next.mean_ln_ratio > best.mean_ln_ratio {
+            if next.quality.mean_ln_ratio > best.quality.mean_ln_ratio {
                 best = next.clone();
             }
             if self.good_enough(&next) {
@@ -169,13 +208,16 @@ impl Search<'_> {
             }
             last = next;
         }
-        best.is_mixture().then_some(best)
+        (best.mixture.components.len() > 1).then_some(best)
     }
 
     fn with_flows(&self, plain: &Mixture, rank: usize) -> Option<Candidate> {
+        if plain.components.len() > MOST_FLOWS || plain.dimension() > MOST_FLOW_PARAMETERS {
+            return None;
+        }
         let mut mixture = plain.clone();
         for (component, weights) in
-            mixture.components.iter_mut().zip(memberships(plain, self.fitting))
+            mixture.components.iter_mut().zip(memberships(plain, &self.fitting))
         {
             let effective_rows = self.effective_rows * lanes::sum(&weights);
             (component.frame, component.flow) = initial_flow(
@@ -188,33 +230,26 @@ impl Search<'_> {
         Some(self.trained(mixture))
     }
 
-    fn trained(&self, mut mixture: Mixture) -> Candidate {
+    pub fn trained(&self, mut mixture: Mixture) -> Candidate {
         let pass = mixture.cost() as u64 * (self.fitting.weights.len() * LANES) as u64;
-        let work = if mixture.has_flows() { FLOW_WORK_FACTOR * WORK } else { WORK };
-        train(
-            &mut mixture,
-            self.fitting,
-            ((work / pass) as usize).clamp(LEAST_PASSES, MOST_PASSES),
-        );
+        let work = if mixture.has_flows() { FLOW_WORK_FACTOR * self.work } else { self.work };
+        if pass <= LARGEST_PASS {
+            train(
+                &mut mixture,
+                &self.fitting,
+                ((work / pass) as usize).clamp(LEAST_PASSES, MOST_PASSES),
+            );
+        }
         self.tested(mixture)
     }
 
-    fn tested(&self, mixture: Mixture) -> Candidate {
+    pub fn tested(&self, mixture: Mixture) -> Candidate {
         let found = mixture.evaluate(&self.testing.latent);
-        let (ln_ratios, mean_ln_ratio) = self.testing.ln_ratios(&found.ln_density);
-        let ratios: Vec<Pack> = ln_ratios.iter().map(|&ln_ratio| lanes::exp(ln_ratio)).collect();
-        let [ratios, weights, radii] =
-            [&ratios, &self.testing.weights, &found.radius_squared].map(|p| lanes::unpack(p));
-        let mut candidate = Candidate { mixture, kept: KEPT[0], variance: f64::MAX, mean_ln_ratio };
-        for (kept, limit) in KEPT.into_iter().zip(rows::quantiles(&radii, &weights, KEPT)) {
-            let inside = || (0..radii.len()).filter(|&row| radii[row] <= limit);
-            let mean: f64 = inside().map(|row| weights[row] * ratios[row]).sum();
-            let square: f64 = inside().map(|row| weights[row] * ratios[row].powi(2)).sum();
-            let variance = square / (mean * mean) - 1.0;
-            if variance < WIDENING_FACTOR * candidate.variance {
-                (candidate.kept, candidate.variance) = (kept, variance.max(0.0));
-            }
-        }
-        candidate
+        let ln_ratios = lanes::zip(&found.ln_density, &self.testing.ln_target, |a, b| a - b);
+        let [ln_ratios, radii, weights] =
+            [&ln_ratios, &found.radius_squared, &self.testing.weights].map(|p| lanes::unpack(p));
+        let mut quality = Quality::of(&ln_ratios, &radii, &weights);
+        quality.mean_ln_ratio += self.ln_scale;
+        Candidate { mixture, quality }
     }
 }

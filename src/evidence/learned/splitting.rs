@@ -1,12 +1,13 @@
 //! More components for a mixture of normals.
 
-use super::affine::Affine;
+use super::affine::{Affine, moments};
 use super::flow::Flow;
 use super::lanes::{self, LANES, ONE, Pack, Points, ZERO, splat};
 use super::mixture::{Component, Mixture};
 use super::skew::skewed_directions;
 use super::training::Rows;
 use crate::numeric::{argsort, dot};
+use nalgebra::DMatrix;
 use ndarray::Array2;
 
 /// The passes of expectation-maximisation after a split.
@@ -57,11 +58,12 @@ pub(super) fn split(mixture: &Mixture, rows: &Rows) -> Option<Mixture> {
     {
         return None;
     }
-    let mut mixture = normals(&rows.latent, &parts)?;
-    for _ in 0..PASSES {
-        mixture = normals(&rows.latent, &memberships(&mixture, rows))?;
-    }
-    Some(mixture)
+    let least = (ROWS_PER_PARAMETER * rows.latent.dimension + SPARE_ROWS) as f64;
+    let fitted = |mut parts: Vec<Vec<Pack>>| {
+        parts.retain(|weights| lanes::sum(weights) * (weights.len() * LANES) as f64 > least);
+        normals(&rows.latent, &parts, 0.0)
+    };
+    (0..PASSES).try_fold(fitted(parts)?, |last, _| fitted(memberships(&last, rows)))
 }
 
 /// Each component's part of each row's weight.
@@ -70,18 +72,21 @@ pub(super) fn memberships(mixture: &Mixture, rows: &Rows) -> Vec<Vec<Pack>> {
     shares.iter().map(|shares| lanes::zip(shares, &rows.weights, |share, w| share * w)).collect()
 }
 
-/// A normal for each set of weights that holds enough rows to fix one.
-fn normals(latent: &Points, parts: &[Vec<Pack>]) -> Option<Mixture> {
+/// A normal for each set of weights that fixes one. Each covariance is averaged with their common
+/// one, which has the weight `pooled`.
+pub(super) fn normals(latent: &Points, parts: &[Vec<Pack>], pooled: f64) -> Option<Mixture> {
     let d = latent.dimension;
-    let normal = |weights: &Vec<Pack>| {
-        let weight = lanes::sum(weights);
-        let enough =
-            weight * (weights.len() * LANES) as f64 > (ROWS_PER_PARAMETER * d + SPARE_ROWS) as f64;
-        let frame =
-            Affine::whitening(latent, &lanes::normalised(weights), RIDGE).filter(|_| enough)?;
+    let own =
+        |weights: &Vec<Pack>| (lanes::sum(weights), moments(latent, &lanes::normalised(weights)));
+    let all: Vec<_> = parts.iter().map(own).filter(|(weight, _)| *weight > 0.0).collect();
+    let common =
+        all.iter().fold(DMatrix::zeros(d, d), |sum, (weight, (_, own))| sum + own * *weight);
+    let normal = |(weight, (mean, own)): (f64, (Vec<f64>, DMatrix<f64>))| {
+        let part = pooled / (weight + pooled);
+        let frame = Affine::standardising(&mean, own * (1.0 - part) + &common * part, RIDGE)?;
         Some(Component { weight, frame, flow: Flow::normal(d) })
     };
-    let mut components: Vec<Component> = parts.iter().filter_map(normal).collect();
+    let mut components: Vec<Component> = all.into_iter().filter_map(normal).collect();
     let total: f64 = components.iter().map(|component| component.weight).sum();
     components.iter_mut().for_each(|component| component.weight /= total);
     (!components.is_empty()).then_some(Mixture { components })

@@ -1,35 +1,37 @@
-//! φ as the estimator uses it: a mixture, truncated to where the posterior is known to be.
+//! φ as the estimator uses it: a density, truncated to where the posterior is known to be.
 
-use super::coordinates::Coordinates;
-use super::cuts::{self, Cut, Weighted};
-use super::folds::Fold;
-use super::lanes::{self, ONE, Pack, Points, ZERO, splat};
-use super::mixture::Mixture;
-use super::selection::Candidate;
-use super::training::Rows;
+use super::coordinates::quantised;
+use super::cuts::{Cut, Features, Weighted, difference};
+use super::density::{Density, Located};
+use super::folds::{Fold, Subsample};
+use super::lanes::{self, LANES, ONE, Pack, Points, ZERO, splat};
+use super::quality::{Quality, median};
+use super::support::{Comparison, Support};
 use crate::evidence::rows;
 use crate::numeric::Random;
 
 /// Draws are made this many at a time.
 const BATCH: usize = 4096;
-/// The most batches for a normal. Walls and costly mixtures get fewer: a batch costs about
-/// [`BATCH_COST`] units, and one more for each wall and each [`OPERATIONS_PER_UNIT`] of the mixture.
+/// The most batches for a normal, and the operations on one draw that halve that number.
 const MOST_BATCHES: usize = 16;
-const BATCH_COST: usize = 6;
-const OPERATIONS_PER_UNIT: usize = 200;
+const HALVING_COST: usize = 2400;
+/// However costly φ is, it gets this many, and more in proportion to what its cuts take.
+const LEAST_BATCHES: usize = 2;
 /// No more are made once the mass is known to this relative error.
 const WANTED_ERROR: f64 = 0.002;
 /// Or once its variance is this share of the one expected from the terms, whose relative variance
 /// is taken to be [`LEAST_VARIANCE`] more than was found.
 const VARIANCE_SHARE: f64 = 0.3;
 const LEAST_VARIANCE: f64 = 0.01;
-/// The bounds on ln φ/(Lπ), about its mean, when rows are reweighted to follow φ. They keep one
-/// row from taking all the weight, and any from losing all of its own.
-const LN_RATIO_BOUNDS: [f32; 2] = [-10.0, 3.0];
-/// On known posteriors an imperfect φ raises ln Z by about this times ln(1 + the terms' variance).
-const UNSEEN: f64 = 0.025;
+/// The bound on ln φ/(Lπ), above its median, when rows are reweighted to follow φ. It keeps one row
+/// from taking all the weight.
+const LARGEST_LN_RATIO: f64 = 3.0;
+/// Cuts are sought with at most this many rows from each half, about as many as there are draws.
+const MOST_ROWS: usize = 4500;
+/// The search for cuts ends when the batches yield fewer draws than this.
+const LEAST_DRAWS: usize = 512;
 
-/// A share of the mixture's mass, found by drawing from it.
+/// A share of the density's mass, found by drawing from it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mass {
     pub share: f64,
@@ -47,113 +49,162 @@ impl Mass {
 /// exceeds the fitting rows. Each holds about half of it.
 pub(super) const PARTS: usize = 2;
 
+/// A density that is zero where |z|² is above a limit.
+struct Truncated {
+    density: Density,
+    limit: f64,
+}
+
+impl Truncated {
+    fn truncate(&self, cuts: &[Cut], points: &Located, weights: &mut [Pack]) {
+        within(&points.radius_squared, self.limit, weights);
+        cuts.iter().for_each(|cut| cut.apply(&points.white, weights));
+    }
+
+    /// A batch of draws, with a weight of 1 for each that the truncation and `cuts` leave, else 0.
+    fn draw(&self, cuts: &[Cut], random: &mut Random) -> (Located, Vec<Pack>) {
+        let (mut points, mut weights) = self.density.draw(BATCH, random);
+        self.truncate(cuts, &points, &mut weights);
+        clear_weightless(&mut points.white, &weights);
+        (points, weights)
+    }
+
+    /// About a batch of draws that are all left.
+    fn draw_enough(&self, cuts: &[Cut], random: &mut Random) -> Option<Weighted> {
+        let (mut parts, mut count) = (Vec::new(), 0);
+        while count < BATCH - BATCH / 4 && parts.len() < MOST_BATCHES {
+            let (points, weights) = self.draw(cuts, random);
+            count += lanes::sum(&weights) as usize;
+            parts.push(Weighted { points: points.white, weights });
+        }
+        (count >= LEAST_DRAWS).then(|| Weighted::joined_evenly(&parts))
+    }
+
+    /// Evaluated rows with their own weights, the same reweighted to follow φ, and then their median |z|².
+    fn reweighted(
+        &self,
+        rows: &Subsample,
+        (points, ln_density): (Located, Vec<f64>),
+    ) -> (Weighted, Weighted, f64) {
+        let ln_ratios = difference(&ln_density, &rows.scores);
+        let centre = median(&ln_ratios, &rows.shares);
+        let weights = |factor: fn(f64) -> f64| {
+            let weight = |(x, share): (&f64, &f64)| {
+                if x.is_finite() { share * factor(quantised(x - centre)) } else { 0.0 }
+            };
+            Points::from_columns(&[ln_ratios.iter().zip(&rows.shares).map(weight).collect()]).values
+        };
+        let (own, mut following) =
+            (weights(|_| 1.0), weights(|x| libm::exp(x.min(LARGEST_LN_RATIO))));
+        within(&points.radius_squared, self.limit, &mut following);
+        let core = quantile(&points.radius_squared, &following, 0.5);
+        let mut white = points.white;
+        clear_weightless(&mut white, &own);
+        let weighted = |weights: &[Pack]| Weighted {
+            points: white.clone(),
+            weights: lanes::normalised(weights),
+        };
+        (weighted(&own), weighted(&following), core)
+    }
+}
+
 /// A normalised density over the sampled parameters.
 pub(super) struct Target {
-    pub coordinates: Coordinates,
-    pub mixture: Mixture,
-    cuts: Vec<Cut>,
-    /// φ is zero where |z|² is above `limit`. Its core lies within `core`.
-    limit: f64,
+    truncated: Truncated,
+    pub support: Support,
+    /// The |z|² within which φ's core lies.
     core: f64,
     side: Cut,
-    /// The mixture's mass where φ is not zero.
+    /// The density's mass where φ is not zero.
     pub mass: Mass,
     /// The share of φ in each part.
     pub part_masses: [Mass; PARTS],
-    /// The relative variance of the terms on the rows that it was tested on.
-    pub variance: f64,
-    /// An allowance for mass that φ puts where no row is ever seen, which no scatter can show.
-    pub unseen: f64,
+    /// How it did on the testing rows, before any cut.
+    pub quality: Quality,
 }
 
 impl Target {
-    /// Truncates the mixture of `candidate`, and measures its mass well enough that this adds little
-    /// to the error of a run with `effective_run` effective samples.
-    pub fn new(fold: Fold, candidate: Candidate, effective_run: f64, random: &mut Random) -> Self {
-        let Fold { coordinates, fitting, testing, .. } = fold;
-        let Candidate { mixture, kept, variance, .. } = candidate;
-        let radii = mixture.evaluate(&fitting.latent).radius_squared;
-        let limit = quantile(&radii, &fitting.weights, kept);
-        let (fitting, core) = reweighted(&fitting, &mixture, limit);
-        let (testing, _) = reweighted(&testing, &mixture, limit);
-        let (mass, side) = (Mass::default(), Cut { direction: Vec::new(), limit: 0.0 });
-        let part_masses = [mass; PARTS];
-        let mut target = Self {
-            coordinates,
-            mixture,
-            cuts: Vec::new(),
-            limit,
-            core,
-            side,
-            mass,
-            part_masses,
-            variance,
-            unseen: 0.0,
+    /// Truncates `density`, and measures its mass well enough that this adds little to the error.
+    /// Unless `is_thorough`, only oblique planes are sought. `None` if almost none of it is left.
+    pub fn new(
+        fold: &Fold,
+        density: Density,
+        quality: Quality,
+        is_thorough: bool,
+        random: &mut Random,
+    ) -> Option<Self> {
+        let rows = [fold.fitting, fold.testing].map(|rows| rows.thinned(MOST_ROWS));
+        let fold = Fold::new(&rows[0], &rows[1], fold.effective_run);
+        let [fitting, testing] = rows.each_ref().map(|rows| density.evaluate(rows.columns.clone()));
+        let shares = Points::from_columns(std::slice::from_ref(&fold.fitting.shares)).values;
+        let axes = if is_thorough { density.axes() } else { Vec::new() };
+        let truncated = Truncated {
+            density,
+            limit: quantile(&fitting.0.radius_squared, &shares, quality.kept),
         };
-        let (white, weights, _) = target.draw(random);
-        let mut draws = Weighted { white: &white, weights: lanes::normalised(&weights) };
-        target.cuts = cuts::find(&fitting, &testing, &mut draws, random);
-        // A cut that is slightly tilted lets through about as much of φ as it takes from other rows.
-        let leak: f64 = target.cuts.iter().map(|cut| testing.beyond(cut)).sum();
-        target.unseen = UNSEEN * libm::log1p(variance) + leak;
-        let direction = cuts::difference(&fitting.moments()[0], &draws.moments()[0]);
-        let limit = quantile(&white.project(&direction), &draws.weights, 0.5);
-        target.side = Cut { direction, limit };
-        target.measure_mass(
-            (VARIANCE_SHARE * (variance + LEAST_VARIANCE) / effective_run)
-                .max(WANTED_ERROR.powi(2)),
+        let (covered, fitting, core) = truncated.reweighted(fold.fitting, fitting);
+        let (_, testing, _) = truncated.reweighted(fold.testing, testing);
+        let (points, weights) = truncated.draw(&[], random);
+        let first = Weighted { points: points.white, weights: lanes::normalised(&weights) };
+        let draws = if lanes::sum(&weights) > 0.5 * BATCH as f64 {
+            first
+        } else {
+            truncated.draw_enough(&[], random)?
+        };
+        let mut sets = Comparison {
+            covered,
+            fitting,
+            testing,
+            draws,
+            effective_rows: fold.effective_rows,
+            work: Default::default(),
+        };
+        let support = sets.restrict(
+            &axes,
+            truncated.density.is_unbounded_normal(),
             random,
+            |cuts, random| truncated.draw_enough(cuts, random),
         );
-        target
+        let slopes = difference(&sets.fitting.mean(), &sets.draws.mean());
+        let limit = quantile(&sets.draws.points.project(&slopes), &sets.draws.weights, 0.5);
+        let side = Cut::Beyond { features: Features::All, slopes, limit };
+        let (mass, variance) = (Mass::default(), quality.variance);
+        let mut target =
+            Self { truncated, support, core, side, mass, part_masses: [mass; PARTS], quality };
+        let wanted = VARIANCE_SHARE * (variance + LEAST_VARIANCE) / fold.effective_run;
+        target.measure_mass(wanted.max(WANTED_ERROR.powi(2)), random);
+        Some(target)
     }
 
-    /// Draws from the mixture in whitened coordinates, with zero weight where φ is zero; and |z|².
-    fn draw(&self, random: &mut Random) -> (Points, Vec<Pack>, Vec<Pack>) {
-        let (latent, weights) = self.mixture.draw(BATCH, random);
-        let (mut white, inside) = self.coordinates.unmap(&latent);
-        let radius_squared = self.mixture.evaluate(&latent).radius_squared;
-        let mut weights = lanes::zip(&weights, &inside, |w, inside| w * inside);
-        self.truncate(&white, &radius_squared, &mut weights);
-        for (point, weight) in white.packs_mut().zip(&weights) {
-            point.iter_mut().for_each(|x| *x = weight.simd_gt(ZERO).select(*x, ZERO));
-        }
-        (white, weights, radius_squared)
+    pub fn density(&self) -> &Density {
+        &self.truncated.density
     }
 
-    fn truncate(&self, white: &Points, radius_squared: &[Pack], weights: &mut [Pack]) {
-        within(radius_squared, self.limit, weights);
-        self.cuts.iter().for_each(|cut| cut.apply(white, weights));
+    /// Minus the log of the share of the truncated density that the box and the cuts leave.
+    pub fn ln_removed(&self) -> f64 {
+        libm::log(self.quality.kept / self.mass.share).max(0.0)
     }
 
     /// The weights that are left in each part.
-    fn in_each_part(
-        &self,
-        white: &Points,
-        radius_squared: &[Pack],
-        weights: &[Pack],
-    ) -> [Vec<Pack>; PARTS] {
+    fn in_each_part(&self, points: &Located, weights: &[Pack]) -> [Vec<Pack>; PARTS] {
         let [mut core, mut side] = [weights.to_vec(), weights.to_vec()];
-        within(radius_squared, self.core, &mut core);
-        self.side.apply(white, &mut side);
+        within(&points.radius_squared, self.core, &mut core);
+        self.side.apply(&points.white, &mut side);
         [core, side]
     }
 
     fn measure_mass(&mut self, wanted_variance: f64, random: &mut Random) {
         let (mut inside, mut in_parts) = (0.0, [0.0; PARTS]);
-        let most = (MOST_BATCHES * BATCH_COST
-            / (BATCH_COST + self.coordinates.walls() + self.mixture.cost() / OPERATIONS_PER_UNIT))
-            .max(2);
-        for batches in 1..=most {
-            let (white, weights, radius_squared) = self.draw(random);
+        let most = MOST_BATCHES * HALVING_COST / (HALVING_COST + self.density().cost());
+        for batches in 1..=most.max(LEAST_BATCHES + self.support.cuts.len().min(MOST_BATCHES / 4)) {
+            let (points, weights) = self.truncated.draw(&self.support.cuts, random);
             inside += lanes::sum(&weights);
-            for (total, left) in
-                in_parts.iter_mut().zip(self.in_each_part(&white, &radius_squared, &weights))
-            {
+            for (total, left) in in_parts.iter_mut().zip(self.in_each_part(&points, &weights)) {
                 *total += lanes::sum(&left);
             }
-            self.mass = Mass::binomial(inside / batches as f64, (batches * BATCH) as f64);
-            self.part_masses =
-                in_parts.map(|total| Mass::binomial(total / inside, inside * BATCH as f64));
+            let draws = (batches * BATCH) as f64;
+            self.mass = Mass::binomial(inside / draws, draws);
+            self.part_masses = in_parts.map(|total| Mass::binomial(total / inside, inside));
             if self.mass.variance < wanted_variance {
                 break;
             }
@@ -161,37 +212,18 @@ impl Target {
     }
 
     /// ln φ at rows given as columns, and the ratio to φ there of each part, normalised.
-    pub fn ln_density(&self, columns: &[Vec<f64>]) -> Vec<(f64, [f64; PARTS])> {
-        let mapped = self.coordinates.map(columns);
-        let found = self.mixture.evaluate(&mapped.latent);
-        let mut inside = vec![ONE; found.radius_squared.len()];
-        self.truncate(&mapped.white, &found.radius_squared, &mut inside);
-        let in_each_part = self
-            .in_each_part(&mapped.white, &found.radius_squared, &inside)
-            .map(|left| lanes::unpack(&left));
-        let (ln_density, inside) = (lanes::unpack(&found.ln_density), lanes::unpack(&inside));
-        let constant = self.coordinates.ln_scale() - libm::log(self.mass.share);
-        let at = |(row, ln_jacobian): (usize, &f64)| {
-            let ln_density = if inside[row] > 0.0 { ln_density[row] } else { f64::NEG_INFINITY };
-            let parts = std::array::from_fn(|k| in_each_part[k][row] / self.part_masses[k].share);
-            (ln_density + ln_jacobian + constant, parts)
+    pub fn ln_density(&self, columns: Vec<Vec<f64>>) -> Vec<(f64, [f64; PARTS])> {
+        let (points, ln_density) = self.density().evaluate(columns);
+        let mut inside = vec![ONE; ln_density.len().div_ceil(LANES)];
+        self.truncated.truncate(&self.support.cuts, &points, &mut inside);
+        let in_parts = self.in_each_part(&points, &inside).map(|left| lanes::unpack(&left));
+        let (inside, ln_mass) = (lanes::unpack(&inside), libm::log(self.mass.share));
+        let at = |(row, ln_density): (usize, &f64)| {
+            let parts = std::array::from_fn(|k| in_parts[k][row] / self.part_masses[k].share);
+            (if inside[row] > 0.0 { ln_density - ln_mass } else { f64::NEG_INFINITY }, parts)
         };
-        mapped.ln_jacobian.iter().enumerate().map(at).collect()
+        ln_density.iter().enumerate().map(at).collect()
     }
-}
-
-/// The rows, reweighted so that they follow the mixture within `limit`; and their median |z|².
-fn reweighted<'a>(rows: &'a Rows, mixture: &Mixture, limit: f64) -> (Weighted<'a>, f64) {
-    let found = mixture.evaluate(&rows.latent);
-    let (ln_ratios, _) = rows.ln_ratios(&found.ln_density);
-    let [least, most] = LN_RATIO_BOUNDS.map(lanes::all);
-    let bounded = |ln_ratio: Pack| ln_ratio.min(most).max(least);
-    let mut weights =
-        lanes::zip(&rows.weights, &ln_ratios, |w, ln_ratio| w * lanes::exp(bounded(ln_ratio)));
-    within(&found.radius_squared, limit, &mut weights);
-    let weights = lanes::normalised(&weights);
-    let core = quantile(&found.radius_squared, &weights, 0.5);
-    (Weighted { white: &rows.white, weights }, core)
 }
 
 fn quantile(values: &[Pack], weights: &[Pack], share: f64) -> f64 {
@@ -202,5 +234,12 @@ fn quantile(values: &[Pack], weights: &[Pack], share: f64) -> f64 {
 fn within(radius_squared: &[Pack], limit: f64, weights: &mut [Pack]) {
     for (weight, radius_squared) in weights.iter_mut().zip(radius_squared) {
         *weight = radius_squared.simd_le(splat(limit)).select(*weight, ZERO);
+    }
+}
+
+/// Moves the points without weight to the origin, since they may not be finite.
+fn clear_weightless(points: &mut Points, weights: &[Pack]) {
+    for (point, weight) in points.packs_mut().zip(weights) {
+        point.iter_mut().for_each(|x| *x = weight.simd_gt(ZERO).select(*x, ZERO));
     }
 }

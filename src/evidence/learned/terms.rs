@@ -1,5 +1,6 @@
 //! The terms φ/(Lπ) of the estimator: their mean, its error, and their tail.
 
+use super::discrete::Columns;
 use super::folds::Half;
 use super::target::{PARTS, Target};
 use crate::chain::{Samples, Sampling};
@@ -15,12 +16,11 @@ const WANTED_ERROR: f64 = 0.001;
 /// that a long run takes little longer than a short one.
 const LEAST_ROWS: usize = 10_000;
 const MOST_ROWS: usize = 100_000;
-/// What a wall's map costs, in the same units.
-const WALL_COST: usize = 1500;
 
 /// One row's part in the estimate.
 pub(super) struct Term {
     pub row: usize,
+    fold: usize,
     /// Its share of the weight.
     pub share: f64,
     /// φ/(Lπ), over its mean.
@@ -36,47 +36,52 @@ pub(super) struct Terms<'a> {
     pub ln_z: f64,
     /// The relative variance of the terms when the better φ was chosen.
     pub misfit: f64,
-    /// The allowance for mass of φ that no row has seen.
-    pub unseen: f64,
+    /// The share of each half in the estimate.
+    pub fold_shares: Vec<f64>,
+
     /// The variance that the draws from φ add to ln Z, and to that of each part of φ.
     pub variance_of_mass: f64,
-    pub variance_of_parts: [f64; PARTS],
+    variance_of_parts: [f64; PARTS],
 }
 
 impl<'a> Terms<'a> {
     /// Averages each target over the half that goes with it. `None` if no row lies where φ does.
-    pub fn new(samples: &'a Samples, ln_post: &[f64], folds: &[(&Target, &Half)]) -> Option<Self> {
-        let sampled = samples.sampled();
+    pub fn new(columns: &Columns<'a>, ln_post: &[f64], folds: &[(&Target, &Half)]) -> Option<Self> {
+        let samples = columns.samples;
         // A half whose φ is much the poorer counts for less.
-        let precision = |target: &Target| 1.0 / (1.0 + target.variance);
+        let precision = |target: &Target| 1.0 / (1.0 + target.quality.variance);
         let total_precision: f64 = folds.iter().map(|(target, _)| precision(target)).sum();
         let mut terms = Self {
             samples,
             all: Vec::new(),
             ln_z: 0.0,
-            misfit: folds.iter().map(|(target, _)| target.variance).fold(f64::MAX, f64::min),
-            unseen: 0.0,
+            misfit: folds
+                .iter()
+                .map(|(target, _)| target.quality.variance)
+                .fold(f64::MAX, f64::min),
+            fold_shares: Vec::new(),
             variance_of_mass: 0.0,
             variance_of_parts: [0.0; PARTS],
         };
-        for (target, half) in folds {
+        for (fold, (target, half)) in folds.iter().enumerate() {
             let part = precision(target) / total_precision;
-            let cost = target.mixture.cost() + WALL_COST * target.coordinates.walls();
-            let needed = (target.variance / WANTED_ERROR.powi(2)) as usize;
+            let cost = target.density().cost();
+            let needed = (target.quality.variance / WANTED_ERROR.powi(2)) as usize;
             let count = needed.min(WORK / cost).clamp(LEAST_ROWS, MOST_ROWS);
             let (rows, shares) = rows::thin(&half.rows, &samples.weight, count);
             for (block, shares) in rows.chunks(BLOCK).zip(shares.chunks(BLOCK)) {
-                let found = target.ln_density(&rows::gather(samples, &sampled, block));
+                let found = target.ln_density(columns.gather(block));
                 for ((&row, share), (ln_density, parts)) in block.iter().zip(shares).zip(found) {
                     terms.all.push(Term {
                         row,
+                        fold,
                         share: part * share,
                         ratio: ln_density - ln_post[row],
                         parts,
                     });
                 }
             }
-            terms.unseen += part * target.unseen;
+            terms.fold_shares.push(part);
             terms.variance_of_mass += part * part * target.mass.variance;
             for (variance, mass) in terms.variance_of_parts.iter_mut().zip(target.part_masses) {
                 *variance += part * part * mass.variance;
@@ -118,6 +123,22 @@ impl<'a> Terms<'a> {
             }
         };
         (mean, variance)
+    }
+
+    /// The share by which part `k` of φ gives a larger 1/Z than the whole, and its standard error.
+    pub fn part_excess(&self, k: usize) -> (f64, f64) {
+        let (excess, variance) = self.mean(|term| term.ratio * (term.parts[k] - 1.0));
+        (excess, (variance + self.variance_of_parts[k]).sqrt())
+    }
+
+    /// The share by which the higher of the halves' 1/Z exceeds their mean, and its standard error.
+    pub fn half_excess(&self) -> (f64, f64) {
+        let of_fold = |fold: usize| {
+            let own = self.all.iter().filter(|term| term.fold == fold);
+            own.map(|term| term.share * term.ratio).sum::<f64>() / self.fold_shares[fold]
+        };
+        let means = [0, 1].map(of_fold);
+        (means[0].max(means[1]) - 1.0, self.mean(|term| term.ratio - means[term.fold]).1.sqrt())
     }
 
     /// ln Z from each chain alone. A chain's error is that of the whole run, scaled to its length,

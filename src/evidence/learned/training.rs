@@ -8,6 +8,7 @@
 
 use super::SEED;
 use super::affine::{self, Affine};
+use super::coordinates::{Mapped, quantised};
 use super::flow::{Flow, Prepared};
 use super::lanes::{self, Pack, Points, Total, ZERO, accumulate, splat};
 use super::minimise::{Effort, minimise};
@@ -43,11 +44,15 @@ const GROUPS: usize = 32;
 /// Beyond this ln r, the loss grows only linearly, so that no row can overflow it.
 const LINEAR_FROM: f32 = 2.0;
 
+/// A row belongs to no component if its |z|² is above 2d + this in all of them, which a normal
+/// passes under once in a million.
+const OUTLIER_OFFSET: f64 = 30.0;
+
 /// Rows to fit to, or to test a fit on.
+#[derive(Clone)]
 pub(super) struct Rows {
     pub latent: Points,
-    /// The same rows, only whitened.
-    pub white: Points,
+
     /// They sum to 1.
     pub weights: Vec<Pack>,
     /// The log posterior density over the latent coordinates, up to a constant.
@@ -55,8 +60,32 @@ pub(super) struct Rows {
 }
 
 impl Rows {
+    /// Rows outside the box, or without a finite score, get no weight.
+    pub fn new(mapped: Mapped, shares: &[f64], scores: &[f64]) -> Self {
+        let row = |((score, ln_jacobian), &share): ((&f64, &f64), &f64)| {
+            let ln_target = quantised(score - ln_jacobian);
+            if ln_target.is_finite() { (share, ln_target) } else { (0.0, 0.0) }
+        };
+        let (weights, ln_target) =
+            scores.iter().zip(&mapped.ln_jacobian).zip(shares).map(row).unzip();
+        let [weights, ln_target] =
+            [weights, ln_target].map(|column| Points::from_columns(&[column]).values);
+        Self { latent: mapped.latent, weights: lanes::normalised(&weights), ln_target }
+    }
+
+    /// With no weight on rows far from all of several components: they would only stretch the nearest.
+    pub fn without_outliers(&self, mixture: &Mixture) -> Self {
+        if mixture.components.len() == 1 {
+            return self.clone();
+        }
+        let limit = splat(2.0 * self.latent.dimension as f64 + OUTLIER_OFFSET);
+        let radii = mixture.evaluate(&self.latent).radius_squared;
+        let weights = lanes::zip(&self.weights, &radii, |w, r2| r2.simd_le(limit).select(w, ZERO));
+        Self { weights: lanes::normalised(&weights), ..self.clone() }
+    }
+
     /// ln r on each row, measured from its mean.
-    pub fn ln_ratios(&self, ln_density: &[Pack]) -> (Vec<Pack>, f64) {
+    fn ln_ratios(&self, ln_density: &[Pack]) -> (Vec<Pack>, f64) {
         let ratios = lanes::zip(ln_density, &self.ln_target, |phi, target| {
             (phi - target).max(lanes::all(LEAST_LN_RATIO))
         });
@@ -292,7 +321,7 @@ mod tests {
         let mut random = Random::new(1);
         let (latent, weights) = normal_points(3, &mut random);
         let ln_target = latent.packs().map(|x| lanes::norm_squared(x) * -0.5).collect();
-        let rows = Rows { white: latent.clone(), latent, weights, ln_target };
+        let rows = Rows { latent, weights, ln_target };
         for flow in [Flow::normal(3), Flow::student(3, 2, 8.0)] {
             let component =
                 |weight| Component { weight, frame: Affine::identity(3), flow: flow.clone() };

@@ -25,6 +25,7 @@ const MOST_LN_WIDTH: f64 = 4.0;
 const FURTHEST_CENTRE: f64 = 25.0;
 
 /// The map of one parameter.
+#[derive(Clone)]
 pub(super) struct Wall {
     moments: Moments,
     /// The earlier walled parameters that it depends on, with their moments.
