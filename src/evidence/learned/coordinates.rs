@@ -206,8 +206,9 @@ impl Edges {
     }
 }
 
-pub(super) fn has_two_walls(column: &[f64], shares: &[f64]) -> bool {
-    Edges::of(column, shares).walls.iter().all(Option::is_some)
+/// The number of a column's ends that have a wall.
+pub(super) fn wall_count(column: &[f64], shares: &[f64]) -> usize {
+    Edges::of(column, shares).walls.iter().flatten().count()
 }
 
 fn into_box(order: &[usize], extents: &[(f64, f64)], columns: &[&[f64]]) -> Vec<Vec<f64>> {

@@ -158,6 +158,19 @@ impl Weighted {
         self.weights = lanes::normalised(&self.weights);
     }
 
+    /// The first half of the points and the second.
+    pub fn halves(&self) -> [Self; 2] {
+        let (dimension, middle) = (self.points.dimension, self.weights.len() / 2);
+        [0..middle, middle..self.weights.len()].map(|packs| {
+            let values =
+                self.points.values[packs.start * dimension..packs.end * dimension].to_vec();
+            Self {
+                points: Points { dimension, values },
+                weights: lanes::normalised(&self.weights[packs]),
+            }
+        })
+    }
+
     /// Kish's effective number of points.
     pub fn count(&self) -> f64 {
         1.0 / lanes::sum(&lanes::zip(&self.weights, &self.weights, |a, b| a * b))

@@ -102,7 +102,7 @@ impl Histograms {
         // In units of the noise, D has the variance `squares` and an exponential tail.
         let least_noise = 1.0
             / if used <= FEW_CELLS { rows.independent.min(rows.distinct) } else { rows.distinct };
-        let scaled = size / (noise / sum).max(least_noise);
+        let scaled = size / (noise / sum).max(least_noise + 1.0 / rows.draws);
         let sigmas = scaled / (squares + 0.5 * scaled.abs()).sqrt();
         let cell_width = 1.0 / self.side as f64;
         let emptiest =

@@ -6,7 +6,7 @@
 use super::affine::moments;
 use super::cuts::{Weighted, difference};
 use super::histogram::{Divergence, Histograms, RowCounts};
-use super::lanes::{self, ONE, Pack, Points, Total, accumulate, splat};
+use super::lanes::{self, ONE, Pack, Total, accumulate, splat};
 use crate::evidence::algebra;
 use crate::numeric::{argsort, dot};
 
@@ -83,8 +83,10 @@ impl Mismatch {
             View { places: vec![k], divergence: histograms.divergence(counts) }
         };
         let mut views: Vec<View> = (0..directions.len()).map(line).collect();
-        // A normal's kurtosis has the variance 24/n.
-        let flatness = |x: &Components| -kurtosis(&x[0], sets[0]) * (rows / 24.0).sqrt();
+        // A normal's kurtosis has the variance 24/n, and powers decorrelate twice as fast as values.
+        let flatness = |x: &Components| {
+            -kurtosis(&x[0], sets[0]) * (rows.min(2.0 * effective_rows) / 24.0).sqrt()
+        };
         let flatness: Vec<f64> = along[..axes.len()].iter().map(flatness).collect();
         let interest = |k: usize| -views[k].divergence.sigmas - flatness[k].abs();
         let mut paired = argsort(&(0..axes.len()).map(interest).collect::<Vec<_>>());
@@ -165,11 +167,7 @@ fn kurtosis(values: &[Pack], set: &Weighted) -> f64 {
 fn differing_directions(rows: &Weighted, draws: &Weighted) -> Vec<Vec<f64>> {
     let d = rows.points.dimension;
     // The half of the draws that the testing rows are compared with must have no say.
-    let half = draws.weights.len() / 2;
-    let draws = &Weighted {
-        points: Points { dimension: d, values: draws.points.values[..half * d].to_vec() },
-        weights: lanes::normalised(&draws.weights[..half]),
-    };
+    let [draws, _] = &draws.halves();
     let mut directions = vec![difference(&draws.mean(), &rows.mean())];
     if d <= MOST_FOR_VARIANCES {
         let [a, b] = [rows, draws].map(|set| moments(&set.points, &set.weights).1);

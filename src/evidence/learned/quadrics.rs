@@ -9,7 +9,7 @@ use crate::numeric::{Random, dot};
 
 /// Fitting a wall counts as its points times its features and so many more. The search ends after this much.
 const FEATURE_OVERHEAD: usize = 15;
-pub(super) const WORK: usize = 25_000_000;
+pub(super) const WORK: usize = 15_000_000;
 /// The failed starts in a row that end the search for an oblique plane: one from each moment, or
 /// more if both sets of rows are offset from the draws alike, with a product above [`SHARED_OFFSET`].
 const FIRST_STARTS: usize = 2;
@@ -28,8 +28,8 @@ struct Attempt {
 
 impl Comparison {
     fn attempt(&self, features: Features, start: impl FnOnce(&Separation) -> Vec<f64>) -> Attempt {
-        let separation = Separation::new(features, &self.covered, &self.draws);
-        let points = LANES * (self.covered.weights.len() + self.draws.weights.len());
+        let separation = Separation::new(features, &self.covered, &self.draw_halves[0]);
+        let points = LANES * (self.covered.weights.len() + self.draw_halves[0].weights.len());
         self.work
             .update(|work| work + points * (separation.rows.points.dimension + FEATURE_OVERHEAD));
         let mut wall = start(&separation);
@@ -39,7 +39,11 @@ impl Comparison {
 
     fn steepened(&self, Attempt { separation, mut wall, cut }: Attempt) -> Cut {
         let steeper = separation.fit(&mut wall, &LAST_PENALTY_WEIGHTS);
-        if self.draws.within(&steeper) > self.draws.within(&cut) { steeper } else { cut }
+        if self.draw_halves[0].within(&steeper) > self.draw_halves[0].within(&cut) {
+            steeper
+        } else {
+            cut
+        }
     }
 
     /// A plane in any direction, started from the differences in the mean and in the skew.

@@ -2,7 +2,7 @@
 //!
 //! Each is one to one with a known Jacobian, so a wrong guess costs precision and biases nothing.
 
-use super::coordinates::has_two_walls;
+use super::coordinates::wall_count;
 use super::folds::Subsample;
 use super::regression::{Polynomial, Variable};
 use crate::numeric::{Moments, argsort, dot};
@@ -52,7 +52,7 @@ impl Turn {
                 (least, seam) = (width, Some(0.5 * (values[pair[0]] + values[pair[1]])));
             }
         }
-        Some(Self { column, range, seam: seam? }).filter(|_| has_two_walls(values, shares))
+        Some(Self { column, range, seam: seam? }).filter(|_| wall_count(values, shares) == 2)
     }
 
     fn apply(&self, values: &mut [f64], ln_jacobian: &mut [f64]) {
@@ -190,7 +190,7 @@ impl Regressions {
     }
 
     /// The shear of one column by those `remaining`, and its rank. `None` unless it finds a thin
-    /// ridge or leaves a normal: otherwise it would blur the column's walls and modes.
+    /// ridge, or leaves a normal of an unbounded column: otherwise it would blur the column's walls and modes.
     fn fit(&self, column: usize, remaining: &[bool]) -> Option<(f64, Shear)> {
         let others = self.associates[column].iter().filter(|&&k| k != column && remaining[k]);
         let parents: Vec<usize> = others.copied().take(MOST_PARENTS).collect();
@@ -230,7 +230,9 @@ impl Regressions {
         // Thin ridges come first. After them, gain for each term puts the many parameters of a
         // hierarchical model before the few that they all depend on.
         let rank = if gain > THIN_GAIN { gain } else { gain / terms as f64 };
-        let is_useful = gain > THIN_GAIN || is_normal(&new, &self.shares, self.effective_rows);
+        let is_useful = gain > THIN_GAIN
+            || (is_normal(&new, &self.shares, self.effective_rows)
+                && !is_bounded(values, &self.shares, self.effective_rows));
         (terms > 0 && gain > 0.0 && gain.is_finite() && is_useful).then_some((rank, shear))
     }
 }
@@ -238,6 +240,11 @@ impl Regressions {
 fn standardised(values: &[f64], shares: &[f64]) -> Vec<f64> {
     let Moments { mean, sd } = Moments::of(values, shares);
     values.iter().map(|x| (x - mean) / sd).collect()
+}
+
+/// Whether a column has a wall, and not merely an end that few rows make look like one.
+fn is_bounded(values: &[f64], shares: &[f64], effective_rows: f64) -> bool {
+    wall_count(values, shares) > 0 && !is_normal(values, shares, effective_rows)
 }
 
 /// Whether the skew and kurtosis of a column are a normal's.

@@ -24,7 +24,7 @@ const HELD_OUT_FACTOR: f64 = 2.0;
 /// A cut that takes more than this leaves too few draws to go on with.
 const MOST_TAKEN: f64 = 0.99;
 /// More draws are made when fewer than this are left.
-const LEAST_DRAWS: f64 = 2000.0;
+pub(super) const LEAST_DRAWS: f64 = 2800.0;
 /// A view is tried if its mismatch is this significant. Once a cut has been found in one, others
 /// are likely, and less will do.
 const FIRST_SIGMAS: f64 = 3.3;
@@ -42,6 +42,8 @@ const LARGEST_MARGIN: f64 = 0.1;
 /// The same for each disc of a hole, which leaves wider slivers.
 const HOLE_MARGIN_ROWS: f64 = 3.0;
 const LARGEST_HOLE_MARGIN: f64 = 0.4;
+/// So discs count for this share of what they take, and a wall that takes nearly as much is preferred.
+const HOLE_DISCOUNT: f64 = 0.6;
 /// What still leaks past a wall, as a share of the testing rows that it took before that. Empirical.
 const LEAK: f64 = 0.25;
 /// A gap must hold the first of these many rows' worth of φ that gives gaps the testing rows
@@ -58,6 +60,8 @@ pub(super) struct Comparison {
     pub fitting: Weighted,
     pub testing: Weighted,
     pub draws: Weighted,
+    /// The half of the draws that cuts are fitted to, and the half that they are confirmed on.
+    pub draw_halves: [Weighted; 2],
     /// The effective sample size of the fitting rows.
     pub effective_rows: f64,
     /// The work done so far.
@@ -135,6 +139,7 @@ impl Comparison {
                 let Some(draws) = redraw(&support.cuts, random) else { return support };
                 self.draws = draws;
             }
+            self.draw_halves = self.draws.halves();
         }
     }
 
@@ -160,13 +165,14 @@ impl Comparison {
             0 => HELD_OUT_FACTOR * self.testing.within(cut),
             slopes => CHANCE_ROWS * slopes as f64 / self.effective_rows,
         };
-        self.draws.within(cut) - chance
+        let share = if matches!(cut, Cut::Holes { .. }) { HOLE_DISCOUNT } else { 1.0 };
+        share * (self.draw_halves[1].within(cut) - chance)
     }
 
     pub fn is_confirmed(&self, cut: &Cut) -> bool {
         let least = LEAST_TAKEN.max(LEAST_TAKEN_ROWS / self.effective_rows)
             + HELD_OUT_FACTOR * self.testing.within(cut);
-        (least..MOST_TAKEN).contains(&self.draws.within(cut))
+        (least..MOST_TAKEN).contains(&self.draw_halves[1].within(cut))
     }
 
     /// The best cut from the most significant view of each kind that has one, and from an ellipsoid
@@ -213,15 +219,15 @@ impl Comparison {
     /// The confirmed cuts of each kind in a view.
     fn in_view(&self, mismatch: &Mismatch, view: &View) -> Vec<Cut> {
         let Some(basis) = mismatch.basis(&view.places) else { return Vec::new() };
-        let count = self.covered.count().min(self.draws.count());
+        let count = self.covered.count().min(self.draw_halves[0].count());
         let least = GAP_ROWS.map(|rows| rows / count);
         let (empty, mut cuts) = match &basis[..] {
             [line] => (
-                gaps::intervals(line, &self.covered, &self.draws, &least),
+                gaps::intervals(line, &self.covered, &self.draw_halves[0], &least),
                 self.quadric(mismatch, view),
             ),
             _ => (
-                gaps::discs(&basis, &self.covered, &self.draws, &least),
+                gaps::discs(&basis, &self.covered, &self.draw_halves[0], &least),
                 self.conics(mismatch, view, basis),
             ),
         };

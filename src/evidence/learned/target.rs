@@ -6,7 +6,7 @@ use super::density::{Density, Located};
 use super::folds::{Fold, Subsample};
 use super::lanes::{self, LANES, ONE, Pack, Points, ZERO, splat};
 use super::quality::{Quality, median};
-use super::support::{Comparison, Support};
+use super::support::{Comparison, LEAST_DRAWS, Support};
 use crate::evidence::rows;
 use crate::numeric::Random;
 
@@ -29,7 +29,7 @@ const LARGEST_LN_RATIO: f64 = 3.0;
 /// Cuts are sought with at most this many rows from each half, about as many as there are draws.
 const MOST_ROWS: usize = 4500;
 /// The search for cuts ends when the batches yield fewer draws than this.
-const LEAST_DRAWS: usize = 512;
+const FEWEST_DRAWS: usize = 512;
 
 /// A share of the density's mass, found by drawing from it.
 #[derive(Clone, Copy, Default)]
@@ -77,7 +77,7 @@ impl Truncated {
             count += lanes::sum(&weights) as usize;
             parts.push(Weighted { points: points.white, weights });
         }
-        (count >= LEAST_DRAWS).then(|| Weighted::joined_evenly(&parts))
+        (count >= FEWEST_DRAWS).then(|| Weighted::joined_evenly(&parts))
     }
 
     /// Evaluated rows with their own weights, the same reweighted to follow φ, and then their median |z|².
@@ -146,7 +146,7 @@ impl Target {
         let (_, testing, _) = truncated.reweighted(fold.testing, testing);
         let (points, weights) = truncated.draw(&[], random);
         let first = Weighted { points: points.white, weights: lanes::normalised(&weights) };
-        let draws = if lanes::sum(&weights) > 0.5 * BATCH as f64 {
+        let draws = if lanes::sum(&weights) > LEAST_DRAWS {
             first
         } else {
             truncated.draw_enough(&[], random)?
@@ -155,6 +155,7 @@ impl Target {
             covered,
             fitting,
             testing,
+            draw_halves: draws.halves(),
             draws,
             effective_rows: fold.effective_rows,
             work: Default::default(),
