@@ -155,7 +155,8 @@ impl Polynomial {
 }
 
 /// The candidates that the last chosen term brings: after the constant, the first powers of every
-/// variable; otherwise its products with the variables in use, its lower powers and the next two.
+/// variable; otherwise its products with the variables in use. A power of one variable also brings
+/// that variable times each chosen term, its lower powers and the next two.
 fn successors(chosen: &[Residual], offered: &[usize]) -> Vec<Monomial> {
     let last = &chosen[chosen.len() - 1].monomial;
     let Some(&first) = last.first() else {
@@ -164,6 +165,7 @@ fn successors(chosen: &[Residual], offered: &[usize]) -> Vec<Monomial> {
     let used = chosen.iter().flat_map(|unit| &unit.monomial);
     let mut found: Vec<Monomial> = used.map(|&k| [last.as_slice(), &[k]].concat()).collect();
     if last.iter().all(|&k| k == first) {
+        found.extend(chosen.iter().map(|unit| [unit.monomial.as_slice(), &[first]].concat()));
         found.extend((1..=last.len() + 2).map(|n| vec![first; n]));
     }
     found.iter_mut().for_each(|monomial| monomial.sort_unstable());
