@@ -58,17 +58,13 @@ pub struct Entry {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Outline {
     pub info: RunInfo,
-    #[serde(default)]
     pub facts: Facts,
     pub files: Vec<FileRows>,
     /// The highest ln L of any row, failing that the highest ln posterior.
-    #[serde(default)]
     pub best_ln_like: Option<f64>,
     /// The folders and root of its files, if it has just been read. It is never saved.
-    #[serde(skip)]
     pub path: String,
     /// The label that its path gave it, if it was saved.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
 }
 

@@ -31,7 +31,7 @@ impl FullReport {
 
     /// As a JSON value, to look up any field by name.
     pub fn to_value(&self) -> Value {
-        serde_json::to_value(self).unwrap_or_default()
+        serde_json::from_slice(self.to_json().as_bytes()).unwrap_or_default()
     }
 }
 

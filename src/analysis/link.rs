@@ -1,5 +1,6 @@
 //! Settings as the `key=value` pairs of a link, holding only what differs from a starting point.
 
+use super::json::{from_value, to_value};
 use super::preferences::Choices;
 use super::{
     Analysis, Entry, ModelPrior, Preferences, RunId, RunPreferences, RunSettings, Settings,
@@ -40,9 +41,9 @@ impl Baseline {
     /// The pairs that turn the baseline into the settings of `analysis`. Values are not escaped.
     pub fn pairs(&self, analysis: &Analysis) -> Vec<(String, String)> {
         let mut pairs = Vec::new();
-        differences("", &as_value(&self.general), &as_value(&general(analysis)), &mut pairs);
+        differences("", &to_value(&self.general), &to_value(&general(analysis)), &mut pairs);
         for (place, entry) in analysis.entries().iter().enumerate() {
-            let (start, now) = (as_value(&self.run(entry)), as_value(&for_run(entry)));
+            let (start, now) = (to_value(&self.run(entry)), to_value(&for_run(entry)));
             differences(&run_prefix(place), &start, &now, &mut pairs);
         }
         pairs
@@ -93,10 +94,6 @@ fn run_prefix(place: usize) -> String {
     format!("run{}.", place + 1)
 }
 
-fn as_value(settings: &impl Serialize) -> Value {
-    serde_json::to_value(settings).unwrap_or_default()
-}
-
 fn differences(prefix: &str, start: &Value, now: &Value, pairs: &mut Vec<(String, String)>) {
     for (key, value) in
         now.as_object().into_iter().flatten().filter(|(key, value)| &start[key] != *value)
@@ -106,7 +103,9 @@ fn differences(prefix: &str, start: &Value, now: &Value, pairs: &mut Vec<(String
                 differences(&format!("{prefix}{key}."), &start[key], value, pairs);
                 continue;
             }
-            Value::String(text) if serde_json::from_str::<Value>(text).is_err() => text.clone(),
+            Value::String(text) if serde_json::from_slice::<Value>(text.as_bytes()).is_err() => {
+                text.clone()
+            }
             _ => value.to_string(),
         };
         pairs.push((format!("{prefix}{key}"), text));
@@ -117,19 +116,21 @@ fn changed<T: Serialize + DeserializeOwned>(
     start: &T,
     pairs: Vec<(&str, &str)>,
 ) -> Result<T, String> {
-    let mut settings = as_value(start);
+    let mut settings = to_value(start);
     for (key, text) in pairs {
         let slot = settings.pointer_mut(&format!("/{}", key.replace('.', "/")));
         *slot.ok_or_else(|| format!("there is no setting called {key}"))? = read_value(key, text);
     }
-    serde_json::from_value(settings).map_err(|error| error.to_string())
+    from_value(&settings)
 }
 
 /// JSON, or the shorter forms that the command line takes, for links that are typed.
 fn read_value(key: &str, text: &str) -> Value {
-    serde_json::from_str(text).unwrap_or_else(|_| match (key, text.parse::<ModelPrior>()) {
-        ("prior", Ok(prior)) => as_value(&prior),
-        ("parameters", _) => text.split(',').collect(),
-        _ => text.into(),
+    serde_json::from_slice(text.as_bytes()).unwrap_or_else(|_| {
+        match (key, text.parse::<ModelPrior>()) {
+            ("prior", Ok(prior)) => to_value(&prior),
+            ("parameters", _) => text.split(',').collect(),
+            _ => text.into(),
+        }
     })
 }

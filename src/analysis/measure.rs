@@ -1,5 +1,6 @@
 //! Small summaries of a run's rows that a statistic defines for itself.
 
+use super::json::{from_value, to_value};
 use super::{Analysis, RunId, Want, statistics};
 use crate::chain::Samples;
 use serde::de::DeserializeOwned;
@@ -33,9 +34,11 @@ impl Measurer {
         Self {
             name: M::NAME,
             take: |arguments, samples| {
-                serde_json::to_value(serde_json::from_str::<M>(arguments).ok()?.take(samples)?).ok()
+                Some(to_value(
+                    &serde_json::from_slice::<M>(arguments.as_bytes()).ok()?.take(samples)?,
+                ))
             },
-            can_read: |value| M::Output::deserialize(value).is_ok(),
+            can_read: |value| from_value::<M::Output>(value).is_ok(),
         }
     }
 }
@@ -64,7 +67,7 @@ impl Analysis {
     /// not here.
     pub(crate) fn measure<M: Measure>(&self, run: RunId, measure: &M) -> Option<M::Output> {
         let key = MeasureKey(format!("{} {}", M::NAME, serde_json::to_string(measure).ok()?));
-        M::Output::deserialize(self.measured(run, &key)?).ok()
+        from_value(self.measured(run, &key)?).ok()
     }
 
     pub(super) fn measured(&self, run: RunId, key: &MeasureKey) -> Option<&Value> {

@@ -18,6 +18,7 @@ mod figure_settings;
 mod full_report;
 mod holder;
 mod intake;
+mod json;
 mod labels;
 mod likelihoods;
 mod link;

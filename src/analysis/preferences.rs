@@ -4,9 +4,12 @@
 //! A field here reaches links and saved files with no further code, under its own name. Its default
 //! must mean what a file or link without it meant.
 
+use super::json::from_value;
 use crate::chain::Topic;
 use crate::marginals::AxisKind;
-use serde::{Deserialize, Serialize};
+use serde::de::{DeserializeOwned, Error};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Choices for the whole analysis.
@@ -28,10 +31,20 @@ pub(crate) struct RunPreferences {
 }
 
 /// Settings and preferences as one set of keys, as links and saved files hold them.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub(super) struct Choices<S, P> {
     #[serde(flatten)]
     pub settings: S,
     #[serde(flatten)]
     pub preferences: P,
+}
+
+impl<'de, S: DeserializeOwned, P: DeserializeOwned> Deserialize<'de> for Choices<S, P> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let keys = Value::deserialize(deserializer)?;
+        Ok(Self {
+            settings: from_value(&keys).map_err(Error::custom)?,
+            preferences: from_value(&keys).map_err(Error::custom)?,
+        })
+    }
 }

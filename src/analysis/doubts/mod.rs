@@ -17,10 +17,11 @@ use crate::chain::{Code, Topic};
 use crate::evidence::Concern;
 
 /// The faults of a run's chains that distort its limits, whatever its evidence comes from.
-const DISTORTING: [Code; 5] = [
+const DISTORTING: [Code; 6] = [
     Code::BurnInLeft,
     Code::ChainsDisagree,
     Code::DominatingRow,
+    Code::EnsembleDrifting,
     Code::FewSamples,
     Code::StuckChain,
 ];

@@ -8,7 +8,7 @@ use crate::analysis::{
     Analysis, Answer, ColumnId, Entry, LeftOut, Model, ModelPrior, Outline, Preferences, Query,
     RunId, RunPreferences, RunSettings, Settings,
 };
-use crate::chain::Diagnostic;
+use crate::chain::{Diagnostic, Facts, FileRows, RunInfo};
 use crate::evidence;
 use crate::prose::counted;
 use serde::{Deserialize, Serialize};
@@ -48,8 +48,13 @@ struct Manifest {
 struct SavedRun {
     #[serde(default)]
     folder: String,
-    #[serde(flatten)]
-    outline: Outline,
+    info: RunInfo,
+    #[serde(default)]
+    facts: Facts,
+    files: Vec<FileRows>,
+    best_ln_like: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
     settings: Choices<RunSettings, RunPreferences>,
     #[serde(default)]
     sources: Vec<SourceFile>,
@@ -70,7 +75,7 @@ impl SavedRun {
     fn read_summaries(&self, parts: &[Part]) -> Result<Summaries, Diagnostic> {
         let (readable, lost) = match parse::<Vec<&RawValue>>(parts, &self.summaries) {
             Ok(all) => {
-                let read = |pair: &&RawValue| serde_json::from_str(pair.get()).ok();
+                let read = |pair: &&RawValue| serde_json::from_slice(pair.get().as_bytes()).ok();
                 let readable: Vec<_> = all.iter().filter_map(read).collect();
                 let lost = all.len() - readable.len();
                 (readable, (lost > 0).then(|| counted(lost, "stored result")))
@@ -79,7 +84,7 @@ impl SavedRun {
             Err(damage) => return Err(damage),
         };
         let remark = lost.map(|lost| {
-            let start = format!("{lost} of {} could not be read", self.outline.info.name);
+            let start = format!("{lost} of {} could not be read", self.info.name);
             match self.samples {
                 Some(_) => Diagnostic::note(
                     "summary-unread",
@@ -216,14 +221,11 @@ impl Analysis {
         info.diagnostics = info.diagnostics.into_iter().map(Diagnostic::without_folder).collect();
         SavedRun {
             folder: if on_show { entry.folder.clone() } else { String::new() },
-            outline: Outline {
-                info,
-                facts: entry.facts.clone(),
-                files: entry.files.clone(),
-                best_ln_like: entry.best_ln_like,
-                path: String::new(),
-                label,
-            },
+            info,
+            facts: entry.facts.clone(),
+            files: entry.files.clone(),
+            best_ln_like: entry.best_ln_like,
+            label,
             settings: Choices {
                 settings: entry.settings.clone(),
                 preferences: entry.preferences.clone(),
@@ -273,7 +275,9 @@ impl Analysis {
         let mut runs = Vec::new();
         for (mut run, (summaries, remark)) in manifest.runs.into_iter().zip(summaries) {
             let id = self.reserve_id();
-            self.insert(id, &run.folder, run.outline, run.settings.settings);
+            let SavedRun { info, facts, files, best_ln_like, label, .. } = run;
+            let outline = Outline { info, facts, files, best_ln_like, label, path: String::new() };
+            self.insert(id, &run.folder, outline, run.settings.settings);
             self.prefer_for(id, |own| *own = run.settings.preferences);
             self.file_diagnostics.extend(remark);
             run.measures.retain(|key, value| key.can_read(value));

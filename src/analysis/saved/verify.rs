@@ -1,8 +1,8 @@
 //! Checking a saved report against one computed again from the samples.
 
 use super::revisions::explanation;
+use crate::analysis::json::to_value;
 use crate::analysis::{Analysis, Entry, Report};
-use serde::Serialize;
 use serde_json::Value;
 
 /// Numbers agree when they differ by no more than this share of the larger.
@@ -24,7 +24,7 @@ impl Verification {
     /// versions, so text is not compared, nor is a field that `recomputed` does not have.
     pub fn of(saved: &Value, recomputed: &Report) -> Self {
         let mut verification = Self::default();
-        verification.compare("datasets", &saved["datasets"], &json(recomputed)["datasets"]);
+        verification.compare("datasets", &saved["datasets"], &to_value(recomputed)["datasets"]);
         verification
     }
 
@@ -75,10 +75,6 @@ impl Verification {
     }
 }
 
-fn json(value: &impl Serialize) -> Value {
-    serde_json::to_value(value).unwrap_or_default()
-}
-
 /// What a saved file held.
 #[derive(Debug)]
 pub(in crate::analysis) struct Original {
@@ -121,7 +117,11 @@ impl Analysis {
         }
         for entry in &original.entries {
             let answers = entry.answers.iter().filter_map(|(&query, stored)| {
-                Some((json(&query).to_string(), json(stored), json(self.answer(entry.id, query)?)))
+                Some((
+                    to_value(&query).to_string(),
+                    to_value(stored),
+                    to_value(self.answer(entry.id, query)?),
+                ))
             });
             let measures = entry.measures.iter().filter_map(|(key, stored)| {
                 Some((key.0.clone(), stored.clone(), self.measured(entry.id, key)?.clone()))

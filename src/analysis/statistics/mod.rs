@@ -50,5 +50,5 @@ pub(super) const ALL: &[Statistic] = &[
 
 /// A result as the report holds it. A number that is not finite becomes null.
 pub(super) fn value(result: impl Serialize) -> Value {
-    serde_json::to_value(result).unwrap_or_default()
+    super::json::to_value(&result)
 }
