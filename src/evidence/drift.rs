@@ -7,7 +7,7 @@
 
 use super::spread::Spread;
 use super::{Concern, algebra, rows};
-use crate::chain::{Samples, Span};
+use crate::chain::{Code, Samples, Span};
 use crate::numeric::dot;
 use nalgebra::{DMatrix, DVector};
 
@@ -74,7 +74,7 @@ impl Drift {
             self.sigmas.floor()
         );
         (self.sigmas > SIGMAS && self.size > LEAST_SIZE)
-            .then(|| Concern::new("ensemble-drifting", message))
+            .then(|| Concern::new(Code::EnsembleDrifting.name(), message))
     }
 
     /// What it adds to the error of ln Z.

@@ -141,7 +141,7 @@ impl Health {
                  longer.",
                 first_few(&self.stuck.iter().map(name).collect::<Vec<_>>())
             );
-            self.concerns.push(Concern::new("stuck-chain", message));
+            self.concerns.push(Concern::new(Code::StuckChain.name(), message));
         }
     }
 
@@ -158,7 +158,7 @@ impl Health {
             "The chains disagree: R-1 is {value:.2}, above {LARGEST_R_MINUS_1}. Raise the burn-in or \
              run them for longer; if each keeps to a mode of its own, use a nested sampler."
         );
-        Some(Concern::new("chains-disagree", message))
+        Some(Concern::new(Code::ChainsDisagree.name(), message))
     }
 
     fn too_few(&self) -> Option<Concern> {
@@ -168,7 +168,8 @@ impl Health {
              Run the sampler for longer.",
             self.effective_samples.floor()
         );
-        (self.effective_samples < LEAST_EFFECTIVE).then(|| Concern::new("few-samples", message))
+        (self.effective_samples < LEAST_EFFECTIVE)
+            .then(|| Concern::new(Code::FewSamples.name(), message))
     }
 }
 
@@ -184,7 +185,7 @@ fn heavy_row(samples: &Samples) -> Option<Concern> {
             100.0 * share,
             100.0 * LARGEST_SHARE
         );
-        Concern::new("dominating-row", message)
+        Concern::new(Code::DominatingRow.name(), message)
     })
 }
 

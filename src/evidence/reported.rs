@@ -32,7 +32,7 @@ pub fn reported(samples: &Samples) -> Outcome {
         let CaveatKind::ExtraPrior(factor) = &caveat.kind else { return None };
         Some(Concern {
             shared_factor: Some(factor.clone()),
-            ..Concern::new("extra-prior", &caveat.message)
+            ..Concern::new(Code::ExtraPrior.name(), &caveat.message)
         })
     });
     let disagreements = info.diagnostics.iter().filter(|own| own.is(Code::EvidencesDisagree));

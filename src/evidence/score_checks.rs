@@ -5,7 +5,7 @@ use super::algebra;
 use super::rows;
 use super::rows::row_name;
 use super::spread::Spread;
-use crate::chain::{Samples, Span};
+use crate::chain::{Code, Samples, Span};
 use crate::numeric::{Moments, dot, rising};
 use crate::prose::first_few;
 use nalgebra::DVector;
@@ -91,7 +91,7 @@ impl<'a> Score<'a> {
             first_few(&names),
             self.level - lowest,
         );
-        (!names.is_empty()).then(|| Concern::new("burn-in-left", message))
+        (!names.is_empty()).then(|| Concern::new(Code::BurnInLeft.name(), message))
     }
 
     /// A row whose score is far above anything that a posterior of `dimension` parameters allows.
@@ -109,7 +109,7 @@ impl<'a> Score<'a> {
                  chains have missed the main peak.",
                 row_name(self.samples, row)
             );
-            Concern::new("dominating-row", message)
+            Concern::new(Code::DominatingRow.name(), message)
         })
     }
 

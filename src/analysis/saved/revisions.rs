@@ -8,6 +8,8 @@ const CHANGES: &[&str] = &[
     "A run with no evidence no longer blocks its rivals, and a range that all of them lack cancels.",
     "Periodic, discrete, heavy-tailed and log-uniform parameters now have limits of their own \
      kinds, and a prior can no longer be widened far over a likelihood plateau.",
+    "The learned evidence now keeps to where the rows support it, and its error and verdict allow \
+     for more.",
 ];
 
 /// The revision of this version's methods.

@@ -224,13 +224,13 @@ fn no_density(columns: &Columns, health: &Health) -> Concern {
     columns.concerns.iter().chain(&health.concerns).next().cloned().unwrap_or_else(|| {
         let message = "There are too few distinct rows to fit a density to. Run the sampler for \
                        longer, or lower the burn-in.";
-        Concern::new("few-samples", message)
+        Concern::new(Code::FewSamples.name(), message)
     })
 }
 
 fn concern_of(caveat: &Caveat) -> Concern {
     let (code, shared_factor) = match &caveat.kind {
-        CaveatKind::ExtraPrior(factor) => ("extra-prior", Some(factor.clone())),
+        CaveatKind::ExtraPrior(factor) => (Code::ExtraPrior.name(), Some(factor.clone())),
         CaveatKind::Unnormalised => ("unnormalised", None),
         CaveatKind::ColumnsMissing => ("columns-missing", None),
     };
