@@ -96,13 +96,13 @@ fn one_doubtful_evidence_marks_every_probability() {
 }
 
 #[test]
-fn estimators_stand_side_by_side_and_conflicts_are_noted() {
+fn estimators_stand_side_by_side_and_a_conflict_marks_the_reported_one() {
     let mut nested = model("two", 2, 3000);
     nested.info.reported = Some(Reported { ln_z: 0.0, error: Some(0.1) });
     let found = table(&mut LocalAnalysis::of([model("one", 1, 3000), nested]), TableId::Evidence);
     let marked: Vec<bool> =
         found.rows[1][1..].iter().map(|cell| cell.plain().contains('†')).collect();
-    assert_eq!(marked, [false, false, true, true]);
+    assert_eq!(marked, [false, true, true, true]);
     assert_eq!(found.rows[0][2], Cell::Empty);
     assert!(found.notes.iter().any(|note| note.contains("learned and the reported ln Z differ")));
 }
