@@ -56,7 +56,7 @@ pageTest("a lone run is read on several cores, and gives what one core does", as
       Object.defineProperty(navigator, "hardwareConcurrency", { value: cores });
       const [names, post] = [[], Worker.prototype.postMessage];
       Worker.prototype.postMessage = function (message, moved) {
-        if (/^(read|adopt)/.test(message[0])) names.push(message[0]);
+        if (/^(read|assemble)/.test(message[0])) names.push(message[0]);
         post.call(this, message, moved);
       };
       return names;
@@ -66,7 +66,7 @@ pageTest("a lone run is read on several cores, and gives what one core does", as
     return commands.jsonValue();
   };
   assert.deepEqual(await commandsWith(1), ["read"]);
-  assert.deepEqual(await commandsWith(4), ["read-part", "read-part", "read-part", "adopt"]);
+  assert.deepEqual(await commandsWith(4), ["read-part", "read-part", "read-part", "assemble"]);
 });
 
 pageTest("a triangle that is drawn in steps is whole when the page says ready", async (page) => {

@@ -68,6 +68,15 @@ def differences(expected: Expected, model: dict, dataset: dict) -> list[str]:
     return [f"{model['name']}: {difference}" for difference in found]
 
 
+def is_copy(first: Expected, second: Expected) -> bool:
+    """Whether two loads have the very same rows."""
+    return (
+        first.columns.keys() == second.columns.keys()
+        and np.array_equal(first.weights, second.weights)
+        and all(np.array_equal(own, second.columns[name]) for name, own in first.columns.items())
+    )
+
+
 def check(folder: Path) -> list[str]:
     """Everything that is wrong with the command line's reading of one folder."""
     command = [PROGRAM, str(folder), "--json", "--burn-in", "0"]
@@ -80,6 +89,16 @@ def check(folder: Path) -> list[str]:
         return [f"exit code {result.returncode}: {result.stderr.strip()[-300:]}"]
     datasets = json.loads(result.stdout)["datasets"] if runs else []
     models = [(model, dataset) for dataset in datasets for model in dataset["models"]]
+    # An exact copy of a run that is read may be passed over, if that is said.
+    files = {file["name"] for model, _ in models for file in model["files"]}
+    read = [run for run in runs if run.file in files]
+    runs = [
+        run
+        for run in runs
+        if run.file in files
+        or run.file not in result.stderr
+        or not any(is_copy(run, other) for other in read)
+    ]
     found = []
     if len(models) != len(runs):
         found.append(f"{len(models)} runs, not {len(runs)}")
