@@ -100,7 +100,6 @@ pageTest("a release is a grid whose rows lead to each comparison", async (page) 
   const left = ["bao", "sn", "wl"].flatMap((data) => models.map((model) => `${model}/${data}`));
   const paths = left.map((folder) => join(SCRATCH, "release", folder)).filter(existsSync);
   const evidences = ({ datasets }) => datasets.map((own) => own.models.map((run) => run.evidence));
-  await page.fill("#search", "");
   await show(page, "Convergence");
   assertSameReport(evidences(await report(page)), evidences(commandLine(...paths)));
 });
