@@ -8,7 +8,6 @@ use super::{
 use crate::chain::{Diagnostic, FileRows, RunInfo};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// Runs, settings and the summaries computed so far.
 #[derive(Debug, Clone, Default)]
@@ -18,7 +17,7 @@ pub struct Analysis {
     pub(super) settings: Settings,
     pub(super) preferences: Preferences,
     /// What a saved file held, for as long as its runs are the only ones.
-    pub(super) original: Option<Arc<Original>>,
+    pub(super) original: Option<Original>,
     pub(super) entries: Vec<Entry>,
     datasets: Vec<Dataset>,
     left_out: Vec<LeftOut>,

@@ -148,6 +148,13 @@ fn a_file_saved_again_passes_the_released_verification() {
 }
 
 #[test]
+fn an_analysis_can_be_finished_on_another_thread() {
+    let (mut local, _) = open(RESULTS);
+    let report = std::thread::spawn(move || local.settle(Analysis::report)).join().unwrap();
+    assert_eq!(report.datasets[0].models.len(), 2);
+}
+
+#[test]
 fn its_links_are_followed_and_written_as_they_were() {
     let (mut local, _) = open(SAMPLES);
     let baseline = Baseline::of(&local.analysis);

@@ -15,7 +15,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// Fields are only ever added within a format, and each has a default.
 const FORMAT: u64 = 1;
@@ -299,7 +298,7 @@ impl Analysis {
             self.regroup();
         }
         let original = || Original::of(self, report.clone(), manifest.revision);
-        self.original = alone.then(original).map(Arc::new);
+        self.original = alone.then(original);
         Ok(Restored { runs, report })
     }
 }

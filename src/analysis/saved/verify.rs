@@ -76,7 +76,7 @@ impl Verification {
 }
 
 /// What a saved file held.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(in crate::analysis) struct Original {
     report: Value,
     revision: u32,
