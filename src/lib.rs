@@ -30,6 +30,8 @@
 pub mod analysis;
 pub mod averaging;
 pub mod chain;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod command;
 pub mod evidence;
 pub mod export;
 pub mod figures;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "numeric",
     "prose",
     "tex",
@@ -17,6 +17,7 @@ const LAYERS: [&str; 15] = [
     "figures",
     "export",
     "front",
+    "command",
     "lessons",
     "web",
 ];

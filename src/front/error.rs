@@ -24,11 +24,11 @@ pub struct Error {
 }
 
 impl Error {
-    pub(super) fn usage(message: impl Into<String>) -> Self {
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Usage, ..Self::data(message) }
     }
 
-    pub(super) fn data(message: impl Into<String>) -> Self {
+    pub(crate) fn data(message: impl Into<String>) -> Self {
         Self {
             kind: ErrorKind::Data,
             message: message.into(),

@@ -1,14 +1,17 @@
 //! The command line: the same analysis as the page, for chains on a cluster and for scripts.
 
 mod arguments;
+mod flags;
 mod print;
 mod write;
 
+pub use flags::{Flag, Flags};
+
+use crate::front::{Error, ErrorKind, Progress, analyse_with_progress};
+use crate::prose::printable;
 use arguments::Arguments;
-use chainmix::prose::printable;
-use chainmix::{Error, ErrorKind, Progress};
 use clap::Parser;
-use std::process::ExitCode;
+use std::ffi::OsString;
 use std::sync::Mutex;
 use std::time::Instant;
 
@@ -29,14 +32,32 @@ impl From<Error> for Failure {
     }
 }
 
-fn main() -> ExitCode {
-    let (code, message) = match run(&Arguments::parse()) {
-        Ok(()) => return ExitCode::SUCCESS,
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Usage(message) => Self::usage(message),
+            Failure::Data(message) => Self::data(message),
+        }
+    }
+}
+
+/// Runs the `chainmix` command and gives its exit code. The first word is the program's name.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(words) {
+        Ok(arguments) => arguments,
+        Err(message) => {
+            // Help and the version come this way too. With no one to read them, nothing is lost.
+            message.print().ok();
+            return if message.use_stderr() { 2 } else { 0 };
+        }
+    };
+    let (code, message) = match run(&arguments) {
+        Ok(()) => return 0,
         Err(Failure::Data(message)) => (1, message),
         Err(Failure::Usage(message)) => (2, message),
     };
     eprintln!("error: {}", printable(&message));
-    ExitCode::from(code)
+    code
 }
 
 fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -49,7 +70,7 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     };
     let bar = print::progress_bar();
-    let analysed = chainmix::analyse_with_progress(&arguments.paths, &arguments.options, &|now| {
+    let analysed = analyse_with_progress(&arguments.paths, &arguments.options, &|now| {
         bar(now);
         if now == Progress::Computing {
             finished("read");

@@ -1,9 +1,9 @@
 //! Standard output, standard error and the progress bar.
 
-use crate::Failure;
-use chainmix::Progress;
-use chainmix::chain::Diagnostic;
-use chainmix::prose::printable;
+use super::Failure;
+use crate::Progress;
+use crate::chain::Diagnostic;
+use crate::prose::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, Write};
 

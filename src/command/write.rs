@@ -1,11 +1,11 @@
 //! The files that flags ask for.
 
-use crate::Failure;
-use crate::arguments::{Arguments, Columns};
-use chainmix::Results;
-use chainmix::analysis::saved::Contents;
-use chainmix::export::{self, TableFormat};
-use chainmix::figures::Style;
+use super::Failure;
+use super::arguments::{Arguments, Columns};
+use crate::Results;
+use crate::analysis::saved::Contents;
+use crate::export::{self, TableFormat};
+use crate::figures::Style;
 use std::path::{Path, PathBuf};
 
 /// A figure or table to write, known to be possible before any chain is read.
@@ -47,15 +47,19 @@ pub fn outputs(arguments: &Arguments) -> Result<Vec<Output<'_>>, Failure> {
     Ok(outputs)
 }
 
+pub fn style(arguments: &Arguments) -> Style {
+    match arguments.columns {
+        Columns::One => Style::one_column(),
+        Columns::Two => Style::two_column(),
+    }
+}
+
 pub fn files(
     arguments: &Arguments,
     outputs: &[Output],
     results: &mut Results,
 ) -> Result<(), Failure> {
-    let style = match arguments.columns {
-        Columns::One => Style::one_column(),
-        Columns::Two => Style::two_column(),
-    };
+    let style = style(arguments);
     for Output { name, kind, path } in outputs {
         match kind {
             Kind::Pdf => store(path, export::pdf(&results.figure(name, &style)?))?,

@@ -1,6 +1,6 @@
 //! The flags: the options of an analysis, and what to write.
 
-use chainmix::Options;
+use crate::Options;
 use clap::{Parser, ValueEnum};
 use std::path::PathBuf;
 
