@@ -4,6 +4,7 @@ use super::doubts::FIT_GULF;
 use super::labels::{Group, dataset_labels, labels, untypeset};
 use super::likelihoods;
 use super::matching::{Matched, match_parameters};
+use super::palette::share_colours;
 use super::parameters::variables;
 use super::{Alias, Entry, Presence, RunId, Settings, Variable};
 use std::cmp::Reverse;
@@ -129,7 +130,7 @@ pub(super) fn group(entries: &[Entry], settings: &Settings) -> (Vec<Dataset>, Ve
         let named = runs.iter().zip(&group.names).zip(labels);
         all_models.push(named.map(|((run, name), label)| model(run, name, label)).collect());
     }
-    share_colours(&mut all_models);
+    share_colours(&mut all_models, entries);
     let (mut datasets, mut left_out) = (Vec::new(), Vec::new());
     let described = all_models.into_iter().zip(all_variables).zip(short_names);
     for ((id, mut runs), ((mut models, mut own), short_name)) in members.into_iter().zip(described)
@@ -209,22 +210,6 @@ fn model(&(entry, parameters): &Matches, name: &str, label: String) -> Model {
         colour: entry.settings.colour,
         sampled: sampled.map(|matched| matched.alias.name.clone()).collect(),
         aliases: columns.iter().map(|matched| matched.alias.clone()).collect(),
-    }
-}
-
-/// Gives the runs of one model one place in the palette, and a colour that the user gave to any.
-fn share_colours(datasets: &mut [Vec<Model>]) {
-    let mut palette: Vec<(String, Option<[u8; 3]>)> = Vec::new();
-    for model in datasets.iter_mut().flatten() {
-        let key = model.key();
-        model.palette_index = palette.iter().position(|own| own.0 == key).unwrap_or(palette.len());
-        match palette.get_mut(model.palette_index) {
-            Some((_, colour)) => *colour = colour.or(model.colour),
-            None => palette.push((key, model.colour)),
-        }
-    }
-    for model in datasets.iter_mut().flatten() {
-        model.colour = model.colour.or(palette[model.palette_index].1);
     }
 }
 

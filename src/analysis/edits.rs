@@ -2,7 +2,6 @@
 
 use super::matching::refused_alias;
 use super::{Analysis, Entry, Preferences, Query, RunId, RunPreferences, RunSettings, Settings};
-use std::collections::BTreeMap;
 
 impl Analysis {
     /// Changes the settings, and drops the summaries that this outdates.
@@ -40,21 +39,12 @@ impl Analysis {
         self.renaming(|analysis| analysis.edit_run(id, |settings| settings.name = name));
     }
 
-    /// Makes a change that may rename models: a new name, a move, or a namesake that comes or goes.
-    /// Each model's prior weight and other settings follow it.
+    /// Makes a change that may rename models, such as a new name or a move. Each model's prior
+    /// weight and other settings follow it.
     pub(crate) fn renaming(&mut self, change: impl FnOnce(&mut Self)) {
-        let names = |analysis: &Self| -> BTreeMap<RunId, [String; 2]> {
-            analysis.all_models().map(|own| (own.run, [own.key(), own.name.clone()])).collect()
-        };
-        let (old, before) = (names(self), self.settings.clone());
+        let then = self.namings();
         change(self);
-        for (run, new) in names(self) {
-            for (old, new) in old.get(&run).into_iter().flatten().zip(&new) {
-                if old != new {
-                    self.settings.copy_model_settings(&before, old, new);
-                }
-            }
-        }
+        self.follow_names(&then);
     }
 
     /// The runs of the same model as this one, in every data set.

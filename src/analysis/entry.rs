@@ -2,6 +2,7 @@
 
 use super::axes::Axes;
 use super::measure::MeasureKey;
+use super::palette::Look;
 use super::saved::{REVISION, SourceFile};
 use super::{Answer, Query, RunPreferences, RunSettings, Want};
 use crate::chain::{Facts, FileRows, Loaded, Reported, RunInfo};
@@ -41,6 +42,9 @@ pub struct Entry {
     /// See [`Outline::path`] and [`Outline::label`].
     pub(crate) path: String,
     pub(super) label: Option<String>,
+    /// Names it in links. Unlike its id and its place, this outlasts saving and reloading.
+    pub(crate) tag: String,
+    pub(super) look: Option<Look>,
     /// The smoothing of its densities, if it came as results only.
     pub(crate) smoothing: Option<f64>,
     pub(super) axes: Axes,
@@ -113,7 +117,9 @@ impl Entry {
             preferences,
             best_ln_like,
             path,
-            label,
+            label: label.or_else(|| old.as_ref()?.label.clone()),
+            look: old.as_ref().and_then(|old| old.look),
+            tag: old.map(|old| old.tag).unwrap_or_default(),
             smoothing: None,
             axes: Axes::new(),
             answers: BTreeMap::new(),

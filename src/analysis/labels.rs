@@ -157,6 +157,7 @@ fn wishes<'a>(group: usize, runs: &Group<'a>) -> Vec<Wish<'a>> {
     let saved = entries().filter_map(|run| Some((run, run.1.label.clone()?)));
     let saved = saved.map(|(run, label)| wish(run, label.clone(), label));
     let found = located.into_iter().zip(wholes).zip(shorts);
+    let found = found.filter(|(((_, entry), _), _)| entry.label.is_none());
     saved.chain(found.map(|((run, whole), short)| wish(run, whole, short))).collect()
 }
 

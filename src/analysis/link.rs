@@ -13,6 +13,10 @@ use std::collections::BTreeMap;
 /// Groups of settings whose members each get a key of their own.
 const GROUPS: [&str; 3] = ["figure", "limits", "selection"];
 
+/// The key whose value lists [tags](Entry::tag), with commas between. `run2.` is then for the run
+/// with the second tag, wherever it stands.
+pub(crate) const RUN_ORDER: &str = "runs";
+
 type General = Choices<Settings, Preferences>;
 type ForRun = Choices<RunSettings, RunPreferences>;
 
@@ -49,8 +53,18 @@ impl Baseline {
         pairs
     }
 
+    /// As [`Self::pairs`], for a link that may be followed after runs have come or gone.
+    pub fn lasting_pairs(&self, analysis: &Analysis) -> Vec<(String, String)> {
+        let mut pairs = self.pairs(analysis);
+        if pairs.iter().any(|(key, _)| key.starts_with("run")) {
+            let tags: Vec<_> = analysis.entries().iter().map(|entry| entry.tag.as_str()).collect();
+            pairs.push((RUN_ORDER.to_owned(), tags.join(",")));
+        }
+        pairs
+    }
+
     /// Gives `analysis` the baseline's settings changed by `pairs`. Pairs for runs that it does not
-    /// have are left out.
+    /// have are left out, and so are runs that a `runs` pair does not list.
     ///
     /// # Errors
     /// Names a pair that is not understood, or that needs samples which are not here. Nothing is changed then.
@@ -63,8 +77,10 @@ impl Baseline {
         analysis.admit(&general.settings)?;
         analysis.admit_axes(&general.preferences.axes)?;
         let mut runs = Vec::new();
+        let order = pairs.iter().find(|(key, _)| key == RUN_ORDER);
         for (place, entry) in analysis.entries().iter().enumerate() {
-            let prefix = run_prefix(place);
+            let listed = |(_, tags): &(_, String)| tags.split(',').position(|tag| tag == entry.tag);
+            let Some(prefix) = order.map_or(Some(place), listed).map(run_prefix) else { continue };
             let own = pairs
                 .iter()
                 .filter_map(|(key, text)| Some((key.strip_prefix(&prefix)?, text.as_str())));

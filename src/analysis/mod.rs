@@ -7,6 +7,8 @@
 //! nobody looks at, and moving a model prior needs no samples at all.
 
 mod axes;
+#[cfg(target_arch = "wasm32")]
+mod checkpoint;
 mod choices;
 mod comparison;
 mod datasets;
@@ -17,6 +19,7 @@ mod entry;
 mod figure_settings;
 mod full_report;
 mod holder;
+mod identity;
 mod intake;
 mod json;
 mod labels;
@@ -25,6 +28,7 @@ mod link;
 mod local;
 mod matching;
 mod measure;
+mod palette;
 mod parameters;
 mod preferences;
 mod query;
@@ -56,11 +60,17 @@ pub use report::{
 pub use settings::{Alias, Estimator, ModelPrior, RunSettings, Settings};
 pub use state::Analysis;
 
+#[cfg(target_arch = "wasm32")]
+pub(crate) use checkpoint::{Checkpoint, Reading};
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use comparison::is_spent;
 pub(crate) use comparison::weigh;
 pub(crate) use datasets::LeftOut;
 pub(crate) use entry::Outline;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use identity::Naming;
+#[cfg(target_arch = "wasm32")]
+pub(crate) use link::RUN_ORDER;
 pub(crate) use measure::Measure;
 pub(crate) use preferences::{Preferences, RunPreferences};
 pub(crate) use repeats::condensed;

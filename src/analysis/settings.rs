@@ -148,6 +148,17 @@ impl Settings {
     /// The least and greatest factors on bandwidths.
     pub const SMOOTHING: RangeInclusive<f64> = 0.2..=5.0;
 
+    /// Drops what was set for the model with this name.
+    pub(super) fn forget_model(&mut self, name: &str) {
+        for prior in [Some(&mut self.prior), self.figure.upper_prior.as_mut()] {
+            if let Some(ModelPrior::Weights(weights)) = prior {
+                weights.remove(name);
+            }
+        }
+        self.figure.hidden_models.remove(name);
+        self.reference.take_if(|reference| reference == name);
+    }
+
     /// Gives the model called `new` what was set, `before`, for the one called `old`.
     pub(super) fn copy_model_settings(&mut self, before: &Self, old: &str, new: &str) {
         let priors = [

@@ -1,5 +1,6 @@
 //! The analysis itself: its runs, its settings and the bookkeeping of what it still wants.
 
+use super::identity::fresh_tag;
 use super::saved::{Original, SourceFile};
 use super::{
     Answer, Dataset, Entry, Found, LeftOut, Outline, Preferences, Query, RunId, RunSettings,
@@ -8,6 +9,7 @@ use super::{
 use crate::chain::{Diagnostic, FileRows, RunInfo};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// Runs, settings and the summaries computed so far.
 #[derive(Debug, Clone, Default)]
@@ -17,7 +19,7 @@ pub struct Analysis {
     pub(super) settings: Settings,
     pub(super) preferences: Preferences,
     /// What a saved file held, for as long as its runs are the only ones.
-    pub(super) original: Option<Original>,
+    pub(super) original: Option<Arc<Original>>,
     pub(super) entries: Vec<Entry>,
     datasets: Vec<Dataset>,
     left_out: Vec<LeftOut>,
@@ -77,22 +79,31 @@ impl Analysis {
 
     /// As [`Self::insert_run`], with the run's facts.
     pub(crate) fn insert(&mut self, id: RunId, folder: &str, run: Outline, settings: RunSettings) {
+        let then = self.namings();
         let old = self.entries.extract_if(.., |entry| entry.id == id).next();
-        let entry = Entry::new(id, folder, run, settings, old);
+        let mut entry = Entry::new(id, folder, run, settings, old);
+        if entry.tag.is_empty() {
+            entry.tag = fresh_tag(&entry, &self.entries);
+        }
         self.entries.insert(self.entries.partition_point(|other| other.id < id), entry);
         self.note_other_runs();
+        self.follow_names(&then);
     }
 
-    /// Removes a run.
+    /// Removes a run. The others keep their labels and colours.
     pub fn remove_run(&mut self, id: RunId) {
+        let then = self.namings();
+        self.keep_colours();
         self.entries.retain(|entry| entry.id != id);
         self.note_other_runs();
+        self.keep_labels(&then);
+        self.follow_names(&then);
     }
 
     fn note_other_runs(&mut self) {
         self.original = None;
         self.forget_wants();
-        self.renaming(Self::regroup);
+        self.regroup();
     }
 
     /// Removes every run and restores the default settings.

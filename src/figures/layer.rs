@@ -17,12 +17,11 @@ pub fn colour_of(model: &Model, theme: Theme) -> Colour {
 /// The colour of a data set among others: the first that the user gave to one of its models, else
 /// its own in the palette.
 pub fn dataset_colour(analysis: &Analysis, dataset: &Dataset, theme: Theme) -> Colour {
-    let place = analysis.datasets().iter().position(|other| other.id == dataset.id);
     let is_chosen =
         |model: &&Model| analysis.entry(model.run).is_some_and(|own| own.settings.colour.is_some());
     match dataset.models.iter().find(is_chosen) {
         Some(model) => colour_of(model, theme),
-        None => model_colour(place.unwrap_or(0), theme),
+        None => model_colour(analysis.palette_place(dataset), theme),
     }
 }
 

@@ -74,3 +74,45 @@ fn a_link_that_needs_samples_is_refused_by_a_results_only_analysis() {
     assert_eq!(follow(("run2.selection.burn_in", "0.5")), Ok(()));
     assert_eq!(follow(("prior", "occam")), Ok(()));
 }
+
+#[test]
+fn a_lasting_link_finds_its_runs_after_another_has_gone() {
+    let runs = ["a", "b", "c"].map(|name| gaussian(name, &[("x", 0.0)], 0.0, 20));
+    let (mut edited, mut other) = (LocalAnalysis::of(runs.clone()), LocalAnalysis::of(runs));
+    let [first, second] = [0, 1].map(|at| edited.analysis.entries()[at].id);
+    edited.analysis.rename_model(first, "one");
+    edited.analysis.rename_model(second, "two");
+    let link = Baseline::default().lasting_pairs(&edited.analysis);
+    other.analysis.remove_run(first);
+    Baseline::default().apply(&link, &mut other.analysis).unwrap();
+    let models = &other.analysis.datasets()[0].models;
+    assert_eq!(Vec::from_iter(models.iter().map(|model| model.name.as_str())), ["two", "c"]);
+    assert_eq!(Vec::from_iter(models.iter().map(|model| model.palette_index)), [1, 2]);
+}
+
+#[test]
+fn settings_stay_with_their_own_when_a_namesake_goes() {
+    let unrelated = |(parameter, peak): (&str, f64)| {
+        let mut run = gaussian("chain", &[(parameter, 0.0)], peak, 20);
+        run.info.data.likelihoods.clear();
+        run
+    };
+    let runs = [("x", 0.0), ("y", -1e4), ("y", -1e4), ("z", -2e4)].map(unrelated);
+    let LocalAnalysis { mut analysis, .. } = LocalAnalysis::of(runs);
+    let ids = Vec::from_iter(analysis.datasets().iter().map(|set| set.id.clone()));
+    analysis.edit(|settings| {
+        settings.dataset_names =
+            ids.iter().cloned().zip(["X", "Y", "Z"].map(String::from)).collect();
+        settings.dataset = Some(ids[1].clone());
+        settings.figure.hidden_models.insert("chain 2".into());
+    });
+    for _ in 0..2 {
+        analysis.remove_run(analysis.entries()[0].id);
+        assert_eq!(
+            Vec::from_iter(analysis.datasets().iter().map(|set| set.name.as_str())),
+            ["Y", "Z"]
+        );
+        assert_eq!(analysis.current().unwrap().name, "Y");
+    }
+    assert!(analysis.settings().figure.hidden_models.contains("chain"));
+}

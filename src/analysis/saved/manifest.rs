@@ -3,6 +3,7 @@
 use super::revisions::REVISION;
 use super::{Original, Part, SourceFile, damaged};
 use crate::analysis::measure::MeasureKey;
+use crate::analysis::palette::Look;
 use crate::analysis::preferences::Choices;
 use crate::analysis::{
     Analysis, Answer, ColumnId, Entry, LeftOut, Model, ModelPrior, Outline, Preferences, Query,
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// Fields are only ever added within a format, and each has a default.
 const FORMAT: u64 = 1;
@@ -54,6 +56,9 @@ struct SavedRun {
     best_ln_like: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<String>,
+    tag: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    look: Option<Look>,
     settings: Choices<RunSettings, RunPreferences>,
     #[serde(default)]
     sources: Vec<SourceFile>,
@@ -225,6 +230,8 @@ impl Analysis {
             files: entry.files.clone(),
             best_ln_like: entry.best_ln_like,
             label,
+            tag: Some(entry.tag.clone()),
+            look: entry.look,
             settings: Choices {
                 settings: entry.settings.clone(),
                 preferences: entry.preferences.clone(),
@@ -271,6 +278,8 @@ impl Analysis {
         }
         let now = if alone { smoothing } else { self.settings.smoothing };
         self.file_diagnostics.extend(manifest.diagnostics);
+        let placements: Vec<_> =
+            manifest.runs.iter().map(|run| run.settings.settings.dataset.clone()).collect();
         let mut runs = Vec::new();
         for (mut run, (summaries, remark)) in manifest.runs.into_iter().zip(summaries) {
             let id = self.reserve_id();
@@ -280,7 +289,10 @@ impl Analysis {
             self.prefer_for(id, |own| *own = run.settings.preferences);
             self.file_diagnostics.extend(remark);
             run.measures.retain(|key, value| key.can_read(value));
+            let tag = run.tag.filter(|tag| self.entries().iter().all(|other| other.tag != *tag));
             if let Some(entry) = self.entry_mut(id) {
+                entry.tag = tag.unwrap_or_else(|| entry.tag.clone());
+                entry.look = run.look.filter(|_| alone);
                 entry.has_samples = run.samples.is_some();
                 entry.sources = run.sources;
                 entry.answers.extend(summaries);
@@ -295,9 +307,13 @@ impl Analysis {
         }
         if alone {
             (self.settings, self.preferences) = (settings, preferences);
+            // Ids of data sets change while the runs come one by one, and are now as saved.
+            for (entry, dataset) in self.entries.iter_mut().zip(placements) {
+                entry.settings.dataset = dataset;
+            }
             self.regroup();
         }
-        let original = || Original::of(self, report.clone(), manifest.revision);
+        let original = || Arc::new(Original::of(self, report.clone(), manifest.revision));
         self.original = alone.then(original);
         Ok(Restored { runs, report })
     }

@@ -2,8 +2,10 @@
 
 use super::revisions::explanation;
 use crate::analysis::json::to_value;
-use crate::analysis::{Analysis, Entry, Report};
+use crate::analysis::measure::MeasureKey;
+use crate::analysis::{Analysis, Answer, Entry, Query, Report, RunId};
 use serde_json::Value;
+use std::collections::BTreeMap;
 
 /// Numbers agree when they differ by no more than this share of the larger.
 const TOLERANCE: f64 = 1e-9;
@@ -80,13 +82,27 @@ impl Verification {
 pub(in crate::analysis) struct Original {
     report: Value,
     revision: u32,
-    /// The runs with their stored summaries, which are what the user is shown.
-    entries: Vec<Entry>,
+    runs: Vec<Stored>,
+}
+
+/// A run's stored summaries, which are what the user is shown.
+#[derive(Debug, Clone)]
+struct Stored {
+    id: RunId,
+    name: String,
+    answers: BTreeMap<Query, Answer>,
+    measures: BTreeMap<MeasureKey, Value>,
 }
 
 impl Original {
     pub(super) fn of(analysis: &Analysis, report: Value, revision: u32) -> Self {
-        Self { report, revision, entries: analysis.entries().to_vec() }
+        let stored = |entry: &Entry| Stored {
+            id: entry.id,
+            name: entry.info.name.clone(),
+            answers: entry.answers.clone(),
+            measures: entry.measures.clone(),
+        };
+        Self { report, revision, runs: analysis.entries().iter().map(stored).collect() }
     }
 }
 
@@ -115,7 +131,7 @@ impl Analysis {
                 verification.compare(field, saved, now);
             }
         }
-        for entry in &original.entries {
+        for entry in &original.runs {
             let answers = entry.answers.iter().filter_map(|(&query, stored)| {
                 Some((
                     to_value(&query).to_string(),
@@ -128,7 +144,7 @@ impl Analysis {
             });
             for (name, stored, now) in answers.chain(measures) {
                 if let Some(difference) = first_difference(&stored, &now, 0.0) {
-                    let run = &entry.info.name;
+                    let run = &entry.name;
                     verification.numbers += 1;
                     verification.differences.push(format!("{run}, stored {name}{difference}"));
                 }
