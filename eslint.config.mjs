@@ -9,7 +9,7 @@ export default [
     files: ["src/web/boot.js"],
     languageOptions: {
       sourceType: "script",
-      globals: { ...globals.browser, wasm_bindgen: "readonly" },
+      globals: { ...globals.browser, ...globals.worker, wasm_bindgen: "readonly" },
     },
   },
 ];

@@ -11,6 +11,7 @@ const CANDIDATES = {
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   ],
   firefox: ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"],
+  webkit: ["WebKitWebDriver"],
 };
 
 /** @param {keyof typeof CANDIDATES} name */
@@ -51,5 +52,5 @@ export async function launchFirefox(downloads) {
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1] ?? "").href) {
-  process.exit(findBrowser(process.argv[2] === "firefox" ? "firefox" : "chromium") ? 0 : 1);
+  process.exit(findBrowser(/** @type {keyof typeof CANDIDATES} */ (process.argv[2])) ? 0 : 1);
 }

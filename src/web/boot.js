@@ -49,9 +49,59 @@
 
   /** Runs in each worker, after the glue. Its first message is the compiled module. */
   function workerMain() {
+    /** WebKit lets no worker of a page from file:// read any blob. */
+    function canReadBlobs() {
+      try {
+        return new FileReaderSync().readAsArrayBuffer(new Blob(["-"])).byteLength > 0;
+      } catch {
+        return false;
+      }
+    }
+
+    /**
+     * Gives each blob in a command its bytes as `borrowed`, which the page reads for it.
+     * @param {unknown} value
+     * @param {MessagePort} page
+     */
+    async function borrowBytes(value, page) {
+      if (value instanceof Blob) {
+        page.postMessage(value);
+        const { data } = await new Promise((resolve) => (page.onmessage = resolve));
+        Object.assign(value, { borrowed: data });
+      } else if (value && typeof value === "object" && !ArrayBuffer.isView(value)) {
+        for (const inner of Object.values(value)) await borrowBytes(inner, page);
+      }
+    }
+
     self.onmessage = ({ data: module }) => {
       wasm_bindgen.initSync({ module });
-      self.onmessage = ({ data: command }) => wasm_bindgen.serve(command);
+      if (canReadBlobs()) {
+        self.onmessage = ({ data: command }) => wasm_bindgen.serve(command);
+        return;
+      }
+      const { port1: page, port2 } = new MessageChannel();
+      self.postMessage(port2, { transfer: [port2] });
+      let queue = Promise.resolve();
+      self.onmessage = ({ data: command }) => {
+        queue = queue
+          .then(() => borrowBytes(command, page))
+          .then(() => wasm_bindgen.serve(command))
+          .catch(reportError);
+      };
+    };
+  }
+
+  /**
+   * Reads blobs for a worker that has sent a port to ask by. One that cannot be read gives null.
+   * @param {MessageEvent} event
+   */
+  function lendBytes(event) {
+    const port = event.data;
+    if (!(port instanceof MessagePort)) return;
+    event.stopImmediatePropagation();
+    port.onmessage = async ({ data: blob }) => {
+      const bytes = await blob.arrayBuffer().catch(() => null);
+      port.postMessage(bytes, bytes ? [bytes] : []);
     };
   }
 
@@ -76,6 +126,7 @@
     const workerUrl = scriptUrl(`${glue}\n(${workerMain})();`);
     function newWorker() {
       const worker = new Worker(workerUrl);
+      worker.addEventListener("message", lendBytes);
       worker.postMessage(module);
       return worker;
     }

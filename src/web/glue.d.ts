@@ -13,3 +13,8 @@ declare const wasm_bindgen: {
   report(): Promise<string>;
   memoryInUse(): Promise<number>;
 };
+
+// Workers have this, and the page's own types do not.
+declare class FileReaderSync {
+  readAsArrayBuffer(blob: Blob): ArrayBuffer;
+}

@@ -3,7 +3,7 @@
 use super::Shared;
 use crate::chain::Diagnostic;
 use crate::formats::{ReadSeek, Source};
-use js_sys::Uint8Array;
+use js_sys::{Reflect, Uint8Array};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Read, Seek, SeekFrom};
 use web_sys::{Blob, FileReaderSync};
@@ -11,6 +11,8 @@ use web_sys::{Blob, FileReaderSync};
 /// A look at a file's head stays cheap, and slices then grow to a size that reads at full speed.
 const FIRST_SLICE: u64 = 1 << 16;
 const LARGEST_SLICE: u64 = 1 << 23;
+const NOT_BORROWED: &str = "the file has changed since it was chosen, or is too large for a page \
+    that this browser opened from a file; choose it again, or use the site";
 
 /// A file with the path that it was dropped under.
 #[derive(Clone, Serialize, Deserialize)]
@@ -48,13 +50,14 @@ impl Source for DroppedFile {
     }
 
     fn open(&self) -> io::Result<Box<dyn ReadSeek + '_>> {
-        Ok(Box::new(BlobReader {
-            blob: &self.contents.0,
-            size: self.size(),
-            position: 0,
-            slice: Uint8Array::new_with_length(0),
-            slice_start: 0,
-        }))
+        let blob = &self.contents.0;
+        // Where workers cannot read blobs, boot.js has had the page read each one whole.
+        let slice = match Reflect::get(blob, &"borrowed".into()).unwrap_or_default() {
+            bytes if bytes.is_undefined() => Uint8Array::new_with_length(0),
+            bytes if bytes.is_null() => return Err(io::Error::other(NOT_BORROWED)),
+            bytes => Uint8Array::new(&bytes),
+        };
+        Ok(Box::new(BlobReader { blob, size: self.size(), position: 0, slice, slice_start: 0 }))
     }
 }
 
