@@ -3,7 +3,7 @@
 use super::actions::summaries::{send_requests, show_progress};
 use super::actions::{history, lessons, storage};
 use super::browser::dom::Mounted;
-use super::browser::{by_id, canvas, in_slices, listen, now, sleep, spawn, window};
+use super::browser::{by_id, canvas, focus, in_slices, listen, now, sleep, spawn, window};
 use super::state::{App, end_drag, request_frame, set_page_state, with};
 use super::{views, workers};
 use std::cell::RefCell;
@@ -102,5 +102,7 @@ fn draw_once() {
         app.frames.complete = has_summaries && !app.layout.cache.get_mut().is_behind();
     });
     send_requests();
-    PAGE.with_borrow_mut(|page| page.as_mut().map(|page| page.show(nodes)));
+    focus::kept_through(|| {
+        PAGE.with_borrow_mut(|page| page.as_mut().map_or((), |page| page.show(nodes)))
+    });
 }

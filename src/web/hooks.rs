@@ -2,13 +2,14 @@
 
 use super::actions::summaries::settled;
 use super::actions::{intake, picking};
-use super::state::{idle, with};
+use super::state::{App, idle, with};
 use super::workers::MemoryInUse;
 use crate::analysis::Analysis;
 use web_sys::File;
 
 /// Adds files as if they were dropped. Ends when all that is on screen is final.
 pub async fn open_files(files: Vec<File>) {
+    with(App::end_step);
     intake::open(files.iter().map(picking::with_path).collect()).await;
     idle().await;
 }

@@ -27,6 +27,7 @@ pub fn start(host: Host) {
     let saved = host.saved();
     browser::keep_host(host);
     drawing::start();
+    actions::undo::listen_for_gestures();
     actions::picking::listen_for_files();
     actions::links::start(saved);
     browser::spawn(workers::warm_up(|| state::with(|app| app.awaits_files())));

@@ -1,5 +1,6 @@
 //! Writes the view and the settings to the address and the browser's history.
 
+use crate::analysis::Naming;
 use crate::web::browser::window;
 use crate::web::state::{View, update, with};
 use wasm_bindgen::JsValue;
@@ -41,15 +42,23 @@ pub fn write(as_new_step: bool) {
     else {
         return;
     };
-    if fragment == address() {
+    let (runs, is_same) = (with(|app| app.analysis.namings()), fragment == address());
+    if is_same && runs_then().as_ref() == Some(&runs) {
         return;
     }
+    let state = JsValue::from(serde_json::to_string(&runs).ok());
     let url = link_with(&fragment);
     // A sandboxed frame has no history to write to, and works without it.
-    let _ = window().history().and_then(|history| match as_new_step {
-        true => history.push_state_with_url(&JsValue::NULL, "", Some(&url)),
-        false => history.replace_state_with_url(&JsValue::NULL, "", Some(&url)),
+    let _ = window().history().and_then(|history| match as_new_step && !is_same {
+        true => history.push_state_with_url(&state, "", Some(&url)),
+        false => history.replace_state_with_url(&state, "", Some(&url)),
     });
+}
+
+/// The runs that this step of the history was written for. A link from outside has none.
+pub fn runs_then() -> Option<Vec<Naming>> {
+    let state = window().history().and_then(|history| history.state()).ok()?;
+    serde_json::from_slice(state.as_string()?.as_bytes()).ok()
 }
 
 /// The page's own address with this fragment.

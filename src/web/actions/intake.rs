@@ -54,12 +54,13 @@ async fn group(dropped: Vec<DroppedFile>) -> Result<(), Diagnostic> {
     let grouper = Worker::take();
     let (fresh, all) = with(|app| {
         app.intake.groupers.push(grouper.clone());
-        (app.intake.admit(dropped), app.intake.files.values().cloned().collect())
+        (app.intake.admit(dropped), app.intake.given.files.values().cloned().collect())
     });
     let discovery = grouper.call(Discover(all)).await;
     with(|app| app.intake.groupers.retain(|other| *other != grouper));
-    let discovery = discovery
-        .inspect_err(|_| with(|app| app.intake.files.retain(|path, _| !fresh.contains(path))))?;
+    let discovery = discovery.inspect_err(|_| {
+        with(|app| app.intake.given.files.retain(|path, _| !fresh.contains(path)))
+    })?;
     for plan in update(|app| app.take_discovery(discovery, &fresh)) {
         update(|app| app.enqueue(plan, None));
     }
@@ -69,7 +70,7 @@ async fn group(dropped: Vec<DroppedFile>) -> Result<(), Diagnostic> {
 
 /// Reads a loaded run again, with another answer to one of its questions.
 pub fn answer(id: RunId, question: &str, value: &str) {
-    if let Some(plan) = with(|app| app.intake.plans.get(&id).cloned()) {
+    if let Some(plan) = with(|app| app.intake.given.plans.get(&id).cloned()) {
         update(|app| app.enqueue(plan, Some((question.to_owned(), value.to_owned()))));
         start_reads();
     }
@@ -78,8 +79,8 @@ pub fn answer(id: RunId, question: &str, value: &str) {
 /// Reads a loaded run again with another's chains added, and removes that other.
 pub fn join(further: RunId, into: RunId) {
     let plan = update(|app| {
-        let further_plan = app.intake.plans.get(&further)?.clone();
-        let plan = app.intake.plans.get_mut(&into)?;
+        let further_plan = app.intake.given.plans.get(&further)?.clone();
+        let plan = app.intake.given.plans.get_mut(&into)?;
         plan.joined.push(further_plan);
         let plan = plan.clone();
         app.remove_run(further);

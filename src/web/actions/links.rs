@@ -1,8 +1,9 @@
 //! Follows the address: opens its runs and applies its settings.
 
-use super::history::{address, write};
+use super::history::{address, runs_then, write};
 use super::origin::open_origin;
 use super::sharing;
+use crate::analysis::RUN_ORDER;
 use crate::chain::Diagnostic;
 use crate::web::browser::{listen, window};
 use crate::web::state::{EXAMPLE, Origin, View, perform, update, with};
@@ -40,12 +41,17 @@ pub fn start(saved: Option<Blob>) {
 }
 
 fn follow(saved: Option<Blob>) {
-    let (view, source, pairs) = parse(&address());
+    let (view, source, mut pairs) = parse(&address());
     let bad_link = |cause| {
         Diagnostic::warning("bad-link", format!("Part of this link was not followed: {cause}."))
     };
     // A bare link to a lesson says nothing about the analysis, so it leaves the settings alone.
     let sets_settings = !(view.stands_alone() && pairs.is_empty());
+    let then = runs_then();
+    let mut order =
+        then.as_ref().map(|runs| Vec::from_iter(runs.iter().map(|run| run.tag.clone())));
+    let here = tags();
+    let has_its_runs = order.iter().flatten().any(|tag| here.contains(tag));
     with(|app| app.route.following += 1);
     update(|app| app.route.view = view.clone());
     perform(async move {
@@ -53,23 +59,34 @@ fn follow(saved: Option<Blob>) {
             (Some(saved), _) => {
                 sharing::open_saved(DroppedFile::new("this page", &saved), &[]).await
             }
-            (None, Ok(Some(source))) if with(|app| app.route.source.as_ref() != Some(&source)) => {
-                open_origin(source).await
+            (None, Ok(Some(source)))
+                if !has_its_runs && with(|app| app.route.source.as_ref() != Some(&source)) =>
+            {
+                let opened = open_origin(source).await;
+                // The user's own runs may stand before those that the link has brought.
+                if with(|app| app.route.source.is_none()) {
+                    order = Some(tags().into_iter().filter(|tag| !here.contains(tag)).collect());
+                }
+                opened
             }
             (None, source) => source.map(drop),
         };
+        pairs.splice(..0, order.map(|tags| (RUN_ORDER.to_owned(), tags.join(","))));
         let applied = update(|app| {
             app.route.view = view;
             app.route.following = app.route.following.saturating_sub(1);
-            let wanted = sets_settings && pairs != app.route.baseline.pairs(&app.analysis);
-            if wanted {
-                app.route.baseline.apply(&pairs, &mut app.analysis).map_err(bad_link)
-            } else {
-                Ok(())
+            if sets_settings {
+                app.route.baseline.apply(&pairs, &mut app.analysis).map_err(bad_link)?;
+                app.analysis.follow_names(&then.unwrap_or_default());
             }
+            Ok(())
         });
         // The address is put in its usual form, so that going back does not add a step.
         write(false);
         opened.and(applied)
     });
+}
+
+fn tags() -> Vec<String> {
+    with(|app| app.analysis.entries().iter().map(|entry| entry.tag.clone()).collect())
 }

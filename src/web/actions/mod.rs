@@ -10,3 +10,4 @@ pub mod picking;
 pub mod sharing;
 pub mod storage;
 pub mod summaries;
+pub mod undo;

@@ -27,7 +27,7 @@ pub async fn open_saved(
         let alone = app.analysis.entries().is_empty();
         let known = app.analysis.file_diagnostics.len();
         let restored = app.analysis.restore(&parts).map_err(|error| error.in_file(&file.path))?;
-        app.intake.inherited.extend_from_slice(&app.analysis.file_diagnostics[known..]);
+        app.intake.given.inherited.extend_from_slice(&app.analysis.file_diagnostics[known..]);
         if alone {
             app.route.baseline = Baseline::of(&app.analysis);
             (app.sharing.is_restored, app.sharing.audit) = (!loose_samples.is_empty(), None);

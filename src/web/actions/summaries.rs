@@ -49,9 +49,9 @@ fn take_reply(ticket: Ticket, worker: &Worker, reply: Result<Answered, Diagnosti
     with(|app| {
         app.frames.unanswered -= 1;
         match reply {
+            _ if app.workers.get(&run) != Some(worker) => {}
             Ok(found) => app.analysis.record(ticket, found.into()),
-            Err(failure) if app.workers.get(&run) == Some(worker) => app.lose_worker(run, &failure),
-            Err(_) => {}
+            Err(failure) => app.lose_worker(run, &failure),
         }
     });
     send_requests();

@@ -10,6 +10,9 @@ use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::{Element, Event, HtmlElement, HtmlInputElement};
 
+/// The attribute of a list that shows an option which has not been chosen yet.
+pub const BROWSED: &str = "data-browsed";
+
 type Handler = Rc<dyn Fn(&Event)>;
 
 /// An element or a piece of text, with all that is inside it.
@@ -243,7 +246,7 @@ impl Mounted {
         // A list has the same `value` property as an input.
         let input: &HtmlInputElement = self.dom.unchecked_ref();
         if let Some(value) = node.value.as_ref().filter(|value| **value != input.value()) {
-            let typing = node.selector.starts_with("input")
+            let typing = (node.selector.starts_with("input") || input.has_attribute(BROWSED))
                 && document().active_element().is_some_and(|active| *active == self.dom);
             if node.value != self.shown.value || !typing {
                 input.set_value(value);

@@ -2,6 +2,7 @@
 
 pub mod canvas;
 pub mod dom;
+pub mod focus;
 pub mod painter;
 
 use crate::chain::Diagnostic;
@@ -77,11 +78,18 @@ pub fn failure(code: &str, what: &str, thrown: &JsValue) -> Diagnostic {
 
 /// Listens for as long as the page lives.
 pub fn listen(target: &EventTarget, event: &str, handler: impl Fn(&Event) + 'static) {
-    let handler: Box<dyn Fn(Event)> = Box::new(move |event| handler(&event));
-    let _ = target.add_event_listener_with_callback(
-        event,
-        Closure::wrap(handler).into_js_value().unchecked_ref(),
-    );
+    add_listener(target, event, Box::new(move |event| handler(&event)), false);
+}
+
+/// As [`listen`], but before the elements inside `target` hear of the event.
+pub fn listen_first(target: &EventTarget, event: &str, handler: impl Fn(&Event) + 'static) {
+    add_listener(target, event, Box::new(move |event| handler(&event)), true);
+}
+
+fn add_listener(target: &EventTarget, event: &str, handler: Box<dyn Fn(Event)>, capture: bool) {
+    let handler = Closure::wrap(handler).into_js_value();
+    let _ =
+        target.add_event_listener_with_callback_and_bool(event, handler.unchecked_ref(), capture);
 }
 
 /// Runs a task in the background.

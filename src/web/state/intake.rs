@@ -1,7 +1,7 @@
 //! The files that the user has given, and the queue of runs to read from them.
 
 use super::App;
-use crate::analysis::{Outline, RunId, RunSettings, discovery_diagnostics, folder_of};
+use crate::analysis::{Entry, Outline, RunId, RunSettings, discovery_diagnostics, folder_of};
 use crate::chain::{Answers, Diagnostic};
 use crate::formats::{Discovery, RunPlan, Source};
 use crate::web::workers::{self, AsJson, DroppedFile, Read, RunHeader, Worker};
@@ -9,16 +9,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use wasm_bindgen::JsCast;
 use web_sys::File;
 
-/// The files that the user has given, and what has become of them.
+/// The files that the user has given, and the work on them that is under way.
 #[derive(Default)]
 pub struct Intake {
-    pub files: BTreeMap<String, DroppedFile>,
-    /// How each loaded run was read.
-    pub plans: BTreeMap<RunId, RunPlan>,
+    pub given: Given,
     /// Runs being read, or waiting for a core.
     pub jobs: Vec<Job>,
     /// Workers that are grouping files.
     pub groupers: Vec<Worker>,
+}
+
+/// The files that the user has given, and what has become of them.
+#[derive(Clone, Default)]
+pub struct Given {
+    pub files: BTreeMap<String, DroppedFile>,
+    /// How each loaded run was read.
+    pub plans: BTreeMap<RunId, RunPlan>,
     /// What the last grouping had to say.
     findings: Vec<Diagnostic>,
     /// Why runs could not be read, by the key of their plan.
@@ -26,6 +32,18 @@ pub struct Intake {
     /// Messages that came with saved analyses.
     pub inherited: Vec<Diagnostic>,
     renamed_drops: usize,
+}
+
+impl Given {
+    /// The command that reads a run as it was read before, if that was from chain files.
+    pub fn read(&self, entry: &Entry) -> Option<Read> {
+        let plan = self.plans.get(&entry.id)?.clone();
+        Some(Read { files: self.files_in(&plan), plan, answers: entry.settings.answers.clone() })
+    }
+
+    fn files_in(&self, plan: &RunPlan) -> Vec<DroppedFile> {
+        plan.sources().into_iter().filter_map(|path| self.files.get(path)).cloned().collect()
+    }
 }
 
 /// The reading of one run.
@@ -46,8 +64,9 @@ impl App {
             .iter()
             .position(|job| job.plan.key == plan.key)
             .map(|at| intake.jobs.remove(at));
-        let loaded = intake.plans.iter().find(|(_, old)| old.key == plan.key).map(|(id, _)| *id);
-        if let Some(old) = loaded.and_then(|id| intake.plans.get(&id)) {
+        let loaded =
+            intake.given.plans.iter().find(|(_, old)| old.key == plan.key).map(|(id, _)| *id);
+        if let Some(old) = loaded.and_then(|id| intake.given.plans.get(&id)) {
             plan.joined.clone_from(&old.joined);
         }
         let id = loaded
@@ -73,19 +92,23 @@ impl App {
             Ok(AsJson(outline)) => {
                 let old = self.analysis.entry(id).map(|old| old.settings.clone());
                 let settings = RunSettings { answers, ..old.unwrap_or_default() };
+                self.shelve(id);
                 self.analysis.insert(
                     id,
                     folder_of(&plan),
                     Outline { path: plan.key.clone(), ..outline },
                     settings,
                 );
-                self.workers.insert(id, worker).inspect(Worker::stop);
-                self.intake.failures.remove(&plan.key);
-                self.intake.plans.insert(id, plan);
+                self.workers.insert(id, worker);
+                // After an undo, another reading may have been stored under the same number.
+                self.storage.keys.retain(|(run, _), _| *run != id);
+                self.storage.signature.clear();
+                self.intake.given.failures.remove(&plan.key);
+                self.intake.given.plans.insert(id, plan);
             }
             Err(failure) => {
                 let file = failure.file.clone().or(Some(plan.name));
-                self.intake.failures.insert(plan.key, Diagnostic { file, ..failure });
+                self.intake.given.failures.insert(plan.key, Diagnostic { file, ..failure });
             }
         }
         self.list_file_diagnostics();
@@ -100,6 +123,7 @@ impl App {
         let regrouped = |plan: &RunPlan| discovery.plans.iter().all(|new| new.key != plan.key);
         let gone: Vec<_> = self
             .intake
+            .given
             .plans
             .iter()
             .filter(|(_, plan)| regrouped(plan))
@@ -107,19 +131,22 @@ impl App {
             .collect();
         let mut changed = fresh.clone();
         for id in gone {
-            let sources = self.intake.plans[&id].sources();
+            let sources = self.intake.given.plans[&id].sources();
             if discovery
                 .plans
                 .iter()
                 .any(|new| new.sources().iter().any(|path| sources.contains(path)))
             {
                 changed.extend(sources.into_iter().map(str::to_owned));
-                self.intake.plans.remove(&id);
+                self.intake.given.plans.remove(&id);
                 self.remove_run(id);
             }
         }
-        self.intake.failures.retain(|key, _| discovery.plans.iter().any(|plan| &plan.key == key));
-        self.intake.findings = discovery_diagnostics(&discovery);
+        self.intake
+            .given
+            .failures
+            .retain(|key, _| discovery.plans.iter().any(|plan| &plan.key == key));
+        self.intake.given.findings = discovery_diagnostics(&discovery);
         self.list_file_diagnostics();
         discovery
             .plans
@@ -134,7 +161,7 @@ impl App {
     }
 
     pub fn list_file_diagnostics(&mut self) {
-        let Intake { inherited, findings, failures, .. } = &self.intake;
+        let Given { inherited, findings, failures, .. } = &self.intake.given;
         self.analysis.file_diagnostics =
             inherited.iter().chain(findings).chain(failures.values()).cloned().collect();
     }
@@ -142,9 +169,9 @@ impl App {
     /// Forgets the files that belong to no run, and the messages about them.
     pub fn dismiss_file_diagnostics(&mut self) {
         let intake = &mut self.intake;
-        (intake.inherited, intake.findings, intake.failures) = Default::default();
+        (intake.given.inherited, intake.given.findings, intake.given.failures) = Default::default();
         let used = intake.paths_in_use();
-        intake.files.retain(|path, _| used.contains(path));
+        intake.given.files.retain(|path, _| used.contains(path));
         self.list_file_diagnostics();
     }
 }
@@ -157,7 +184,7 @@ impl Intake {
 
     /// The files that a run was read from, if it was read from chain files.
     pub fn files_of(&self, id: RunId) -> Option<Vec<DroppedFile>> {
-        self.plans.get(&id).map(|plan| self.files_in(plan))
+        self.given.plans.get(&id).map(|plan| self.given.files_in(plan))
     }
 
     /// Stops all grouping and reading. Runs already loaded stay.
@@ -174,7 +201,7 @@ impl Intake {
             .extract_if(.., |job| job.id == id)
             .filter_map(|job| job.worker)
             .for_each(|worker| worker.stop());
-        if let Some(plan) = self.plans.remove(&id) {
+        if let Some(plan) = self.given.plans.remove(&id) {
             self.release(&plan);
         }
     }
@@ -182,16 +209,12 @@ impl Intake {
     fn release(&mut self, plan: &RunPlan) {
         let used = self.paths_in_use();
         for path in plan.sources().into_iter().filter(|path| !used.contains(*path)) {
-            self.files.remove(path);
+            self.given.files.remove(path);
         }
     }
 
-    fn files_in(&self, plan: &RunPlan) -> Vec<DroppedFile> {
-        plan.sources().into_iter().filter_map(|path| self.files.get(path)).cloned().collect()
-    }
-
     fn paths_in_use(&self) -> BTreeSet<String> {
-        let plans = self.plans.values().chain(self.jobs.iter().map(|job| &job.plan));
+        let plans = self.given.plans.values().chain(self.jobs.iter().map(|job| &job.plan));
         plans.flat_map(RunPlan::sources).map(str::to_owned).collect()
     }
 
@@ -201,7 +224,7 @@ impl Intake {
         let used = self.paths_in_use();
         let clashes = |file: &DroppedFile| {
             used.contains(&file.path)
-                && self.files.get(&file.path).is_some_and(|old| !is_same(old, file))
+                && self.given.files.get(&file.path).is_some_and(|old| !is_same(old, file))
         };
         let first_round = usize::from(dropped.iter().any(clashes));
         let mut seen: BTreeMap<String, usize> = BTreeMap::new();
@@ -212,13 +235,13 @@ impl Intake {
                 .and_modify(|round| *round += 1)
                 .or_insert(first_round);
             if round > 0 {
-                file.path = format!("set {}/{}", 1 + self.renamed_drops + round, file.path);
+                file.path = format!("set {}/{}", 1 + self.given.renamed_drops + round, file.path);
             }
             rounds = rounds.max(round);
             fresh.insert(file.path.clone());
-            self.files.insert(file.path.clone(), file);
+            self.given.files.insert(file.path.clone(), file);
         }
-        self.renamed_drops += rounds;
+        self.given.renamed_drops += rounds;
         fresh
     }
 
@@ -232,7 +255,7 @@ impl Intake {
             .iter()
             .position(|job| job.worker.is_none())
             .filter(|_| running < workers::cores())?;
-        let files = self.files_in(&self.jobs[at].plan);
+        let files = self.given.files_in(&self.jobs[at].plan);
         let job = &mut self.jobs[at];
         let command = Read { plan: job.plan.clone(), files, answers: job.answers.clone() };
         // An HDF5 file is read by a helper, which only a worker of its own can have.

@@ -7,11 +7,13 @@ mod lessons;
 mod route;
 mod sharing;
 mod storage;
+mod undo;
 
 pub use frames::{drawn, idle, request_frame, request_frame_soon, set_page_state};
 pub use layout::{WIDTH_PROBE, end_drag};
 pub use route::{EXAMPLE, Origin, View};
 pub use sharing::{Package, Sizes};
+pub use undo::{Direction, Shelved, Step};
 
 use super::browser::spawn;
 use super::workers::Worker;
@@ -30,6 +32,7 @@ pub struct App {
     pub route: route::Route,
     pub sharing: sharing::Sharing,
     pub storage: storage::Storage,
+    pub undo: undo::Undo,
     pub layout: layout::Layout,
     pub lessons: lessons::Lessons,
     /// Messages about the page's own work, such as a failed export.
@@ -97,9 +100,9 @@ pub fn perform(work: impl Future<Output = Result<(), Diagnostic>> + 'static) {
 }
 
 impl App {
-    /// Removes a run and frees all its memory.
+    /// Removes a run and frees its worker's memory.
     pub fn remove_run(&mut self, id: RunId) {
-        self.workers.remove(&id).inspect(Worker::stop);
+        self.shelve(id);
         self.analysis.remove_run(id);
         self.intake.forget_run(id);
         self.route.source = None;
@@ -119,7 +122,9 @@ impl App {
     /// Returns to the empty page.
     pub fn clear(&mut self) {
         self.intake.cancel();
-        std::mem::take(&mut self.workers).values().for_each(Worker::stop);
+        for id in Vec::from_iter(self.analysis.entries().iter().map(|entry| entry.id)) {
+            self.shelve(id);
+        }
         self.analysis.clear();
         (self.intake, self.sharing, self.route, self.notices) = Default::default();
     }

@@ -103,7 +103,11 @@ impl App {
             Origin::Example => ("example".to_owned(), EXAMPLE.to_owned()),
             Origin::Hosted(address) => ("open".to_owned(), address.clone()),
         });
-        let pairs = source.chain(self.route.baseline.pairs(&self.analysis));
+        // A link that fetches its runs finds them in the same places.
+        let pairs = source.chain(match self.route.source {
+            Some(_) => self.route.baseline.pairs(&self.analysis),
+            None => self.route.baseline.lasting_pairs(&self.analysis),
+        });
         pairs.map(|(key, value)| format!("{key}={}", escape(&value))).collect::<Vec<_>>().join("&")
     }
 }

@@ -47,7 +47,7 @@ impl Sizes {
 }
 
 /// The bytes that a run's samples add to a saved file.
-fn sample_bytes(entry: &Entry) -> u64 {
+pub(super) fn sample_bytes(entry: &Entry) -> u64 {
     let rows = entry.files.iter().map(|file| file.rows).sum();
     if entry.has_samples { packed_size(&entry.info, rows) } else { 0 }
 }

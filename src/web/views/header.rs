@@ -5,9 +5,9 @@ use super::widgets::{button, icon_button, size_text};
 use crate::analysis::saved::Contents;
 use crate::figures::Theme;
 use crate::web::actions::history::go_to;
-use crate::web::actions::sharing;
+use crate::web::actions::{sharing, undo};
 use crate::web::browser::dom::{Node, el};
-use crate::web::state::{App, Package, View};
+use crate::web::state::{App, Direction, Package, View};
 
 /// About what the app and the summaries add to a saved page, in bytes.
 const PAGE_OVERHEAD: f64 = 2.1e6;
@@ -46,9 +46,27 @@ pub fn view(app: &App) -> Node {
     el("header.bar")
         .child(el("h1.brand").text("chainmix"))
         .child(el("nav.places").attr("aria-label", "Sections").children(links))
+        .child(undo_buttons(app, learning))
         .children((!learning && !app.analysis.entries().is_empty()).then(|| save_button(app)))
         .child(icon_button("button.icon.theme", other_theme, theme::toggle))
         .child(el("div.activity").attr("aria-hidden", "true"))
+}
+
+/// Hidden until there is something to undo.
+fn undo_buttons(app: &App, learning: bool) -> Node {
+    let buttons = [
+        (Direction::Undo, "undo", "Undo", "Control+Z Meta+Z"),
+        (Direction::Redo, "redo", "Redo", "Control+Shift+Z Meta+Shift+Z"),
+    ];
+    let unused = buttons.iter().all(|button| !app.can_go(button.0));
+    // One that is really disabled would drop the focus at the last step.
+    let buttons = buttons.map(|(direction, id, label, keys)| {
+        icon_button("button.icon", label, move || undo::go(direction))
+            .attr("id", id)
+            .attr("aria-keyshortcuts", keys)
+            .state("aria-disabled", !app.can_go(direction))
+    });
+    el("div.undo").flag("hidden", learning || unused).children(buttons)
 }
 
 fn save_button(app: &App) -> Node {

@@ -1,5 +1,6 @@
 //! The page as a function of its state.
 
+mod action_list;
 mod appearance;
 mod card;
 mod datasets;

@@ -1,6 +1,7 @@
 //! The Triangle view, with its parameter picker.
 
-use super::widgets::{button, disclosure, edit, hint, icon_button, list, math};
+use super::action_list::action_list;
+use super::widgets::{button, disclosure, edit, hint, icon_button, math};
 use super::{appearance, frames};
 use crate::analysis::{Dataset, Variable};
 use crate::figures::catalogue::Plot;
@@ -136,7 +137,7 @@ fn adder(dataset: &Dataset, names: &Rc<Vec<String>>) -> Node {
         name => choose(names.iter().cloned().chain([name.to_owned()]).collect()),
     };
     let options = [("", "Add…".to_owned())].into_iter().chain(options).chain(presets);
-    list(options, "", on_choice)
+    action_list(options, "", on_choice)
         .attr("id", "add-parameter")
         .attr("aria-label", "Add a parameter to the plot")
 }

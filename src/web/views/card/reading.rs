@@ -6,9 +6,10 @@ use crate::prose::grouped;
 use crate::web::actions::intake;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::update;
+use crate::web::views::action_list::action_list;
 use crate::web::views::typed::{self, evidence, optional, short};
 use crate::web::views::widgets::{
-    NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, list, text_box, try_edit_run,
+    NEEDS_SAMPLES, checkbox, edit_run, hint, include, labelled, text_box, try_edit_run,
 };
 
 impl Subject<'_> {
@@ -21,8 +22,10 @@ impl Subject<'_> {
             let choices = question.choices.iter().map(|choice| (&choice.value, &choice.label));
             labelled(
                 &question.text,
-                list(choices, &question.answer, move |value| intake::answer(run, &id, value))
-                    .flag("disabled", !can_read_again),
+                action_list(choices, &question.answer, move |value| {
+                    intake::answer(run, &id, value)
+                })
+                .flag("disabled", !can_read_again),
             )
         });
         let why_not = (!can_read_again).then(|| hint("Another answer needs the original files."));
@@ -69,7 +72,7 @@ impl Subject<'_> {
         let options = existing.chain(unused.map(|id| (id, "A new data set")));
         labelled(
             "Belongs to",
-            list(options, &self.dataset.id, move |id| {
+            action_list(options, &self.dataset.id, move |id| {
                 update(|app| {
                     app.analysis
                         .renaming(|own| own.edit_run(run, |run| run.dataset = Some(id.to_owned())))
@@ -107,7 +110,7 @@ impl Subject<'_> {
                 .filter(|host| host.name == name)
                 .for_each(|host| intake::join(run, host.run))
         };
-        Some(labelled("Add these chains to", list(options, "", join)))
+        Some(labelled("Add these chains to", action_list(options, "", join)))
     }
 
     pub(super) fn files(&self) -> Vec<Node> {
