@@ -36,6 +36,7 @@ pub mod evidence;
 pub mod export;
 pub mod figures;
 pub mod formats;
+mod formula;
 #[cfg(not(target_arch = "wasm32"))]
 mod front;
 pub mod lessons;

@@ -7,6 +7,7 @@ const LAYERS: [&str; 16] = [
     "numeric",
     "prose",
     "tex",
+    "formula",
     "chain",
     "formats",
     "evidence",

@@ -23,7 +23,9 @@ impl Analysis {
                 let axis = shared.map(|axis| axis.scaled(1.0 / alias.scale));
                 Some((index, axis.or(logarithmic.then_some(AxisKind::Log))?))
             });
-            Some((model.run, axes.collect::<Axes>()))
+            let derived = entry.posed.recipe.derived.iter().zip(entry.info.parameters.len()..);
+            let derived = derived.filter_map(|(own, at)| Some((at, *self.preferences.axes.get(&own.0)?)));
+            Some((model.run, axes.chain(derived).collect::<Axes>()))
         });
         for (run, axes) in assigned.collect::<Vec<_>>() {
             let Some(entry) = self.entry_mut(run).filter(|entry| entry.axes != axes) else {

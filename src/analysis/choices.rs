@@ -12,7 +12,7 @@ impl Analysis {
 
     /// Puts on show a data set with runs that came after this one, if none is on show yet.
     pub fn show_runs_after(&mut self, run: RunId) {
-        let is_new = |set: &Dataset| set.models.iter().any(|model| model.run > run);
+        let is_new = |set: &Dataset| set.models.iter().any(|model| model.run.source() > run);
         if !self.current().is_some_and(is_new)
             && let Some(id) =
                 self.datasets().iter().find(|set| is_new(set)).map(|set| set.id.clone())
@@ -31,7 +31,8 @@ impl Analysis {
 
     /// The model of every run, whether it is left out or not.
     pub(crate) fn all_models(&self) -> impl Iterator<Item = &Model> + Clone {
-        let compared = self.datasets().iter().flat_map(|dataset| &dataset.models);
+        let own = self.datasets().iter().filter(|dataset| !dataset.is_measured());
+        let compared = own.flat_map(|dataset| &dataset.models);
         compared.chain(self.left_out().iter().map(|out| &out.model))
     }
 

@@ -146,15 +146,17 @@ impl Analysis {
     pub fn evidence(&self, run: RunId, estimator: Estimator) -> Option<Outcome> {
         let (entry, estimator) = (self.entry(run)?, self.resolve(run, estimator));
         let doubts = self.evidence_doubts(run, estimator);
-        Some(self.estimate(entry, estimator)?.map(|mut estimate| {
+        Some(self.shifted(run, self.estimate(entry, estimator), None)?.map(|mut estimate| {
             estimate.concerns.extend(doubts);
             estimate
         }))
     }
 
-    /// The same without the doubts that lie beyond its rows, by an estimator other than `Auto`.
+    /// The same as it was sampled, without the doubts that lie beyond its rows, by an estimator
+    /// other than `Auto`.
     pub(super) fn estimate(&self, entry: &Entry, estimator: Estimator) -> Option<Outcome> {
-        let run = entry.id;
+        let run = entry.id.source();
+        let entry = self.entry(run)?;
         let learned = (estimator == Estimator::Learned)
             .then(|| answered!(self, run, Query::Learned, Learned));
         if let Some(failure) = self.failure(run) {
@@ -221,6 +223,9 @@ impl Entry {
         let is_accepted = self.has_confirmed(Topic::Prior);
         estimate.concerns.retain(|own| !(is_accepted && own.is(Code::ExtraPrior)));
         for concern in estimate.concerns.iter_mut().filter(|own| own.is(Code::ExtraPrior)) {
+            if self.facts.factors.iter().any(|(subject, _)| concern.message.starts_with(subject)) {
+                concern.message += " To remove the constant, renormalise the prior (--renormalise).";
+            }
             concern.message += " To count it as normalised, confirm it (--confirm prior).";
             let Some(factor) = &mut concern.shared_factor else { continue };
             for name in self.facts.factor_arguments.get(factor).into_iter().flatten() {

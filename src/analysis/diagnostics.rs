@@ -36,8 +36,10 @@ impl Analysis {
     ) -> Vec<(Option<String>, Diagnostic)> {
         let mut all: Vec<_> = self.file_diagnostics.iter().map(|own| (None, own.clone())).collect();
         let datasets = self.datasets();
-        if datasets.len() > 1 {
-            let names: Vec<_> = datasets.iter().map(|dataset| dataset.name.as_str()).collect();
+        all.extend(self.unused_formulas().map(|own| (None, own)));
+        let of_runs = datasets.iter().filter(|dataset| !dataset.is_measured());
+        let names: Vec<_> = of_runs.map(|dataset| dataset.name.as_str()).collect();
+        if names.len() > 1 {
             let message = format!(
                 "The runs fall into {} data sets ({}). Models are compared only within each.",
                 names.len(),
@@ -50,16 +52,21 @@ impl Analysis {
             let place =
                 if datasets.len() > 1 { format!(" ({})", dataset.name) } else { String::new() };
             let run = |model: &Model| Some(name(model) + &place);
+            // What holds without a data set's measurements is not said again with them.
+            let base = dataset.is_measured().then(|| self.unmeasured(dataset));
+            let base = base.map(|base| (base, self.compare(base)));
             for (index, model) in dataset.models.iter().enumerate() {
+                let said = base.as_ref().map(|(set, own)| self.model_diagnostics(set, own, index));
                 let own = self.model_diagnostics(dataset, &comparison, index).into_iter();
+                let own = own.filter(|own| !said.iter().flatten().any(|said| said == own));
                 all.extend(own.map(|diagnostic| (run(model), diagnostic)));
             }
             for out in self.left_out().iter().filter(|out| out.dataset == dataset.id) {
                 all.push((run(&out.model), Diagnostic::note("left-out", "It is left out.")));
             }
-            all.extend(
-                self.dataset_diagnostics(dataset, &comparison).into_iter().map(|own| (None, own)),
-            );
+            let said = base.map(|(set, own)| self.dataset_diagnostics(set, &own)).unwrap_or_default();
+            let own = self.dataset_diagnostics(dataset, &comparison).into_iter();
+            all.extend(own.filter(|own| !said.contains(own)).map(|own| (None, own)));
         }
         all
     }
@@ -79,6 +86,8 @@ impl Analysis {
             let is_settled = entry.has_confirmed(topic) || least_sure > Some(Basis::Guess);
             found.retain(|own| !(own.is(code) && is_settled));
         }
+        found.retain(|own| !entry.has_settled(&own.message));
+        found.extend(self.formula_diagnostics(entry));
         found.extend(matches(entry, model));
         found.extend(self.axis_diagnostics(dataset, index));
         if let Some(overview) = self.overview(model.run) {

@@ -21,7 +21,7 @@ impl Analysis {
     /// Changes one run's settings, and drops the summaries that this outdates.
     /// The selection stays as it is if the run lacks its samples.
     pub fn edit_run(&mut self, id: RunId, change: impl FnOnce(&mut RunSettings)) {
-        let Some(entry) = self.entry_mut(id) else { return };
+        let Some(entry) = self.entry_mut(id.source()) else { return };
         let selection = entry.settings.selection.clone();
         change(&mut entry.settings);
         if !entry.has_samples {
@@ -50,7 +50,7 @@ impl Analysis {
     /// The runs of the same model as this one, in every data set.
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn runs_of_model(&self, run: RunId) -> Vec<RunId> {
-        let own = self.all_models().find(|model| model.run == run).map(|own| own.palette_index);
+        let own = self.all_models().find(|model| model.run == run.source()).map(|own| own.palette_index);
         self.all_models()
             .filter(|model| Some(model.palette_index) == own)
             .map(|own| own.run)
@@ -65,7 +65,7 @@ impl Analysis {
 
     /// Changes one run's preferences.
     pub(crate) fn prefer_for(&mut self, id: RunId, change: impl FnOnce(&mut RunPreferences)) {
-        if let Some(entry) = self.entry_mut(id) {
+        if let Some(entry) = self.entry_mut(id.source()) {
             change(&mut entry.preferences);
         }
         self.regroup();

@@ -3,6 +3,7 @@
 use super::axes::Axes;
 use super::measure::MeasureKey;
 use super::palette::Look;
+use super::questions::Posed;
 use super::saved::{REVISION, SourceFile};
 use super::{Answer, Query, RunPreferences, RunSettings, Want};
 use crate::chain::{Facts, FileRows, Loaded, Reported, RunInfo};
@@ -48,6 +49,7 @@ pub struct Entry {
     /// The smoothing of its densities, if it came as results only.
     pub(crate) smoothing: Option<f64>,
     pub(super) axes: Axes,
+    pub(crate) posed: Posed,
     pub(super) answers: BTreeMap<Query, Answer>,
     pub(super) measures: BTreeMap<MeasureKey, Value>,
     /// The [revision](super::saved) of the methods behind its reading and its summaries.
@@ -122,6 +124,7 @@ impl Entry {
             tag: old.map(|old| old.tag).unwrap_or_default(),
             smoothing: None,
             axes: Axes::new(),
+            posed: Posed::default(),
             answers: BTreeMap::new(),
             measures: BTreeMap::new(),
             revision: REVISION,

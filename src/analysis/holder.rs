@@ -1,8 +1,8 @@
 //! The keeper of one run's samples, which answers queries about them.
 
 use super::{Answer, ColumnId, Floats, Found, Overview, Query, Reply, Request, Rows, Task, Want};
-use crate::chain::{Diagnostic, Run, Samples, Selection, Walls};
-use crate::evidence::{self, Health};
+use crate::chain::{DerivedColumn, Diagnostic, Run, Samples, Selection, Walls, Weighting};
+use crate::evidence::{self, Health, Ratio};
 use crate::marginals::{AxisKind, Column, Joint, Marginal, Scatter};
 use std::sync::Arc;
 
@@ -13,6 +13,8 @@ const SCATTER_POINTS: usize = 400;
 /// One run's samples, with the work that successive queries share.
 pub struct Holder {
     run: Arc<Run>,
+    /// The formulas of the run's last columns.
+    derived: Vec<DerivedColumn>,
     selected: Option<Selected>,
 }
 
@@ -20,8 +22,18 @@ type ColumnKey = (ColumnId, Option<AxisKind>);
 
 struct Selected {
     selection: Selection,
-    samples: Samples,
+    /// The rows as they were sampled, which evidences and convergence are found from.
+    samples: Arc<Samples>,
     health: Option<Health>,
+    /// The latest weighting without a measurement, and the latest with one.
+    weighted: [Option<Weighted>; 2],
+}
+
+/// The selected rows under cuts and measurements, if there are any.
+struct Weighted {
+    weighting: Weighting,
+    samples: Arc<Samples>,
+    ratio: Option<Ratio>,
     /// The most recently used comes last.
     columns: Vec<(ColumnKey, Arc<Column>)>,
 }
@@ -29,11 +41,17 @@ struct Selected {
 impl Holder {
     /// Takes charge of a run.
     pub fn new(run: Run) -> Self {
-        Self { run: Arc::new(run), selected: None }
+        Self { run: Arc::new(run), derived: Vec::new(), selected: None }
     }
 
-    /// The run, with every row.
+    /// The run, with every row. Its last columns are any that formulas have added.
     pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    /// The run as it was read.
+    pub(crate) fn run_as_read(&mut self) -> &Run {
+        self.derive(&[]);
         &self.run
     }
 
@@ -48,25 +66,38 @@ impl Holder {
         match &task.ticket.want {
             Want::Query(query) => Found::Answer(self.answer(*query, task)),
             Want::Measure(key) => {
-                let selected = self.select(&task.selection);
-                Found::Measure(selected.map(|own| key.take(&own.samples)).unwrap_or_default())
+                let value = self.select(task).and_then(|own| match key.is_of_rows_as_sampled() {
+                    true => Ok(key.take(&own.samples)),
+                    false => Ok(key.take(&own.weighted(task)?.samples)),
+                });
+                Found::Measure(value.unwrap_or_default())
             }
         }
     }
 
     fn answer(&mut self, query: Query, task: &Task) -> Answer {
-        let selected = self.select(&task.selection);
-        selected.and_then(|own| own.answer(query, task)).unwrap_or_else(Answer::Failed)
+        self.select(task).and_then(|own| own.answer(query, task)).unwrap_or_else(Answer::Failed)
     }
 
-    fn select(&mut self, selection: &Selection) -> Result<&mut Selected, Diagnostic> {
-        let selected = match self.selected.take().filter(|old| &old.selection == selection) {
+    fn derive(&mut self, derived: &[DerivedColumn]) {
+        if self.derived != derived {
+            // With the selection gone, nothing else holds the run, so it is not copied.
+            self.selected = None;
+            let own = self.run.info.parameters.len() - self.derived.len();
+            Arc::make_mut(&mut self.run).derive(own, derived);
+            self.derived = derived.to_vec();
+        }
+    }
+
+    fn select(&mut self, task: &Task) -> Result<&mut Selected, Diagnostic> {
+        self.derive(&task.recipe.derived);
+        let selected = match self.selected.take().filter(|old| old.selection == task.selection) {
             Some(selected) => selected,
             None => Selected {
-                selection: selection.clone(),
-                samples: Samples::new(Arc::clone(&self.run), selection)?,
+                selection: task.selection.clone(),
+                samples: Arc::new(Samples::new(Arc::clone(&self.run), &task.selection)?),
                 health: None,
-                columns: Vec::new(),
+                weighted: [None, None],
             },
         };
         Ok(self.selected.insert(selected))
@@ -75,58 +106,74 @@ impl Holder {
 
 impl Selected {
     fn answer(&mut self, query: Query, task: &Task) -> Result<Answer, Diagnostic> {
-        let (samples, smoothing) = (&self.samples, task.smoothing);
-        let health = || evidence::health(samples);
+        let (samples, smoothing) = (&Arc::clone(&self.samples), task.smoothing);
+        let mut column = |id| self.weighted(task)?.column(id, task);
         Ok(match query {
-            Query::Overview => Answer::Overview(Box::new(Overview {
-                files: samples.files.clone(),
-                diagnostics: samples.diagnostics.clone(),
-                health: self.health.get_or_insert_with(health).clone(),
-                harmonic: evidence::harmonic(samples),
-                fast_mpc: evidence::fast_mpc(samples),
-                reported: evidence::reported(samples),
-                ln_z_shift: samples.ln_z_shift,
-            })),
-            Query::Learned => {
-                Answer::Learned(evidence::learned(samples, self.health.get_or_insert_with(health)))
+            Query::Marginal(x) => Answer::Marginal(Arc::new(Marginal::of(&*column(x)?, smoothing))),
+            Query::Joint(x, y) => {
+                Answer::Joint(Joint::of(&*column(x)?, &*column(y)?, smoothing).map(Arc::new))
             }
-            Query::Marginal(x) => {
-                Answer::Marginal(Arc::new(Marginal::of(&*self.column(x, task)?, smoothing)))
+            Query::Scatter(x, y) => {
+                Answer::Scatter(Scatter::of(&*column(x)?, &*column(y)?, SCATTER_POINTS))
             }
-            Query::Joint(x, y) => Answer::Joint(
-                Joint::of(&*self.column(x, task)?, &*self.column(y, task)?, smoothing)
-                    .map(Arc::new),
-            ),
-            Query::Scatter(x, y) => Answer::Scatter(Scatter::of(
-                &*self.column(x, task)?,
-                &*self.column(y, task)?,
-                SCATTER_POINTS,
-            )),
+            Query::Overview => Answer::Overview(Box::new(self.overview(task)?)),
+            Query::Learned => Answer::Learned(evidence::learned(samples, self.health())),
             Query::Walls => Answer::Walls(self.walls()?),
-            Query::HarmonicTerms => Answer::HarmonicTerms(evidence::harmonic_terms(samples)),
+            Query::HarmonicTerms => {
+                Answer::HarmonicTerms(evidence::harmonic_terms(&self.weighted(task)?.samples))
+            }
             Query::Trace(parameter) => Answer::Trace(evidence::trace(samples, parameter)),
             Query::BurnInScan => {
                 Answer::BurnInScan(evidence::burn_in_scan(&samples.run, &self.selection))
             }
-            Query::Rows => Answer::Rows(Rows {
-                weight: Floats(samples.weight.clone()),
-                score: samples.score().map(|score| Floats(score.to_vec())),
-                columns: (0..samples.parameters.len()).map(|i| Floats(samples.column(i))).collect(),
-            }),
+            Query::Rows => {
+                let samples = &self.weighted(task)?.samples;
+                let columns = (0..samples.parameters.len()).map(|i| Floats(samples.column(i)));
+                Answer::Rows(Rows {
+                    weight: Floats(samples.weight.clone()),
+                    score: samples.score().map(|score| Floats(score.to_vec())),
+                    columns: columns.collect(),
+                })
+            }
         })
     }
 
-    fn column(&mut self, id: ColumnId, task: &Task) -> Result<Arc<Column>, Diagnostic> {
-        let axis = task.axes.get(&id.index).copied();
-        let column = match self.columns.iter().position(|(cached, _)| *cached == (id, axis)) {
-            Some(at) => self.columns.remove(at).1,
-            None => Arc::new(Column::on_axis(&self.samples, id.index, id.scale, axis)?),
-        };
-        if self.columns.len() >= (CACHED_VALUES / self.samples.rows()).max(8) {
-            self.columns.remove(0);
+    fn health(&mut self) -> &Health {
+        self.health.get_or_insert_with(|| evidence::health(&self.samples))
+    }
+
+    fn overview(&mut self, task: &Task) -> Result<Overview, Diagnostic> {
+        let (samples, health) = (&Arc::clone(&self.samples), self.health().clone());
+        let weighted = self.weighted(task)?;
+        Ok(Overview {
+            files: weighted.samples.files.clone(),
+            diagnostics: samples.diagnostics.clone(),
+            health: match weighted.ratio {
+                Some(ratio) => ratio.health(health, &weighted.samples),
+                None => health,
+            },
+            harmonic: evidence::harmonic(samples),
+            fast_mpc: evidence::fast_mpc(samples),
+            reported: evidence::reported(samples),
+            ln_z_shift: samples.ln_z_shift,
+        })
+    }
+
+    fn weighted(&mut self, task: &Task) -> Result<&mut Weighted, Diagnostic> {
+        let weighting = &task.recipe.weighting;
+        let slot = &mut self.weighted[usize::from(!weighting.ln_like.is_empty())];
+        if let Some(known) = slot.take().filter(|old| old.weighting == *weighting) {
+            return Ok(slot.insert(known));
         }
-        self.columns.push(((id, axis), Arc::clone(&column)));
-        Ok(column)
+        let (samples, ratio) = if *weighting == Weighting::default() {
+            (Arc::clone(&self.samples), None)
+        } else {
+            let ln_ratios = self.samples.ln_ratios(weighting)?;
+            let ratio = Ratio::of(&self.samples, &ln_ratios);
+            (Arc::new(self.samples.weighted(weighting, &ln_ratios)), Some(ratio))
+        };
+        let weighting = weighting.clone();
+        Ok(slot.insert(Weighted { weighting, samples, ratio, columns: Vec::new() }))
     }
 
     /// Walls belong to the files' own priors, so they are judged with no range edited.
@@ -139,5 +186,20 @@ impl Selected {
                 Walls::touched(samples.parameters[i].bounds, &samples.column(i), &samples.weight);
         }
         Ok(walls)
+    }
+}
+
+impl Weighted {
+    fn column(&mut self, id: ColumnId, task: &Task) -> Result<Arc<Column>, Diagnostic> {
+        let axis = task.axes.get(&id.index).copied();
+        let column = match self.columns.iter().position(|(cached, _)| *cached == (id, axis)) {
+            Some(at) => self.columns.remove(at).1,
+            None => Arc::new(Column::on_axis(&self.samples, id.index, id.scale, axis)?),
+        };
+        if self.columns.len() >= (CACHED_VALUES / self.samples.rows()).max(8) {
+            self.columns.remove(0);
+        }
+        self.columns.push(((id, axis), Arc::clone(&column)));
+        Ok(column)
     }
 }

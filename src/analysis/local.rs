@@ -82,11 +82,11 @@ impl LocalAnalysis {
         let mut parts = self.analysis.saved_documents(contents);
         for (place, entry) in self.analysis.entries().iter().enumerate() {
             if let Some(holder) =
-                self.holders.get(&entry.id).filter(|_| contents == Contents::WithSamples)
+                self.holders.get_mut(&entry.id).filter(|_| contents == Contents::WithSamples)
             {
                 parts.push(Part {
                     name: saved::samples_member(place),
-                    bytes: saved::pack_samples(holder.run())?,
+                    bytes: saved::pack_samples(holder.run_as_read())?,
                 });
             }
         }
@@ -110,7 +110,7 @@ impl LocalAnalysis {
 /// Performs tasks, with a thread for each run where there are threads.
 fn serve(holders: &mut BTreeMap<RunId, Holder>, tasks: &[Task]) -> Vec<(Ticket, Found)> {
     let replies = |(&id, holder): (&RunId, &mut Holder)| -> Vec<(Ticket, Found)> {
-        let own = tasks.iter().filter(|task| task.ticket.run == id);
+        let own = tasks.iter().filter(|task| task.ticket.run.source() == id);
         own.map(|task| (task.ticket.clone(), holder.perform(task))).collect()
     };
     #[cfg(target_arch = "wasm32")]

@@ -12,6 +12,8 @@ use serde_json::Value;
 pub(crate) trait Measure: Serialize + DeserializeOwned {
     /// Names it in saved files. A measure whose meaning changes takes a new name.
     const NAME: &'static str;
+    /// Whether it takes the rows as they were sampled, and not under cuts and measurements.
+    const AS_SAMPLED: bool = false;
     type Output: Serialize + DeserializeOwned;
 
     /// `None` if these rows cannot answer it.
@@ -25,6 +27,7 @@ pub(crate) struct MeasureKey(pub String);
 /// A [`Measure`] type as a value, for the list of statistics.
 pub(super) struct Measurer {
     name: &'static str,
+    as_sampled: bool,
     take: fn(&str, &Samples) -> Option<Value>,
     can_read: fn(&Value) -> bool,
 }
@@ -33,6 +36,7 @@ impl Measurer {
     pub const fn of<M: Measure>() -> Self {
         Self {
             name: M::NAME,
+            as_sampled: M::AS_SAMPLED,
             take: |arguments, samples| {
                 Some(to_value(
                     &serde_json::from_slice::<M>(arguments.as_bytes()).ok()?.take(samples)?,
@@ -48,6 +52,10 @@ impl MeasureKey {
         let (name, arguments) = self.0.split_once(' ')?;
         let mut all = statistics::ALL.iter().flat_map(|statistic| statistic.measures);
         Some((all.find(|measurer| measurer.name == name)?, arguments))
+    }
+
+    pub(super) fn is_of_rows_as_sampled(&self) -> bool {
+        self.resolve().is_some_and(|(measurer, _)| measurer.as_sampled)
     }
 
     /// The answer, or null if there is none.
@@ -72,7 +80,7 @@ impl Analysis {
 
     pub(super) fn measured(&self, run: RunId, key: &MeasureKey) -> Option<&Value> {
         let entry = self.entry(run)?;
-        let value = entry.measures.get(key);
+        let value = entry.measures.get(key).filter(|_| !entry.posed.is_outdated);
         if value.is_none() && entry.has_samples {
             self.want(run, Want::Measure(key.clone()));
         }

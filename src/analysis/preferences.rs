@@ -5,6 +5,7 @@
 //! must mean what a file or link without it meant.
 
 use super::json::from_value;
+use super::{Definition, Measurement};
 use crate::chain::Topic;
 use crate::marginals::AxisKind;
 use serde::de::{DeserializeOwned, Error};
@@ -18,6 +19,14 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(crate) struct Preferences {
     /// The kind of a parameter's axis, by shared name and in shared units, in place of the files'.
     pub axes: BTreeMap<String, AxisKind>,
+    /// The derived parameters. Each may use those before it.
+    pub derived: Vec<Definition>,
+    pub curves: Vec<Definition>,
+    /// The conditions that every model's prior is cut to.
+    pub cuts: Vec<String>,
+    /// Whether priors are renormalised for the samplers' own cuts and external priors.
+    pub renormalise: bool,
+    pub measurements: Vec<Measurement>,
 }
 
 /// Choices for one run.
@@ -28,6 +37,8 @@ pub(crate) struct RunPreferences {
     pub confirmed: BTreeSet<Topic>,
     /// Whether it is left out of its comparison, and of every figure and table.
     pub left_out: bool,
+    /// The share of its prior that cuts keep, by [their conditions](Preferences::all_cuts).
+    pub prior_masses: BTreeMap<String, f64>,
 }
 
 /// Settings and preferences as one set of keys, as links and saved files hold them.

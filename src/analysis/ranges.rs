@@ -24,6 +24,7 @@ struct LearnedWithUnitPriors;
 
 impl Measure for LearnedWithUnitPriors {
     const NAME: &'static str = "learned-with-unit-priors";
+    const AS_SAMPLED: bool = true;
     type Output = Outcome;
 
     fn take(&self, samples: &Samples) -> Option<Outcome> {

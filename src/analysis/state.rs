@@ -7,6 +7,7 @@ use super::{
     Settings, Task, Ticket, Want, datasets,
 };
 use crate::chain::{Diagnostic, FileRows, RunInfo};
+use crate::formula::Fault;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -21,7 +22,12 @@ pub struct Analysis {
     /// What a saved file held, for as long as its runs are the only ones.
     pub(super) original: Option<Arc<Original>>,
     pub(super) entries: Vec<Entry>,
-    datasets: Vec<Dataset>,
+    /// The runs under measurements. One stays when those go, so that a late reply to it is known
+    /// to be outdated.
+    pub(super) measured_entries: Vec<Entry>,
+    /// Why some of the user's formulas cannot be used.
+    pub(super) faults: Vec<Fault>,
+    pub(super) datasets: Vec<Dataset>,
     left_out: Vec<LeftOut>,
     next_id: u32,
     wanted: RefCell<BTreeSet<(RunId, Want)>>,
@@ -46,10 +52,11 @@ impl Analysis {
 
     /// The run with this id, unless it has been removed.
     pub fn entry(&self, id: RunId) -> Option<&Entry> {
-        self.entries.iter().find(|entry| entry.id == id)
+        self.entries.iter().chain(&self.measured_entries).find(|entry| entry.id == id)
     }
 
-    /// The data sets, in the order of their first runs. None is empty.
+    /// The data sets, in the order of their first runs, and then those with measurements added.
+    /// None is empty.
     pub fn datasets(&self) -> &[Dataset] {
         &self.datasets
     }
@@ -124,6 +131,7 @@ impl Analysis {
             entry.has_samples = has_samples;
             entry.asked.clear();
         }
+        self.regroup();
         self.forget_wants();
     }
 
@@ -134,7 +142,8 @@ impl Analysis {
 
     /// Drops the chosen summaries of the runs that can compute them again.
     pub fn forget(&mut self, which: impl Fn(Query) -> bool) {
-        for entry in self.entries.iter_mut().filter(|entry| entry.has_samples) {
+        let entries = self.entries.iter_mut().chain(&mut self.measured_entries);
+        for entry in entries.filter(|entry| entry.has_samples) {
             entry.forget(&which);
         }
     }
@@ -176,7 +185,8 @@ impl Analysis {
     pub(crate) fn take_tasks(&mut self, in_flight: usize) -> Vec<Task> {
         let mut tasks = Vec::new();
         self.wanted.get_mut().retain(|(run, want)| {
-            let Some(entry) = self.entries.iter_mut().find(|entry| entry.id == *run) else {
+            let mut entries = self.entries.iter_mut().chain(&mut self.measured_entries);
+            let Some(entry) = entries.find(|entry| entry.id == *run) else {
                 return false;
             };
             if entry.asked.len() >= in_flight {
@@ -188,6 +198,7 @@ impl Analysis {
                     selection: entry.settings.selection.clone(),
                     smoothing: self.settings.smoothing,
                     axes: entry.axes.clone(),
+                    recipe: entry.posed.recipe.clone(),
                 });
             }
             false
@@ -219,7 +230,7 @@ impl Analysis {
     /// The answer to a query, or `None` after noting that it is wanted.
     pub(super) fn answer(&self, id: RunId, query: Query) -> Option<&Answer> {
         let entry = self.entry(id)?;
-        let answer = entry.answers.get(&query);
+        let answer = entry.answers.get(&query).filter(|_| !entry.posed.is_outdated);
         if answer.is_none() && entry.has_samples {
             self.want(id, Want::Query(query));
         } else if answer.is_none() {
@@ -229,11 +240,13 @@ impl Analysis {
     }
 
     pub(super) fn entry_mut(&mut self, id: RunId) -> Option<&mut Entry> {
-        self.entries.iter_mut().find(|entry| entry.id == id)
+        self.entries.iter_mut().chain(&mut self.measured_entries).find(|entry| entry.id == id)
     }
 
     pub(super) fn regroup(&mut self) {
+        let before = std::mem::take(&mut self.datasets);
         (self.datasets, self.left_out) = datasets::group(&self.entries, &self.settings);
+        self.pose_questions(&before);
         self.assign_axes();
     }
 }

@@ -44,9 +44,9 @@ impl Analysis {
         answered!(self, run, Query::Trace(parameter), Trace)
     }
 
-    /// A run's evidence against its burn-in.
+    /// A run's evidence against its burn-in, before any cuts and measurements.
     pub fn burn_in_scan(&self, run: RunId) -> Option<&BurnInScan> {
-        answered!(self, run, Query::BurnInScan, BurnInScan)
+        answered!(self, run.source(), Query::BurnInScan, BurnInScan)
     }
 
     /// All of a run's kept rows. They are large: [`Self::forget`] them after use.
@@ -84,7 +84,12 @@ impl Analysis {
 
     /// A parameter's posterior averaged over the models that have it, by these model probabilities.
     pub fn mixture<'a>(&'a self, variable: &'a Variable, weights: &[f64]) -> Option<Mixture<'a>> {
-        let present = (0..weights.len()).filter(|&model| variable.presence[model].is_present());
+        let has_failed = |model: usize| {
+            let column = variable.presence[model].column().filter(|_| weights[model] == 0.0);
+            column.is_some_and(|(run, _)| self.failure(run).is_some())
+        };
+        let present = (0..weights.len())
+            .filter(|&model| variable.presence[model].is_present() && !has_failed(model));
         // Collected first, so that every missing summary is wanted at once.
         let parts: Vec<_> = present
             .map(|model| Some((weights[model], self.marginal(variable, model)?.as_ref())))

@@ -4,7 +4,7 @@
 use super::axes::Axes;
 use super::measure::MeasureKey;
 use super::{Analysis, Answer, Query, Reply, Request, RunId};
-use crate::chain::Selection;
+use crate::chain::{Diagnostic, Recipe, Selection};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -32,6 +32,7 @@ pub(crate) struct Task {
     /// The factor on bandwidths.
     pub smoothing: f64,
     pub axes: Axes,
+    pub recipe: Recipe,
 }
 
 /// The result of a [`Task`].
@@ -46,7 +47,8 @@ impl From<&Request> for Task {
     fn from(request: &Request) -> Self {
         let Request { run, generation, query, smoothing, .. } = *request;
         let ticket = Ticket { run, generation, want: Want::Query(query) };
-        Self { ticket, selection: request.selection.clone(), smoothing, axes: Axes::new() }
+        let (selection, recipe) = (request.selection.clone(), Recipe::default());
+        Self { ticket, selection, smoothing, axes: Axes::new(), recipe }
     }
 }
 
@@ -57,9 +59,14 @@ impl Analysis {
     /// [`LocalAnalysis`](super::LocalAnalysis) has no such limit.
     pub fn take_requests(&mut self, in_flight: usize) -> Vec<Request> {
         let mut requests = Vec::new();
-        for Task { ticket, selection, smoothing, .. } in self.take_tasks(in_flight) {
+        for Task { ticket, selection, smoothing, recipe, .. } in self.take_tasks(in_flight) {
             let Ticket { run, generation, .. } = ticket;
             match ticket.want {
+                Want::Query(_) if recipe.weighting != Default::default() => {
+                    let message = "A request cannot carry cuts or measurements. Use LocalAnalysis.";
+                    let failure = Diagnostic::error("not-reweighted", message);
+                    self.record(ticket, Found::Answer(Answer::Failed(failure)));
+                }
                 Want::Query(query) => {
                     requests.push(Request { run, generation, selection, smoothing, query });
                 }

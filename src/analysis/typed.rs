@@ -1,7 +1,7 @@
 //! Values as users type them, in a flag or in a box on the page.
 
 use super::Alias;
-use crate::chain::{Interval, Reported};
+use crate::chain::{Bounds, Interval, Reported};
 use crate::prose::finite;
 
 pub(crate) fn number(typed: &str) -> Result<f64, String> {
@@ -54,4 +54,20 @@ pub(crate) fn alias(typed: &str, marks: &[char]) -> Result<Alias, String> {
         }
         _ => Err(format!("Give a name, and perhaps `{}` and a positive factor.", marks[0])),
     }
+}
+
+/// Two ends as for [`interval`], or one, as `0:` or `:1`.
+pub(crate) fn bounds(typed: &str) -> Result<Bounds, String> {
+    let end = |text: &str| (!text.trim().is_empty()).then(|| number(text)).transpose();
+    match typed.replace("to", ":").split_once(':') {
+        Some((lower, upper)) => Ok(Bounds { lower: end(lower)?, upper: end(upper)? }),
+        None => interval(typed).map(|range| Bounds::new(range.lower, range.upper)),
+    }
+}
+
+/// A share of a prior, as a fraction or a percentage.
+pub(crate) fn share(typed: &str) -> Result<f64, String> {
+    let share = typed.strip_suffix('%').map_or_else(|| number(typed), |own| Ok(number(own)? / 100.0))?;
+    let advice = "A share of the prior is above 0, and at most 1.";
+    (share > 0.0 && share <= 1.0).then_some(share).ok_or_else(|| advice.to_owned())
 }

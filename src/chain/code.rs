@@ -32,8 +32,10 @@ pub(crate) enum Code {
     OutOfMemory,
     PassedOver,
     PriorCut,
+    PriorMassMissing,
     PriorMissing,
     RangeRefused,
+    Reweighting,
     SameModel,
     ScoreGuessed,
     #[cfg(target_arch = "wasm32")]
@@ -80,8 +82,10 @@ impl Code {
             Self::OutOfMemory => "out-of-memory",
             Self::PassedOver => "passed-over",
             Self::PriorCut => "prior-cut",
+            Self::PriorMassMissing => "prior-mass-missing",
             Self::PriorMissing => "prior-missing",
             Self::RangeRefused => "range-refused",
+            Self::Reweighting => "reweighting",
             Self::SameModel => "same-model",
             Self::ScoreGuessed => "score-guessed",
             #[cfg(target_arch = "wasm32")]

@@ -1,6 +1,7 @@
 //! What reading learns about a run beyond its [`RunInfo`](super::RunInfo), whose fields are fixed.
 
 use super::{Assumption, Interval, Run, Topic};
+use crate::formula::Program;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,6 +19,9 @@ pub(crate) struct Facts {
     pub lacks_data_settings: bool,
     /// The sampled parameters that each [extra prior](super::CaveatKind::ExtraPrior) depends on.
     pub factor_arguments: BTreeMap<String, Vec<String>>,
+    /// The cuts and extra priors whose formulas are known, each with the words that messages about
+    /// it start with. The formula is the factor on the prior.
+    pub factors: Vec<(String, Program)>,
 }
 
 impl Facts {

@@ -76,9 +76,7 @@ impl Samples {
             samples.apply_ranges(selection)?;
         }
         samples.count_kept_rows();
-        let floor = NEGLIGIBLE_WEIGHT * samples.weight.iter().copied().fold(0.0, f64::max);
-        let heavy: Vec<bool> = samples.weight.iter().map(|&w| w > floor).collect();
-        samples.retain(&heavy);
+        samples.drop_negligible_rows();
         Ok(samples)
     }
 
@@ -243,7 +241,13 @@ impl Samples {
         Ok(())
     }
 
-    fn count_kept_rows(&mut self) {
+    pub(super) fn drop_negligible_rows(&mut self) {
+        let floor = NEGLIGIBLE_WEIGHT * self.weight.iter().copied().fold(0.0, f64::max);
+        let heavy: Vec<bool> = self.weight.iter().map(|&w| w > floor).collect();
+        self.retain(&heavy);
+    }
+
+    pub(super) fn count_kept_rows(&mut self) {
         self.files = self.run.files();
         for file in &mut self.files {
             let spans =
@@ -252,7 +256,7 @@ impl Samples {
         }
     }
 
-    fn retain(&mut self, keep: &[bool]) {
+    pub(super) fn retain(&mut self, keep: &[bool]) {
         let mut end = 0;
         for span in &mut self.spans {
             let start = end;

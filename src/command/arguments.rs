@@ -40,6 +40,9 @@ pub struct Arguments {
     /// Write the averaged chain, in GetDist's format, into this folder
     #[arg(long, value_name = "FOLDER", help_heading = OUTPUT)]
     pub averaged_chain: Option<PathBuf>,
+    /// Write a .covmat file for each model, and one for their average, into this folder
+    #[arg(long, value_name = "FOLDER", help_heading = OUTPUT)]
+    pub covmat: Option<PathBuf>,
     /// Write a methods paragraph in LaTeX, and its references beside it as .bib
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub methods: Option<PathBuf>,

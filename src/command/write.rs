@@ -72,9 +72,10 @@ pub fn files(
         store(&place_for_references(path), export::BIBTEX)?;
     }
     if let Some(folder) = &arguments.averaged_chain {
-        let files = results.averaged_chain()?;
-        std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
-        files.into_iter().try_for_each(|(name, bytes)| store(&folder.join(name), bytes))?;
+        store_all(folder, results.averaged_chain()?)?;
+    }
+    if let Some(folder) = &arguments.covmat {
+        store_all(folder, results.covmats()?)?;
     }
     let contents =
         if arguments.results_only { Contents::ResultsOnly } else { Contents::WithSamples };
@@ -112,4 +113,9 @@ fn cannot_write(path: &Path, error: &std::io::Error) -> Failure {
 
 fn store(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
     std::fs::write(path, contents).map_err(|error| cannot_write(path, &error))
+}
+
+fn store_all(folder: &Path, files: Vec<(String, Vec<u8>)>) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+    files.into_iter().try_for_each(|(name, bytes)| store(&folder.join(name), bytes))
 }

@@ -12,7 +12,7 @@ use crate::prose::first_few;
 use serde::{Deserialize, Serialize};
 
 /// Fewer effective samples than this fix neither a posterior nor the error of an evidence.
-const LEAST_EFFECTIVE: f64 = 50.0;
+pub(super) const LEAST_EFFECTIVE: f64 = 50.0;
 /// The R-1 above which chains disagree.
 const LARGEST_R_MINUS_1: f64 = 0.3;
 /// This many chains are taken for the walkers of an ensemble. They are too short for R-1 between

@@ -10,7 +10,9 @@ mod estimate;
 mod harmonic;
 mod health;
 mod learned;
+mod prior_mass;
 mod reported;
+mod reweighting;
 mod rows;
 mod score_checks;
 mod series;
@@ -26,3 +28,6 @@ pub use health::{Health, health};
 pub use learned::{SEED, learned, learned_with_seed};
 pub use reported::{moved, reported};
 pub use trace::{ChainTrace, Trace, trace};
+
+pub(crate) use prior_mass::prior_mean;
+pub(crate) use reweighting::Ratio;

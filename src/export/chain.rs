@@ -131,6 +131,11 @@ fn properties(
     let mut comments = vec![format!("Averaged over models by chainmix. Data: {}", dataset.name)];
     let reliable = analysis.average_is_reliable(dataset, comparison);
     comments.extend(cut_notes(analysis, dataset));
+    let added = analysis.measurements_in(dataset).iter();
+    comments.extend(added.map(|own| format!("Reweighted by the measurement {}", own.equation())));
+    let derived = analysis.preferences().derived.iter();
+    let derived = derived.filter(|own| dataset.variable(&own.name).is_some());
+    comments.extend(derived.map(|own| format!("Derived: {} = {}", own.name, own.formula)));
     comments.extend((!reliable).then(|| UNRELIABLE.trim_start_matches("† ").to_owned()));
     for (index, model) in dataset.models.iter().enumerate() {
         let share =

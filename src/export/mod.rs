@@ -1,6 +1,7 @@
 //! Figures, tables and samples as files for other programs.
 
 mod chain;
+mod covmat;
 mod methods;
 mod pdf;
 mod svg;
@@ -16,3 +17,5 @@ pub use tables::{TableFormat, table};
 
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use terminal::summary;
+
+pub(crate) use covmat::covmats;

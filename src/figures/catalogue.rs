@@ -1,6 +1,6 @@
 //! Every figure and table on offer. The page, the command line and the front door all read this list.
 
-use super::{Cache, Figure, FigureId, Style, evidence, panel, triangle, whisker};
+use super::{Cache, Figure, FigureId, Style, curves, evidence, panel, triangle, whisker};
 use crate::analysis::Analysis;
 use crate::tables::{self, Table};
 
@@ -24,6 +24,13 @@ pub(crate) const ALL: &[Exhibit] = &[
         title: "Triangle",
         caption: "Each parameter's posterior on the diagonal, and each pair's contours beside it.",
         draw: triangle::draw,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "curves",
+        tab: Tab::Marginals,
+        title: "Curves",
+        caption: "Each curve's bands in each model and averaged over models.",
+        draw: |analysis, style, _| curves::draw(analysis, style),
     }),
     Exhibit::Figure(FigureEntry {
         name: "marginals",
@@ -62,6 +69,18 @@ pub(crate) const ALL: &[Exhibit] = &[
         tab: Tab::Constraints,
         title: "Each model’s own parameters",
         tabulate: tables::constraints::own_parameters,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "correlation",
+        tab: Tab::Constraints,
+        title: "Correlation",
+        tabulate: tables::covariance::correlations,
+    }),
+    Exhibit::Table(TableEntry {
+        name: "covariance",
+        tab: Tab::Constraints,
+        title: "Covariance",
+        tabulate: tables::covariance::covariances,
     }),
     Exhibit::Table(TableEntry {
         name: "evidence",

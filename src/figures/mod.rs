@@ -9,6 +9,7 @@ mod bands;
 mod cache;
 pub(crate) mod catalogue;
 mod chart;
+mod curves;
 mod density;
 mod display;
 mod evidence;

@@ -3,7 +3,7 @@
 use super::names::{
     called, check_priors, is_named, shared_name, unknown, with_colons_in_names, with_shared_names,
 };
-use super::{Error, ForRun, Options};
+use super::{Error, ForRun, Options, questions};
 use crate::analysis::{Analysis, Entry, LocalAnalysis, Model, RunId, RunSettings};
 use crate::chain::{Diagnostic, Interval, Prior, Topic};
 use crate::marginals::AxisKind;
@@ -27,8 +27,10 @@ pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Er
     {
         return Err(Error::usage(format!("--leave-out would leave {} with no run", dataset.name)));
     }
+    let options = &questions::define(options, analysis)?;
     apply_to_axes(options, analysis)?;
-    apply_to_analysis(options, analysis)
+    apply_to_analysis(options, analysis)?;
+    questions::measure(options, analysis)
 }
 
 /// Confirms only what is open now, so that a saved file accepts no doubt that comes up later.

@@ -7,6 +7,7 @@ mod input;
 mod load;
 mod names;
 mod options;
+mod questions;
 mod results;
 mod values;
 

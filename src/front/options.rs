@@ -1,14 +1,15 @@
 //! Everything that can be asked of an analysis.
 
 use super::values::{
-    ForRun, alias, band, colour, evidence, filling, for_run, pair, plain, setting, word,
+    ForRun, alias, band, colour, evidence, filling, for_run, measurement, pair, plain, setting, word,
 };
-use crate::analysis::typed::{burn_in, interval, number};
+use crate::analysis::typed::{burn_in, interval, number, share};
 use crate::analysis::{Alias, Band, Estimator, Filling, ModelPrior};
 use crate::chain::{Interval, Reported};
 
 const READING: &str = "Reading";
 const MODELS: &str = "Models";
+const FORMULAS: &str = "Formulas";
 const FIGURES: &str = "Limits and figures";
 
 /// The options of [`analyse`](super::analyse). Each is the command line's flag of the same name.
@@ -79,6 +80,25 @@ pub struct Options {
     /// The model that Bayes factors and widening are measured against [default: the simplest]
     #[arg(long, value_name = "MODEL", help_heading = MODELS)]
     pub reference: Option<String>,
+
+    /// A derived parameter, in every model that has or fixes its inputs. Either bound may be left out
+    #[arg(long, value_name = "NAME=FORMULA[,LO:HI]", value_parser = |text: &str| pair(text, plain), help_heading = FORMULAS)]
+    pub derive: Vec<(String, String)>,
+    /// A Gaussian measurement of a parameter or formula. The data set on show, plus this, becomes the last data set and is shown
+    #[arg(long, value_name = "NAME=MEAN,SD", value_parser = measurement, allow_hyphen_values = true, help_heading = FORMULAS)]
+    pub measure: Vec<(String, (f64, f64))>,
+    /// Narrow every model's prior to a condition such as 'w + wa < 0', and renormalise it
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true, help_heading = FORMULAS)]
+    pub cut: Vec<String>,
+    /// The share of a prior that the cuts keep, where that cannot be computed
+    #[arg(long, value_name = "[RUN:]F", value_parser = |text: &str| for_run(text, share), help_heading = FORMULAS)]
+    pub prior_mass: Vec<ForRun<f64>>,
+    /// Renormalise the priors for the samplers' own cuts and external priors, where the files give their formulas
+    #[arg(long, help_heading = FORMULAS)]
+    pub renormalise: bool,
+    /// A formula with a free variable, for the figure `curves` [default range: 0:3]
+    #[arg(long, value_name = "NAME(X)=FORMULA[,LO:HI]", value_parser = |text: &str| pair(text, plain), help_heading = FORMULAS)]
+    pub curve: Vec<(String, String)>,
 
     /// Parameters to report and plot [default: report all, plot up to six]
     #[arg(long, value_name = "A,B,C", value_delimiter = ',', help_heading = FIGURES)]

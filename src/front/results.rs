@@ -114,6 +114,16 @@ impl Results {
             .ok_or_else(|| Error::data("there are no probabilities, so there is no averaged chain"))
     }
 
+    /// A `.covmat` file for each model of the data set on show, and one for their average, as their
+    /// names and contents.
+    ///
+    /// # Errors
+    /// When no model has rows, or a saved file holds neither samples nor covariances.
+    pub fn covmats(&mut self) -> Result<Vec<(String, Vec<u8>)>, Error> {
+        let files = Some(self.local.settle(export::covmats)).filter(|files| !files.is_empty());
+        files.ok_or_else(|| Error::data("a covariance needs the samples of a sampled parameter"))
+    }
+
     /// The analysis as a `.chainmix` file.
     ///
     /// # Errors

@@ -67,6 +67,12 @@ pub(super) fn band(text: &str) -> Result<Band, String> {
     Ok(Band { parameter, label: fields.next().unwrap_or_default().to_owned(), mean, sd })
 }
 
+pub(super) fn measurement(text: &str) -> Result<(String, (f64, f64)), String> {
+    let (formula, values) = text.rsplit_once('=').ok_or("expected a name, `=` and MEAN,SD")?;
+    let Reported { ln_z: mean, error } = evidence(values)?;
+    Ok((formula.to_owned(), (mean, error.ok_or("expected MEAN,SD")?)))
+}
+
 pub(super) fn colour(text: &str) -> Result<[u8; 3], String> {
     let colour = Colour::from_hex(&format!("#{}", text.trim_start_matches('#')));
     colour

@@ -4,6 +4,7 @@
 
 pub(crate) mod constraints;
 pub(crate) mod convergence;
+pub(crate) mod covariance;
 pub(crate) mod estimates;
 pub(crate) mod grid;
 mod headline;

@@ -36,13 +36,16 @@ impl Remarks {
         }
     }
 
-    /// Adds the cuts on priors that the evidences are not renormalised for.
+    /// Adds the cuts on priors, and whether the evidences are renormalised for them.
     pub fn cuts(&mut self, analysis: &Analysis, dataset: &Dataset, place: &str) {
-        for model in dataset.models.iter().filter(|_| dataset.models.len() > 1) {
-            let told = analysis.entry(model.run).into_iter().flat_map(|own| &own.info.diagnostics);
-            for cut in told.filter(|own| own.is(Code::PriorCut)) {
-                self.add("", &format!("{}{place}", model.label), &cut.message);
+        for model in &dataset.models {
+            let Some(entry) = analysis.entry(model.run) else { continue };
+            let who = format!("{}{place}", model.label);
+            let told = entry.info.diagnostics.iter().filter(|_| dataset.models.len() > 1);
+            for cut in told.filter(|own| own.is(Code::PriorCut) && !entry.has_settled(&own.message)) {
+                self.add("", &who, &cut.message);
             }
+            entry.cut_remark().inspect(|remark| self.add("", &who, remark));
         }
     }
 

@@ -54,6 +54,9 @@ impl Analysis {
             known.filter(|own| own.topic != Topic::Names).cloned().collect();
         parts.extend(ranges(entry, &self.ranges_that_cancel(entry)));
         parts.extend(caveats(entry, comparison, model, estimator));
+        parts.retain(|part| !entry.has_settled(&part.text));
+        let renormalised = self.renormalisation(entry);
+        parts.extend(renormalised.map(|text| Assumption::checked(Topic::Prior, text)));
         let mut settled = Vec::new();
         let doubts = self
             .own_doubts(entry, estimator)

@@ -17,12 +17,13 @@ use crate::chain::{Code, Topic};
 use crate::evidence::Concern;
 
 /// The faults of a run's chains that distort its limits, whatever its evidence comes from.
-const DISTORTING: [Code; 6] = [
+const DISTORTING: [Code; 7] = [
     Code::BurnInLeft,
     Code::ChainsDisagree,
     Code::DominatingRow,
     Code::EnsembleDrifting,
     Code::FewSamples,
+    Code::Reweighting,
     Code::StuckChain,
 ];
 

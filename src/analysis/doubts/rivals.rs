@@ -45,7 +45,7 @@ fn pairs<'a>(analysis: &'a Analysis, dataset: &'a Dataset, model: usize) -> Vec<
 
 /// The first doubt of each kind, an unconfirmed one if there is any.
 pub(super) fn doubts(analysis: &Analysis, dataset: &Dataset, model: usize) -> Vec<Doubt> {
-    let pairs = pairs(analysis, dataset, model);
+    let pairs = pairs(analysis, analysis.unmeasured(dataset), model);
     let first = |test: fn(&Pair) -> Option<Doubt>| {
         pairs.iter().filter_map(test).min_by_key(|doubt| doubt.confirmed)
     };

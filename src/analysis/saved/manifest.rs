@@ -5,11 +5,12 @@ use super::{Original, Part, SourceFile, damaged};
 use crate::analysis::measure::MeasureKey;
 use crate::analysis::palette::Look;
 use crate::analysis::preferences::Choices;
+use crate::analysis::statistics::covariance::Covariance;
 use crate::analysis::{
     Analysis, Answer, ColumnId, Entry, LeftOut, Model, ModelPrior, Outline, Preferences, Query,
     RunId, RunPreferences, RunSettings, Settings,
 };
-use crate::chain::{Diagnostic, Facts, FileRows, RunInfo};
+use crate::chain::{Diagnostic, Facts, FileRows, Recipe, RunInfo};
 use crate::evidence;
 use crate::prose::counted;
 use serde::{Deserialize, Serialize};
@@ -69,6 +70,12 @@ struct SavedRun {
     /// That of its densities, where it is not the analysis's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     smoothing: Option<f64>,
+    /// The formulas that its summaries were computed under.
+    #[serde(default)]
+    recipe: Recipe,
+    /// The same run in the data set that measurements make of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    measured: Option<Box<SavedRun>>,
 }
 
 /// The summaries of a run that this version can read, and a message about any others.
@@ -145,12 +152,18 @@ impl Analysis {
             for query in [Query::Overview, Query::Learned].into_iter().chain(marginals) {
                 self.answer(model.run, query);
             }
+            self.shifted(model.run, None, None);
         }
         for dataset in self.datasets().iter().filter(|_| contents == Contents::ResultsOnly) {
             let plotted = self.plotted(dataset);
+            Covariance::of_average(self, dataset, &dataset.sampled_variables());
             for (model, run) in dataset.models.iter().map(|model| model.run).enumerate() {
                 self.harmonic_terms(run);
                 self.burn_in_scan(run);
+                for fraction in evidence::BURN_IN_FRACTIONS {
+                    self.shifted(run, None, Some(fraction));
+                }
+                self.entry(run).and_then(|entry| self.sampled_covariance(entry));
                 self.trace(run, None);
                 for variable in &dataset.variables {
                     self.marginal(variable, model);
@@ -186,10 +199,15 @@ impl Analysis {
                 Query::Joint(..) | Query::Scatter(..) | Query::Trace(_) => !with_samples,
                 _ => true,
             };
-            let summaries: Vec<_> = entry.answers.iter().filter(|(query, _)| kept(query)).collect();
-            let name = format!("runs/{place}/summaries.json");
-            parts.push(document(&name, &summaries));
-            runs.push(self.saved_run(entry, name, with_samples.then(|| samples_member(place))));
+            let mut save = |entry: &Entry, name: &str| {
+                let summaries = Vec::from_iter(entry.answers.iter().filter(|(query, _)| kept(query)));
+                let name = format!("runs/{place}/{name}.json");
+                parts.push(document(&name, &summaries));
+                self.saved_run(entry, name, with_samples.then(|| samples_member(place)))
+            };
+            let mut run = save(entry, "summaries");
+            run.measured = self.under_measurements(entry).map(|own| Box::new(save(own, "measured")));
+            runs.push(run);
         }
         let manifest = Manifest {
             format: FORMAT,
@@ -241,6 +259,8 @@ impl Analysis {
             measures: entry.measures.clone(),
             smoothing: entry.smoothing.filter(|&own| own != self.settings().smoothing),
             samples,
+            recipe: entry.posed.recipe.clone(),
+            measured: None,
         }
     }
 
@@ -260,7 +280,13 @@ impl Analysis {
             run.read_summaries(parts)
         });
         let summaries = summaries.collect::<Result<Vec<_>, _>>()?;
+        let measured = manifest.runs.iter().map(|run| run.measured.as_ref().map(|own| own.read_summaries(parts)).transpose());
+        let measured = measured.collect::<Result<Vec<_>, _>>()?;
         let alone = self.entries().is_empty();
+        if alone {
+            // Taken now as well, so that no run's summaries are dropped for want of their formulas.
+            self.preferences = preferences.clone();
+        }
         let smoothing = settings.smoothing;
         // Densities without samples cannot be smoothed again, so the others follow them if they can.
         if manifest.runs.iter().any(|run| run.samples.is_none()) {
@@ -271,7 +297,9 @@ impl Analysis {
             self.file_diagnostics
                 .extend(changed.then(|| Diagnostic::note("smoothing-set", message)));
         }
-        if !alone && settings.prior != self.settings.prior && settings.prior != ModelPrior::Flat {
+        let has_prior = settings.prior != self.settings.prior && settings.prior != ModelPrior::Flat;
+        let has_formulas = preferences.has_formulas() || preferences.renormalise;
+        if !alone && (has_prior || (has_formulas && preferences != self.preferences)) {
             let message = "A saved file's model prior and other settings are not taken when runs \
                            are here already. Open it first to keep them.";
             self.file_diagnostics.push(Diagnostic::warning("settings-not-taken", message));
@@ -280,7 +308,7 @@ impl Analysis {
         self.file_diagnostics.extend(manifest.diagnostics);
         let placements: Vec<_> =
             manifest.runs.iter().map(|run| run.settings.settings.dataset.clone()).collect();
-        let mut runs = Vec::new();
+        let (mut runs, mut under_measurements) = (Vec::new(), Vec::new());
         for (mut run, (summaries, remark)) in manifest.runs.into_iter().zip(summaries) {
             let id = self.reserve_id();
             let SavedRun { info, facts, files, best_ln_like, label, .. } = run;
@@ -296,6 +324,7 @@ impl Analysis {
                 entry.has_samples = run.samples.is_some();
                 entry.sources = run.sources;
                 entry.answers.extend(summaries);
+                entry.posed.recipe = run.recipe;
                 (entry.measures, entry.revision) = (run.measures, manifest.revision);
                 let own = run.smoothing.unwrap_or(smoothing);
                 entry.smoothing = (!entry.has_samples).then_some(own);
@@ -304,6 +333,7 @@ impl Analysis {
                 }
             }
             runs.push((id, run.samples));
+            under_measurements.push((id.measured(), run.measured));
         }
         if alone {
             (self.settings, self.preferences) = (settings, preferences);
@@ -312,7 +342,17 @@ impl Analysis {
                 entry.settings.dataset = dataset;
             }
             self.regroup();
+            for ((id, run), summaries) in under_measurements.into_iter().zip(measured) {
+                let Some((run, (summaries, remark))) = run.zip(summaries) else { continue };
+                self.file_diagnostics.extend(remark);
+                if let Some(entry) = self.entry_mut(id) {
+                    entry.answers.extend(summaries);
+                    (entry.measures, entry.posed.recipe) = (run.measures, run.recipe);
+                    entry.measures.retain(|key, value| key.can_read(value));
+                }
+            }
         }
+        self.regroup();
         let original = || Arc::new(Original::of(self, report.clone(), manifest.revision));
         self.original = alone.then(original);
         Ok(Restored { runs, report })

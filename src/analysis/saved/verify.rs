@@ -102,7 +102,9 @@ impl Original {
             answers: entry.answers.clone(),
             measures: entry.measures.clone(),
         };
-        Self { report, revision, runs: analysis.entries().iter().map(stored).collect() }
+        let own = analysis.entries().iter();
+        let measured = own.clone().filter_map(|entry| analysis.under_measurements(entry));
+        Self { report, revision, runs: own.chain(measured).map(stored).collect() }
     }
 }
 

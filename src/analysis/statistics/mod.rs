@@ -5,6 +5,8 @@
 
 pub(crate) mod bayes_factors;
 pub(crate) mod convergence;
+pub(crate) mod covariance;
+pub(crate) mod curves;
 mod inert;
 mod marks;
 pub(crate) mod paper_r;
@@ -13,7 +15,7 @@ pub(crate) mod shapes;
 pub(crate) mod tension;
 
 use super::measure::Measurer;
-use super::{Analysis, Dataset, doubts, ranges};
+use super::{Analysis, Dataset, doubts, questions, ranges};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -45,6 +47,10 @@ pub(super) const ALL: &[Statistic] = &[
     convergence::STATISTIC,
     savage_dickey::STATISTIC,
     shapes::STATISTIC,
+    questions::DEFINITIONS,
+    questions::REWEIGHTING,
+    curves::STATISTIC,
+    covariance::STATISTIC,
     tension::STATISTIC,
 ];
 

@@ -256,7 +256,15 @@ impl<'a> Nested<'a> {
             .is_some_and(|overview| !overview.health.concerns.is_empty())
             || !self.analysis.limit_concerns(run).is_empty();
         let unchecked = Vec::from_iter(self.inert_with(None).into_iter().map(|own| &own.name));
+        let is_cut = |(variable, _): &(&Variable, f64)| {
+            let column = variable.presence[self.outer].column();
+            column.zip(self.analysis.entry(run)).is_some_and(|((_, id), own)| own.is_reshaped(id.index))
+        };
         let doubts = [
+            (
+                self.held.iter().any(is_cut),
+                "A cut reshapes the prior of the extra parameters, which the ratio ignores.".into(),
+            ),
             (
                 !unchecked.is_empty(),
                 format!(

@@ -156,12 +156,13 @@ fn likelihoods<'a>(analysis: &'a Analysis, dataset: &Dataset) -> impl Iterator<I
     entry.into_iter().flat_map(|entry| &entry.info.data.likelihoods)
 }
 
-/// Whether the files name a likelihood that both data sets use.
+/// Whether two data sets have the same runs, or the files name a likelihood that both use.
 fn share_data(analysis: &Analysis, a: &Dataset, b: &Dataset) -> bool {
-    likelihoods(analysis, a).any(|name| likelihoods(analysis, b).any(|other| other == name))
+    analysis.unmeasured(a).id == analysis.unmeasured(b).id
+        || likelihoods(analysis, a).any(|name| likelihoods(analysis, b).any(|other| other == name))
 }
 
-/// Whether a likelihood of a data set is named for the measurement that a band shows.
+/// Whether a data set has the measurement that a band shows, or a likelihood named for it.
 fn contains(analysis: &Analysis, dataset: &Dataset, band: &Band) -> bool {
     let is_this = |known: &Band| (known.mean, known.sd) == (band.mean, band.sd);
     let known = Band::hubble_pair().into_iter().find(is_this);
@@ -177,7 +178,9 @@ fn contains(analysis: &Analysis, dataset: &Dataset, band: &Band) -> bool {
     };
     let named = words(&label);
     let mut own = likelihoods(analysis, dataset).flat_map(|name| words(name));
-    band.sd > 0.0 && own.any(|word| named.contains(&word))
+    let mut added = analysis.measurements_in(dataset).iter();
+    added.any(|own| (own.mean, own.sd) == (band.mean, band.sd))
+        || (band.sd > 0.0 && own.any(|word| named.contains(&word)))
 }
 
 /// The parameter in focus, then those with bands, then the plotted ones.

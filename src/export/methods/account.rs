@@ -16,6 +16,14 @@ pub(super) struct Account<'a> {
 impl Account<'_> {
     pub fn sentences(&self) -> Vec<String> {
         let compares = self.dataset.models.len() > 1;
+        if self.dataset.is_measured() {
+            let mut sentences = self.measurements();
+            if compares {
+                sentences.extend(self.estimators().into_iter().chain([self.probabilities()]));
+            }
+            sentences.extend((0..self.dataset.models.len()).filter_map(|model| self.warning(model)));
+            return sentences.into_iter().chain(self.omissions()).collect();
+        }
         let mut sentences = vec![format!(
             "For the data set ``{}'' we {} {}.",
             latex_text(&self.dataset.name),
@@ -27,6 +35,10 @@ impl Account<'_> {
                 sentences.extend(self.samples(model, entry));
                 sentences.extend(self.edits(model, entry));
                 let cuts = entry.info.diagnostics.iter().filter(|own| own.is(Code::PriorCut));
+                let cuts = cuts.filter(|own| !entry.has_settled(&own.message));
+                sentences.extend(self.analysis.renormalisation(entry).map(|text| {
+                    format!("In {}, {}", name(model), latex_text(&text.replacen("The", "the", 1)))
+                }));
                 sentences.extend(cuts.map(|cut| {
                     let text = latex_text(&cut.message.replacen("Points", "points", 1));
                     format!("In {}, {text}", name(model))
@@ -107,7 +119,7 @@ impl Account<'_> {
         (!edits.is_empty()).then(|| format!("In {} we {}.", name(model), listed(edits)))
     }
 
-    fn symbol(&self, parameter: &str) -> String {
+    pub fn symbol(&self, parameter: &str) -> String {
         let label = self.dataset.variable(parameter).map(|variable| latex_math(&variable.latex));
         label.map_or_else(|| latex_text(parameter), |label| format!("${label}$"))
     }

@@ -1,6 +1,7 @@
 //! A methods paragraph in LaTeX that states the settings in use, and its references.
 
 mod account;
+mod formulas;
 mod words;
 
 use crate::analysis::statistics::shapes::Shape;
@@ -37,6 +38,7 @@ pub fn methods(analysis: &Analysis) -> String {
     if averages {
         sentences.extend(conventions(datasets));
     }
+    sentences.extend(formulas::definitions(analysis));
     sentences.extend(limits(analysis));
     sentences.extend(special_shapes(analysis));
     sentences.join("\n") + "\n"

@@ -95,11 +95,12 @@ fn scan(analysis: &Analysis, model: &Model) -> Vec<Option<Estimate>> {
     }
     let doubts = analysis.evidence_doubts(model.run, estimator);
     let pick = |point: &BurnInPoint| {
-        let mut estimate = match estimator {
+        let sampled = match estimator {
             Estimator::Harmonic => point.harmonic.clone(),
             Estimator::FastMpc => point.fast_mpc.clone(),
             _ => point.learned.clone(),
-        }?;
+        };
+        let mut estimate = analysis.shifted(model.run, sampled.map(Ok), Some(point.fraction))?.ok()?;
         estimate.concerns.extend_from_slice(&doubts);
         Some(estimate)
     };

@@ -8,6 +8,7 @@ use super::vocabulary::{self, Convention};
 use crate::chain::{
     Assumption, Bounds, CaveatKind, Code, Diagnostic, Parameter, Prior, RunInfo, Stake, Topic,
 };
+use crate::formula::Program;
 
 /// A cut that is known to move ln Z by less than this is reported, but marks nothing. It moves no
 /// probability by more than 0.05.
@@ -148,7 +149,15 @@ pub fn dark_energy_cut(job: &mut Job) -> bool {
     }
     let kept = (is_flat && is_also_flat).then(|| share_below_zero(w, wa)).flatten();
     let priors = ["w", "wa"].map(|quantity| sampled(job, quantity).map(prior_of));
-    cut(job, "Points with w0 + wa > 0", format!("w0 + wa {w:?} {wa:?} {priors:?}"), kept);
+    let term = |quantity, usual: f64| {
+        let name = sampled(job, quantity).map(|own| &own.name);
+        let column = job.info.parameters.iter().position(|own| Some(&own.name) == name);
+        column.map_or_else(|| Program::number(fixed(job, quantity).unwrap_or(usual)), Program::column)
+    };
+    let allowed = term("w", -1.0).joined("+", &term("wa", 0.0)).joined("<=", &Program::number(0.0));
+    let rejected = "Points with w0 + wa > 0";
+    job.facts.factors.push((rejected.to_owned(), allowed));
+    cut(job, rejected, format!("w0 + wa {w:?} {wa:?} {priors:?}"), kept);
     true
 }
 

@@ -37,7 +37,7 @@ pub fn show_progress() {
 pub fn send_requests() {
     for task in with(|app| app.analysis.take_tasks(REQUESTS_IN_FLIGHT)) {
         let ticket = task.ticket.clone();
-        let Some(worker) = with(|app| app.workers.get(&ticket.run).cloned()) else { continue };
+        let Some(worker) = with(|app| app.workers.get(&ticket.run.source()).cloned()) else { continue };
         let reply = worker.call(Ask(AsJson(task)));
         with(|app| app.frames.unanswered += 1);
         spawn(async move { take_reply(ticket, &worker, reply.await) });
@@ -45,7 +45,7 @@ pub fn send_requests() {
 }
 
 fn take_reply(ticket: Ticket, worker: &Worker, reply: Result<Answered, Diagnostic>) {
-    let run = ticket.run;
+    let run = ticket.run.source();
     with(|app| {
         app.frames.unanswered -= 1;
         match reply {

@@ -220,7 +220,7 @@ impl Command for Pack {
     type Output = Shared;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Shared, Diagnostic> {
-        let mut bytes = saved::pack_samples(held(holder)?.run())?;
+        let mut bytes = saved::pack_samples(held(holder)?.run_as_read())?;
         if self.alone {
             bytes = saved::write_container(&[Part { name: SAMPLES_MEMBER.to_owned(), bytes }])?;
         }

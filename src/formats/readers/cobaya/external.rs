@@ -4,6 +4,8 @@ use crate::chain::RunInfo;
 use crate::formats::text::Tree;
 use crate::formats::toolkit::extra_prior::{self, argument, whole_model};
 use crate::formats::toolkit::job::Job;
+use crate::formula::{Program, parse};
+use crate::prose::finite;
 
 /// CAMB's own `theta_H0_range`.
 const CAMB_H0_RANGE: (f64, f64) = (10.0, 100.0);
@@ -19,6 +21,9 @@ pub fn priors(job: &mut Job, block: &[(String, Tree)], params: &[(String, Tree)]
     for (name, function) in block {
         let subject = format!("The external prior {name}");
         let mut budget = MOST_DEFINITIONS;
+        let ln_factor = function.text().and_then(|text| formula(&job.info, params, text, &mut budget));
+        job.facts.factors.extend(ln_factor.map(|own| (subject.clone(), own.within("exp"))));
+        budget = MOST_DEFINITIONS;
         match function.text().and_then(|text| expanded(&job.info, params, text, &mut budget)) {
             Some(identity) => extra_prior::factor(job, &subject, identity),
             None => extra_prior::unknown_factor(
@@ -65,6 +70,31 @@ fn expanded(
         };
     }
     Some(identity)
+}
+
+/// A `lambda` as a formula of the sampled columns, if it is a simple one of those, of fixed values
+/// and of parameters that are such formulas themselves.
+fn formula(
+    info: &RunInfo,
+    params: &[(String, Tree)],
+    function: &str,
+    budget: &mut usize,
+) -> Option<Program> {
+    *budget = budget.checked_sub(1)?;
+    let (arguments, body) = function.trim().strip_prefix("lambda")?.split_once(':')?;
+    let mut resolve = |name: &str| {
+        let mut declared = arguments.split(',').map(|own| own.split_once('=').unwrap_or((own, "")));
+        let Some((_, default)) = declared.find(|own| own.0.trim() == name) else { return Ok(None) };
+        let column = info.parameters.iter().position(|own| own.name == name && own.is_sampled());
+        let fixed = info.fixed.iter().find(|own| own.parameter.name == name);
+        let known = column.map(Program::column).or(fixed.map(|own| Program::number(own.value)));
+        let found = known.or_else(|| match params.iter().find(|(key, _)| key == name) {
+            Some((_, entry)) => formula(info, params, entry.get("value").text().or(entry.text())?, budget),
+            None => finite(default).map(Program::number),
+        });
+        found.map(Some).ok_or_else(String::new)
+    };
+    Some(parse(body, &mut resolve).ok()?.folded(false))
 }
 
 /// Records the cuts that CAMB makes within the priors.
