@@ -7,13 +7,14 @@ import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 import { launchChromium } from "../../scripts/browsers.mjs";
 import { serve } from "../../scripts/static-server.mjs";
+import { timeMeasurement } from "./measurement.mjs";
 import { megabytes, settled, timeButtons, timeCancel, timeLoading, timeSlider } from "./probes.mjs";
 import { timeRelease, writeRelease } from "./release.mjs";
 
 /** @typedef {import("./probes.mjs").Page} Page */
 /** @typedef {import("./probes.mjs").Figures} Figures */
 
-const PARTS = ["speed", "page", "large", "tenfold", "lessons", "release"];
+const PARTS = ["speed", "page", "large", "tenfold", "lessons", "release", "measurement"];
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: { input: { type: "string" }, repeats: { type: "string", default: "5" } },
@@ -234,6 +235,16 @@ async function release() {
   }
 }
 
+async function measurement() {
+  console.log("\nDragging a measurement on the example");
+  const times = await onFreshPage((page) => timeMeasurement(page, 30), "#triangle?example=hubble");
+  const sayTimes = (/** @type {string} */ label, /** @type {number[]} */ all) =>
+    say(label, `median ${median(all).toFixed(0)} ms, longest ${Math.max(...all).toFixed(0)} ms`);
+  sayTimes("From a step to the probabilities", times.probabilities);
+  sayTimes("From a step to the triangle", times.figures);
+  sayTimes("Between probabilities in a sweep", times.gaps);
+}
+
 try {
   const unknown = positionals.find((part) => !PARTS.includes(part));
   if (unknown)
@@ -247,6 +258,7 @@ try {
   if (parts.includes("tenfold")) await tenfold(folder);
   if (parts.includes("lessons")) await lessons();
   if (parts.includes("release")) await release();
+  if (parts.includes("measurement")) await measurement();
 } finally {
   await browser.close();
   server.close();

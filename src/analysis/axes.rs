@@ -24,7 +24,8 @@ impl Analysis {
                 Some((index, axis.or(logarithmic.then_some(AxisKind::Log))?))
             });
             let derived = entry.posed.recipe.derived.iter().zip(entry.info.parameters.len()..);
-            let derived = derived.filter_map(|(own, at)| Some((at, *self.preferences.axes.get(&own.0)?)));
+            let derived =
+                derived.filter_map(|(own, at)| Some((at, *self.preferences.axes.get(&own.0)?)));
             Some((model.run, axes.chain(derived).collect::<Axes>()))
         });
         for (run, axes) in assigned.collect::<Vec<_>>() {

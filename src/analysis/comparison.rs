@@ -146,10 +146,12 @@ impl Analysis {
     pub fn evidence(&self, run: RunId, estimator: Estimator) -> Option<Outcome> {
         let (entry, estimator) = (self.entry(run)?, self.resolve(run, estimator));
         let doubts = self.evidence_doubts(run, estimator);
-        Some(self.shifted(run, self.estimate(entry, estimator), None)?.map(|mut estimate| {
-            estimate.concerns.extend(doubts);
-            estimate
-        }))
+        Some(self.shifted(run, estimator, self.estimate(entry, estimator), None)?.map(
+            |mut estimate| {
+                estimate.concerns.extend(doubts);
+                estimate
+            },
+        ))
     }
 
     /// The same as it was sampled, without the doubts that lie beyond its rows, by an estimator
@@ -223,8 +225,12 @@ impl Entry {
         let is_accepted = self.has_confirmed(Topic::Prior);
         estimate.concerns.retain(|own| !(is_accepted && own.is(Code::ExtraPrior)));
         for concern in estimate.concerns.iter_mut().filter(|own| own.is(Code::ExtraPrior)) {
-            if self.facts.factors.iter().any(|(subject, _)| concern.message.starts_with(subject)) {
-                concern.message += " To remove the constant, renormalise the prior (--renormalise).";
+            let is_its = |own: &(String, _)| concern.message.starts_with(&own.0);
+            if self.can_be_renormalised()
+                && self.facts.factors.iter().any(|own| own.1.is_condition() && is_its(own))
+            {
+                concern.message +=
+                    " To remove the constant, renormalise the prior (--renormalise).";
             }
             concern.message += " To count it as normalised, confirm it (--confirm prior).";
             let Some(factor) = &mut concern.shared_factor else { continue };

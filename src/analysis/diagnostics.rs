@@ -64,7 +64,8 @@ impl Analysis {
             for out in self.left_out().iter().filter(|out| out.dataset == dataset.id) {
                 all.push((run(&out.model), Diagnostic::note("left-out", "It is left out.")));
             }
-            let said = base.map(|(set, own)| self.dataset_diagnostics(set, &own)).unwrap_or_default();
+            let said =
+                base.map(|(set, own)| self.dataset_diagnostics(set, &own)).unwrap_or_default();
             let own = self.dataset_diagnostics(dataset, &comparison).into_iter();
             all.extend(own.filter(|own| !said.contains(own)).map(|own| (None, own)));
         }

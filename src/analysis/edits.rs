@@ -50,7 +50,8 @@ impl Analysis {
     /// The runs of the same model as this one, in every data set.
     #[cfg(target_arch = "wasm32")]
     pub(crate) fn runs_of_model(&self, run: RunId) -> Vec<RunId> {
-        let own = self.all_models().find(|model| model.run == run.source()).map(|own| own.palette_index);
+        let own =
+            self.all_models().find(|model| model.run == run.source()).map(|own| own.palette_index);
         self.all_models()
             .filter(|model| Some(model.palette_index) == own)
             .map(|own| own.run)

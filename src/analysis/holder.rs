@@ -152,8 +152,8 @@ impl Selected {
                 Some(ratio) => ratio.health(health, &weighted.samples),
                 None => health,
             },
-            harmonic: evidence::harmonic(samples),
-            fast_mpc: evidence::fast_mpc(samples),
+            harmonic: evidence::harmonic(&weighted.samples),
+            fast_mpc: evidence::fast_mpc(&weighted.samples),
             reported: evidence::reported(samples),
             ln_z_shift: samples.ln_z_shift,
         })

@@ -24,7 +24,7 @@ pub(crate) struct Preferences {
     pub curves: Vec<Definition>,
     /// The conditions that every model's prior is cut to.
     pub cuts: Vec<String>,
-    /// Whether priors are renormalised for the samplers' own cuts and external priors.
+    /// Whether priors are renormalised for the samplers' own cuts.
     pub renormalise: bool,
     pub measurements: Vec<Measurement>,
 }

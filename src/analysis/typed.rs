@@ -67,7 +67,8 @@ pub(crate) fn bounds(typed: &str) -> Result<Bounds, String> {
 
 /// A share of a prior, as a fraction or a percentage.
 pub(crate) fn share(typed: &str) -> Result<f64, String> {
-    let share = typed.strip_suffix('%').map_or_else(|| number(typed), |own| Ok(number(own)? / 100.0))?;
+    let share =
+        typed.strip_suffix('%').map_or_else(|| number(typed), |own| Ok(number(own)? / 100.0))?;
     let advice = "A share of the prior is above 0, and at most 1.";
     (share > 0.0 && share <= 1.0).then_some(share).ok_or_else(|| advice.to_owned())
 }

@@ -68,8 +68,10 @@ impl Samples {
     pub(crate) fn evaluate(&self, program: &Program) -> Vec<f64> {
         let (mut values, mut stack) = (Vec::with_capacity(self.rows()), Vec::new());
         for span in &self.spans {
-            let (chain, rows) = (&self.run.chains[span.chain], &self.source_rows[span.rows.clone()]);
-            values.extend(rows.iter().map(|&row| chain.evaluate(program, row as usize, &mut stack)));
+            let (chain, rows) =
+                (&self.run.chains[span.chain], &self.source_rows[span.rows.clone()]);
+            values
+                .extend(rows.iter().map(|&row| chain.evaluate(program, row as usize, &mut stack)));
         }
         values
     }

@@ -38,6 +38,7 @@ pub(crate) fn covmats(analysis: &Analysis) -> Vec<(String, Vec<u8>)> {
 fn contents(names: &[&str], matrix: &[Vec<f64>]) -> String {
     let is_gap = |c: char| c.is_whitespace() || c.is_control();
     let names = Vec::from_iter(names.iter().map(|name| name.replace(is_gap, "_")));
-    let line = |row: &Vec<f64>| Vec::from_iter(row.iter().map(|x| format!("{x:.16e}"))).join(" ") + "\n";
+    let line =
+        |row: &Vec<f64>| Vec::from_iter(row.iter().map(|x| format!("{x:.16e}"))).join(" ") + "\n";
     format!("# {}\n", names.join(" ")) + &matrix.iter().map(line).collect::<String>()
 }

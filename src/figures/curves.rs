@@ -23,7 +23,10 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
     let mut charts: Vec<Chart> = curves.filter_map(|own| chart(&scene, own)).collect();
     let description = Vec::from_iter(charts.iter().map(|own| own.description.as_str())).join(" ");
     let Some(first) = charts.first_mut() else {
-        return Figure::message("No curve is defined for these models. Add one, such as w(z).", style);
+        return Figure::message(
+            "No curve is defined for these models. Add one, such as w(z).",
+            style,
+        );
     };
     first.legend = scene.legend(style);
     let levels = wording::levels(&analysis.settings().limits);
@@ -65,7 +68,11 @@ fn chart(scene: &Scene, definition: &Definition) -> Option<Chart> {
     let panels = panels.filter(|(group, _)| !group.is_empty()).map(|(group, title)| {
         let (bands, lines): (Vec<_>, Vec<_>) = group.into_iter().map(|[a, b]| (a, b)).unzip();
         let panel = ChartPanel::new(y.clone(), [bands.concat(), lines.concat()].concat());
-        if is_paired { ChartPanel { title: title.into(), aspect: PAIRED_ASPECT, ..panel } } else { panel }
+        if is_paired {
+            ChartPanel { title: title.into(), aspect: PAIRED_ASPECT, ..panel }
+        } else {
+            panel
+        }
     });
     let [from, to] = definition.bounds.ends();
     let chart = Chart {

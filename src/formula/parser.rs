@@ -78,7 +78,8 @@ type Resolver<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Program>, String>;
 /// Parses `text`, with each name replaced by what `resolve` gives for it.
 pub(crate) fn parse(text: &str, resolve: Resolver) -> Result<Program, Fault> {
     if text.chars().count() > LONGEST {
-        let message = format!("A formula may have {LONGEST} characters. Derive a part of it first.");
+        let message =
+            format!("A formula may have {LONGEST} characters. Derive a part of it first.");
         return Err(Fault::of("", message));
     }
     let mut parser = Parser { text, place: 0, steps: Vec::new(), resolve };
@@ -147,7 +148,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn require(&mut self, token: &str) -> Result<(), Fault> {
-        if self.takes(token) { Ok(()) } else { Err(self.fault(format!("`{token}` is needed here."))) }
+        if self.takes(token) {
+            Ok(())
+        } else {
+            Err(self.fault(format!("`{token}` is needed here.")))
+        }
     }
 
     fn push(&mut self, steps: &[Step]) -> Result<(), Fault> {
@@ -178,7 +183,8 @@ impl<'a> Parser<'a, '_> {
             }
             let start = self.steps.len();
             self.expression(if binding == POWER { SIGN } else { binding + 1 }, depth + 1)?;
-            compared = if binding == COMPARISON { self.steps[start..].to_vec() } else { Vec::new() };
+            compared =
+                if binding == COMPARISON { self.steps[start..].to_vec() } else { Vec::new() };
             if binding == IF {
                 self.require("else")?;
                 self.expression(IF, depth + 1)?;

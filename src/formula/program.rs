@@ -188,7 +188,9 @@ impl Program {
                         (rest, edge / c, is_upper == (c > 0.0))
                     }
                     Some((rest, &[Step::Number(c)], "-")) => (rest, edge + c, is_upper),
-                    Some((rest, &[Step::Number(c)], "/")) => (rest, edge * c, is_upper == (c > 0.0)),
+                    Some((rest, &[Step::Number(c)], "/")) => {
+                        (rest, edge * c, is_upper == (c > 0.0))
+                    }
                     _ => break,
                 };
             }

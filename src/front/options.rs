@@ -1,7 +1,8 @@
 //! Everything that can be asked of an analysis.
 
 use super::values::{
-    ForRun, alias, band, colour, evidence, filling, for_run, measurement, pair, plain, setting, word,
+    ForRun, alias, band, colour, evidence, filling, for_run, measurement, pair, plain, setting,
+    word,
 };
 use crate::analysis::typed::{burn_in, interval, number, share};
 use crate::analysis::{Alias, Band, Estimator, Filling, ModelPrior};
@@ -93,7 +94,7 @@ pub struct Options {
     /// The share of a prior that the cuts keep, where that cannot be computed
     #[arg(long, value_name = "[RUN:]F", value_parser = |text: &str| for_run(text, share), help_heading = FORMULAS)]
     pub prior_mass: Vec<ForRun<f64>>,
-    /// Renormalise the priors for the samplers' own cuts and external priors, where the files give their formulas
+    /// Renormalise the priors for the samplers' own cuts, where the files give their formulas
     #[arg(long, help_heading = FORMULAS)]
     pub renormalise: bool,
     /// A formula with a free variable, for the figure `curves` [default range: 0:3]

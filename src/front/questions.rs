@@ -14,7 +14,9 @@ fn refused(flag: &str) -> impl Fn(Fault) -> Error {
 fn definition((name, text): &(String, String), usual: Bounds) -> Result<Definition, Fault> {
     let is_range = |rest: &str| rest.contains(':') && !rest.contains(['"', '\'', '`']);
     let (formula, bounds) = match text.rsplit_once(',').filter(|(_, rest)| is_range(rest)) {
-        Some((formula, rest)) => (formula, typed::bounds(rest).map_err(|why| Fault::of(rest, why))?),
+        Some((formula, rest)) => {
+            (formula, typed::bounds(rest).map_err(|why| Fault::of(rest, why))?)
+        }
         None => (text.as_str(), usual),
     };
     Ok(Definition { name: name.trim().to_owned(), formula: formula.trim().to_owned(), bounds })
@@ -34,13 +36,17 @@ pub(super) fn define(options: &Options, analysis: &mut Analysis) -> Result<Optio
             .map_err(refused("--curve"))?;
     }
     for condition in &options.cut {
-        analysis.ask(&|own| own.cuts.push(condition.trim().to_owned())).map_err(refused("--cut"))?;
+        analysis
+            .ask(&|own| own.cuts.push(condition.trim().to_owned()))
+            .map_err(refused("--cut"))?;
     }
     if options.renormalise {
-        if analysis.entries().iter().all(|entry| entry.facts.factors.is_empty()) {
+        if analysis.entries().iter().all(|entry| !entry.can_be_renormalised())
+            && !analysis.preferences().renormalise
+        {
             return Err(Error::usage(
-                "--renormalise: no run's files give the formula of a cut or an external prior. \
-                 State a cut that the sampler made with --cut",
+                "--renormalise: no run's files give the formula of a cut that is still to be \
+                 renormalised. If a sampler made one, state it with --cut",
             ));
         }
         analysis.ask(&|own| own.renormalise = true).map_err(refused("--renormalise"))?;
@@ -59,7 +65,8 @@ fn give_prior_masses(options: &Options, analysis: &mut Analysis) -> Result<(), E
     for ForRun { run, value } in &options.prior_mass {
         let mass = typed::share(&value.to_string()).map_err(Error::usage)?;
         let cut = called(analysis, run.as_ref())?.into_iter().map(|(entry, _)| entry);
-        let cut: Vec<RunId> = cut.filter(|own| !own.posed.cuts.is_empty()).map(|own| own.id).collect();
+        let cut: Vec<RunId> =
+            cut.filter(|own| !own.posed.cuts.is_empty()).map(|own| own.id).collect();
         if cut.is_empty() {
             return Err(Error::usage("--prior-mass: no --cut narrows that prior"));
         }

@@ -25,7 +25,11 @@ pub(crate) fn correlations(analysis: &Analysis) -> Table {
     })
 }
 
-fn tabulate(analysis: &Analysis, kind: &str, tex: fn(&Covariance, usize, usize) -> Option<String>) -> Table {
+fn tabulate(
+    analysis: &Analysis,
+    kind: &str,
+    tex: fn(&Covariance, usize, usize) -> Option<String>,
+) -> Table {
     let Some(dataset) = analysis.current() else {
         return Table::empty(&format!("{kind}."), NOTHING_LOADED);
     };
@@ -44,7 +48,8 @@ fn tabulate(analysis: &Analysis, kind: &str, tex: fn(&Covariance, usize, usize) 
     });
     let Some(blocks) = blocks else { return Table::empty(&caption, PENDING) };
     let label = |variable: &&Variable| Cell::Math(variable.latex.clone());
-    let header = ["Model", "Parameter"].map(Cell::text).into_iter().chain(plotted.iter().map(label));
+    let header =
+        ["Model", "Parameter"].map(Cell::text).into_iter().chain(plotted.iter().map(label));
     let mut table = Table { caption, header: header.collect(), ..Table::default() };
     for (name, found) in &blocks {
         let Some(found) = found else { continue };
@@ -54,7 +59,8 @@ fn tabulate(analysis: &Analysis, kind: &str, tex: fn(&Covariance, usize, usize) 
                 let j = found.variables.iter().position(|own| own.name == column.name);
                 j.and_then(|j| tex(found, i, j)).map_or(Cell::Empty, Cell::Math)
             };
-            let start = [if row == 0 { Cell::text(name) } else { Cell::Empty }, label(&found.variables[i])];
+            let start =
+                [if row == 0 { Cell::text(name) } else { Cell::Empty }, label(&found.variables[i])];
             table.rows.push(start.into_iter().chain(plotted.iter().map(cell)).collect());
         }
     }

@@ -42,10 +42,11 @@ impl Remarks {
             let Some(entry) = analysis.entry(model.run) else { continue };
             let who = format!("{}{place}", model.label);
             let told = entry.info.diagnostics.iter().filter(|_| dataset.models.len() > 1);
-            for cut in told.filter(|own| own.is(Code::PriorCut) && !entry.has_settled(&own.message)) {
+            for cut in told.filter(|own| own.is(Code::PriorCut) && !entry.has_settled(&own.message))
+            {
                 self.add("", &who, &cut.message);
             }
-            entry.cut_remark().inspect(|remark| self.add("", &who, remark));
+            analysis.cut_remark(entry).inspect(|remark| self.add("", &who, remark));
         }
     }
 

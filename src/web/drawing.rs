@@ -1,7 +1,7 @@
 //! The loop that keeps the document and the workers in step with the state.
 
 use super::actions::summaries::{send_requests, show_progress};
-use super::actions::{history, lessons, storage};
+use super::actions::{history, lessons, questions, storage};
 use super::browser::dom::Mounted;
 use super::browser::{by_id, canvas, focus, in_slices, listen, now, sleep, spawn, window};
 use super::state::{App, end_drag, request_frame, set_page_state, with};
@@ -101,6 +101,7 @@ fn draw_once() {
         let has_summaries = app.analysis.complete(|_| nodes = views::page(app)).is_some();
         app.frames.complete = has_summaries && !app.layout.cache.get_mut().is_behind();
     });
+    questions::follow_drag();
     send_requests();
     focus::kept_through(|| {
         PAGE.with_borrow_mut(|page| page.as_mut().map_or((), |page| page.show(nodes)))

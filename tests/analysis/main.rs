@@ -9,6 +9,7 @@ mod front_door;
 mod grouping;
 mod links;
 mod nesting;
+mod questions;
 mod reference;
 mod releases;
 mod saved;

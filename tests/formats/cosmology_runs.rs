@@ -38,11 +38,10 @@ fn cobayas_unit_likelihood_is_no_data() {
     assert!(is_compared_unmarked("cobaya-same-data-split"));
 }
 
-/// Two different Python callables; a cut on a parameter that one model fixes; and CAMB's cut on H0
-/// with and without curvature.
+/// Two different Python callables; and CAMB's cut on H0 with and without curvature.
 #[test]
 fn a_constant_that_need_not_cancel_marks_the_comparison() {
-    for name in ["cobaya-callable-priors", "cobaya-shared-cut", "cobaya-theta-h0-range"] {
+    for name in ["cobaya-callable-priors", "cobaya-theta-h0-range"] {
         assert!(datasets(name) == 1 && !is_compared_unmarked(name), "{name}");
     }
     case("cobaya-theta-h0-range").assert_marked("H0 outside 20 to 100");

@@ -261,7 +261,8 @@ fn settings_tell_data_sets_apart_only_where_both_runs_have_them() {
 
 #[test]
 fn a_range_on_an_argument_stops_an_extra_prior_from_cancelling() {
-    let yaml = Some("prior: {cut: 'lambda a: 0 if a < 3 else -np.inf'}");
+    // A function that formulas do not have keeps it from being renormalised.
+    let yaml = Some("prior: {cut: 'lambda a: np.log(np.heaviside(3 - a, 0))'}");
     let is_reliable = |flags| rivals([yaml, yaml], flags).0["datasets"][0]["reliable"] == true;
     assert!(is_reliable("") && is_reliable("--range n:c=-1:1") && is_reliable("--range a=-4:4"));
     assert!(!is_reliable("--range n:a=-4:4") && is_reliable("--range n:a=-4:4 --confirm prior"));

@@ -56,7 +56,10 @@ impl Analysis {
         parts.extend(caveats(entry, comparison, model, estimator));
         parts.retain(|part| !entry.has_settled(&part.text));
         let renormalised = self.renormalisation(entry);
-        parts.extend(renormalised.map(|text| Assumption::checked(Topic::Prior, text)));
+        parts.extend(renormalised.map(|text| match entry.posed.given_mass {
+            Some(_) => Assumption::answered(Topic::Prior, text),
+            None => Assumption::stated(Topic::Prior, text),
+        }));
         let mut settled = Vec::new();
         let doubts = self
             .own_doubts(entry, estimator)

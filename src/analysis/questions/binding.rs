@@ -27,12 +27,17 @@ impl<'a> Binding<'a> {
             return binding;
         }
         let Preferences { derived, curves, cuts, measurements, .. } = preferences;
-        if [derived.len(), curves.len(), cuts.len(), measurements.len()].iter().any(|&count| count > MOST_FORMULAS) {
-            let message = format!("There may be {MOST_FORMULAS} formulas of each kind. Remove some.");
+        if [derived.len(), curves.len(), cuts.len(), measurements.len()]
+            .iter()
+            .any(|&count| count > MOST_FORMULAS)
+        {
+            let message =
+                format!("There may be {MOST_FORMULAS} formulas of each kind. Remove some.");
             return Self { faults: vec![Fault::of("", message)], ..binding };
         }
         let (mut names, faults) = (Names::of(entries), &mut binding.faults);
-        let mut usable = |bound: Result<ByRun, Fault>| bound.map_err(|fault| faults.push(fault)).ok();
+        let mut usable =
+            |bound: Result<ByRun, Fault>| bound.map_err(|fault| faults.push(fault)).ok();
         for own in derived {
             let Some(programs) = usable(names.derive(own)) else { continue };
             let has_it = (0..entries.len()).map(|run| names.shared(run, &own.name).is_some());
@@ -78,7 +83,8 @@ impl Names<'_> {
         let [lower, upper] = bounds.ends();
         require(lower < upper, name, "The lower bound must be below the upper.")?;
         let programs = mapped(self.usable(formula, None)?, &|own| own.folded(false));
-        let is_new = |(run, own): (usize, &Result<_, _>)| own.is_ok() && self.shared(run, name).is_none();
+        let is_new =
+            |(run, own): (usize, &Result<_, _>)| own.is_ok() && self.shared(run, name).is_none();
         let is_free = self.derived.iter().all(|own| own.0 != name);
         let taken = "There is already a parameter of this name. Choose another.";
         require(is_free && programs.iter().enumerate().any(is_new), name, taken)?;
@@ -109,7 +115,12 @@ impl Names<'_> {
     }
 
     /// What a measurement adds to ln L.
-    fn measure(&self, own: &Measurement, entries: &[Entry], datasets: &[Dataset]) -> Result<ByRun, Fault> {
+    fn measure(
+        &self,
+        own: &Measurement,
+        entries: &[Entry],
+        datasets: &[Dataset],
+    ) -> Result<ByRun, Fault> {
         let Measurement { dataset, formula, mean, sd } = own;
         let programs = self.usable(formula, None)?;
         let rule = "A measurement needs a mean, and a σ above 0.";

@@ -18,9 +18,9 @@ mod offers;
 mod posing;
 mod shift;
 
-pub(crate) use posing::Posed;
 pub(super) use notes::STATISTIC as DEFINITIONS;
 pub(super) use posing::FREE_VARIABLE;
+pub(crate) use posing::Posed;
 pub(super) use shift::STATISTIC as REWEIGHTING;
 
 use super::edits::needs_samples;
@@ -170,7 +170,12 @@ impl Analysis {
     }
 
     /// Adds a measurement to the data set on show, and puts the result on show.
-    pub(crate) fn add_measurement(&mut self, formula: &str, mean: f64, sd: f64) -> Result<(), Fault> {
+    pub(crate) fn add_measurement(
+        &mut self,
+        formula: &str,
+        mean: f64,
+        sd: f64,
+    ) -> Result<(), Fault> {
         let dataset = self.current().map(|own| self.unmeasured(own).id.clone()).unwrap_or_default();
         let id = Dataset::measured_id(&dataset);
         let measurement = Measurement { dataset, formula: formula.trim().to_owned(), mean, sd };

@@ -94,17 +94,24 @@ impl<'a> Names<'a> {
     fn direct_meaning(&self, name: &str) -> Result<Option<Meaning<'_>>, String> {
         let fixed = self.entries.iter().flat_map(|entry| entry.settings.fixed.keys());
         let shared = self.all().map(|own| &own.alias.name).chain(fixed).map(String::as_str);
-        if let Some(shared) = shared.chain(self.derived.iter().map(|own| own.0)).find(|own| *own == name) {
+        if let Some(shared) =
+            shared.chain(self.derived.iter().map(|own| own.0)).find(|own| *own == name)
+        {
             return Ok(Some((shared, 1.0)));
         }
         let factors: [&dyn Fn(&Matched) -> Option<f64>; 2] = [
-            &|own| [&own.parameter.name, without_section(&own.parameter.name)].contains(&name).then_some(1.0),
+            &|own| {
+                [&own.parameter.name, without_section(&own.parameter.name)]
+                    .contains(&name)
+                    .then_some(1.0)
+            },
             &|own| Some(own.parameter.quantity.as_ref().filter(|own| own.name == name)?.scale),
         ];
         for factor in factors {
             let mut meanings: Vec<Meaning> = Vec::new();
             for own in self.all() {
-                let meaning = factor(own).map(|factor| (own.alias.name.as_str(), factor / own.alias.scale));
+                let meaning =
+                    factor(own).map(|factor| (own.alias.name.as_str(), factor / own.alias.scale));
                 meanings.extend(meaning.filter(|meaning| !meanings.contains(meaning)));
             }
             match meanings[..] {
@@ -112,7 +119,9 @@ impl<'a> Names<'a> {
                 [only] => return Ok(Some(only)),
                 _ => {
                     let names = listed(&Vec::from_iter(meanings.iter().map(|own| own.0)));
-                    return Err(format!("`{name}` stands for both {names}. Use one of those names."));
+                    return Err(format!(
+                        "`{name}` stands for both {names}. Use one of those names."
+                    ));
                 }
             }
         }

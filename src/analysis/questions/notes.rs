@@ -4,7 +4,7 @@ use crate::analysis::measure::Measurer;
 use crate::analysis::statistics::{Scope, Statistic, value};
 use crate::analysis::{Analysis, Entry, Measure};
 use crate::chain::{Diagnostic, Samples};
-use crate::formula::Fault;
+use crate::formula::{Fault, Program};
 use crate::prose::{decimal, finite, listed, percent, significant};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -16,7 +16,8 @@ pub(in crate::analysis) const STATISTIC: Statistic = Statistic {
     field: "formulas",
     scope: Scope::Dataset(|analysis, dataset| {
         let preferences = analysis.preferences();
-        let derived = preferences.derived.iter().filter(|own| dataset.variable(&own.name).is_some());
+        let derived =
+            preferences.derived.iter().filter(|own| dataset.variable(&own.name).is_some());
         json!({
             "derived": value(Vec::from_iter(derived)),
             "cuts": preferences.cuts,
@@ -50,7 +51,8 @@ impl Measure for Strays {
 impl Analysis {
     /// A warning for each formula that a link, a saved file or a change of runs has left unusable.
     pub(crate) fn unused_formulas(&self) -> impl Iterator<Item = Diagnostic> {
-        let warning = |fault: &Fault| Diagnostic::warning("bad-formula", format!("Not applied: {fault}"));
+        let warning =
+            |fault: &Fault| Diagnostic::warning("bad-formula", format!("Not applied: {fault}"));
         self.faults.iter().map(warning)
     }
 
@@ -79,8 +81,19 @@ impl Analysis {
                 found.push(Diagnostic::warning("beyond-bounds", message));
             }
         }
-        found.extend(self.renormalisation(source).map(|text| Diagnostic::note("renormalised", text)));
+        found.extend(
+            self.renormalisation(source).map(|text| Diagnostic::note("renormalised", text)),
+        );
         found
+    }
+
+    /// Says what a run's prior is cut to and renormalised for, if anything. An external prior alone
+    /// needs no remark.
+    pub(crate) fn cut_remark(&self, entry: &Entry) -> Option<String> {
+        let is_cut =
+            |own: &(String, Program)| own.1.is_condition() && entry.posed.settled.contains(&own.0);
+        let remark = entry.cut_remark();
+        remark.filter(|_| !entry.posed.cuts.is_empty() || entry.facts.factors.iter().any(is_cut))
     }
 
     /// Says what a run's prior is renormalised for, and what that does to its ln Z.
@@ -93,8 +106,12 @@ impl Analysis {
         };
         Some(format!(
             "{remark} Its mass was {} {},{kept} and ln Z changes by {}.",
-            if entry.posed.given_mass.is_some() { "given as" } else { "found by seeded draws to be" },
-            four_figures(shift.prior_mass),
+            if entry.posed.given_mass.is_some() {
+                "given as"
+            } else {
+                "found by seeded draws to be"
+            },
+            four_figures(shift.prior_mass?),
             decimal(shift.total(), 3)
         ))
     }
@@ -102,7 +119,7 @@ impl Analysis {
 
 impl Entry {
     /// Says what its prior is cut to and renormalised for, if anything.
-    pub(crate) fn cut_remark(&self) -> Option<String> {
+    fn cut_remark(&self) -> Option<String> {
         let own = self.posed.settled.iter().map(|subject| match subject.strip_prefix("Points ") {
             Some(rest) => format!("the sampler's rejection of points {rest}"),
             None => subject.replacen("The", "the", 1),
@@ -111,7 +128,9 @@ impl Entry {
             ("", "") => return None,
             ("", own) => format!("The prior is renormalised for {own}."),
             (cuts, "") => format!("The prior is cut to {cuts}, and renormalised."),
-            (cuts, own) => format!("The prior is cut to {cuts}, and renormalised for that and for {own}."),
+            (cuts, own) => {
+                format!("The prior is cut to {cuts}, and renormalised for that and for {own}.")
+            }
         })
     }
 }

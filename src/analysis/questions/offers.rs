@@ -17,7 +17,8 @@ impl Analysis {
             let known = names.bind(name, None).unwrap_or_default();
             let varies = |own: &Program| own.at(FREE_VARIABLE, 0.0).constant().is_none();
             // A parameter that the run has only in other units is still worth having.
-            let is_column = |own: &Program| own.columns().iter().any(|&i| *own == Program::column(i));
+            let is_column =
+                |own: &Program| own.columns().iter().any(|&i| *own == Program::column(i));
             self.entries.iter().enumerate().any(|(at, entry)| {
                 dataset.models.iter().any(|model| model.run.source() == entry.id)
                     && new[at].as_ref().is_ok_and(varies)

@@ -5,7 +5,7 @@ use super::{Measurement, USUAL};
 use crate::analysis::{
     Analysis, ColumnId, Dataset, Entry, Outline, Preferences, Presence, Query, RunId, Variable,
 };
-use crate::chain::{Bounds, DerivedColumn, Diagnostic, Recipe, Weighting};
+use crate::chain::{Bounds, DerivedColumn, Diagnostic, Prior, Recipe, Weighting};
 use crate::formula::{Ends, Program, UNBOUNDED};
 use crate::marginals::Marginal;
 use crate::prose::text_as_tex;
@@ -89,19 +89,24 @@ impl Entry {
             let program = programs[run].clone().ok();
             if have_it[run] && program.is_some() {
                 let name = &definition.name;
-                let message = format!("It has {name} already, which is used in place of the formula.");
+                let message =
+                    format!("It has {name} already, which is used in place of the formula.");
                 self.posed.notes.push(Diagnostic::note("formula-unused", message));
             }
             let program = program.filter(|_| !have_it[run]);
             if let Some(program) = program.as_ref().filter(|own| own.constant().is_none()) {
                 let (given, found) = (definition.bounds, self.bounds_of(program));
-                let bounds = Bounds { lower: given.lower.or(found.lower), upper: given.upper.or(found.upper) };
+                let bounds = Bounds {
+                    lower: given.lower.or(found.lower),
+                    upper: given.upper.or(found.upper),
+                };
                 derived.push((definition.name.clone(), program.clone(), bounds));
             }
             self.posed.derived.push(program);
         }
         let curves = binding.curves.iter();
-        let curves = curves.filter_map(|(own, all)| Some((own.name.clone(), all[run].clone().ok()?)));
+        let curves =
+            curves.filter_map(|(own, all)| Some((own.name.clone(), all[run].clone().ok()?)));
         self.posed.curves = curves.collect();
         self.adopt(Recipe { derived, weighting }, old);
     }
@@ -133,20 +138,47 @@ impl Entry {
         weighting
     }
 
-    /// A factor of the files is renormalised on request, and with a cut that shares a parameter
-    /// with it, since the two then have no masses of their own.
+    /// Whether every parameter of a factor can be drawn from its prior.
+    fn can_average(&self, factor: &Program) -> bool {
+        factor.columns().iter().all(|&index| {
+            self.info.parameters.get(index).is_some_and(|own| match own.prior {
+                Some(Prior::Flat | Prior::Gaussian { .. }) => true,
+                _ => self.facts.log_uniform.contains(&own.name),
+            })
+        })
+    }
+
+    /// Whether its sampler made a cut that the prior could be renormalised for, and is not.
+    pub(crate) fn can_be_renormalised(&self) -> bool {
+        self.facts.factors.iter().any(|(subject, factor)| {
+            factor.is_condition()
+                && self.can_average(factor)
+                && !self.posed.settled.contains(subject)
+        })
+    }
+
+    /// An external prior is renormalised, unless the user has typed in a corrected ln Z. A cut that
+    /// the sampler made counts as zero likelihood, and is renormalised only on request. Either goes
+    /// with a cut that shares a parameter with it, since the two have no masses of their own.
     fn take_factors(&mut self, kept: &Program, preferences: &Preferences) {
+        let is_wanted = |factor: &Program| match factor.is_condition() {
+            true => preferences.renormalise,
+            false => self.settings.typed_evidence.is_none(),
+        };
+        let factors = self.facts.factors.iter();
+        let mut left =
+            Vec::from_iter(factors.map(|own| (own, is_wanted(&own.1) && self.can_average(&own.1))));
         let posed = &mut self.posed;
         let given = self.preferences.prior_masses.get(&preferences.all_cuts()).copied();
         posed.given_mass = given.filter(|mass| *mass > 0.0 && *mass <= 1.0 && !kept.is_empty());
         posed.factor = if posed.given_mass.is_some() { Program::default() } else { kept.clone() };
-        let mut left: Vec<&(String, Program)> = self.facts.factors.iter().collect();
-        posed.limits = left.iter().flat_map(|own| own.1.limits()).chain(kept.limits()).collect();
-        while let Some(at) = left.iter().position(|(_, factor)| {
+        posed.limits =
+            left.iter().flat_map(|(own, _)| own.1.limits()).chain(kept.limits()).collect();
+        while let Some(at) = left.iter().position(|((_, factor), is_wanted)| {
             let used = posed.factor.columns();
-            preferences.renormalise || factor.columns().iter().any(|own| used.contains(own))
+            *is_wanted || factor.columns().iter().any(|own| used.contains(own))
         }) {
-            let (subject, factor) = left.remove(at);
+            let ((subject, factor), _) = left.remove(at);
             posed.factor = std::mem::take(&mut posed.factor).joined("*", factor);
             posed.settled.push(subject.clone());
         }
@@ -206,7 +238,9 @@ impl Entry {
 
     /// Becomes `source` over again, but for its summaries.
     fn follow(&mut self, source: &Self) {
-        if (self.readings, &self.settings.selection) != (source.readings, &source.settings.selection) {
+        if (self.readings, &self.settings.selection)
+            != (source.readings, &source.settings.selection)
+        {
             self.forget(&|_| true);
             (self.info, self.facts) = (source.info.clone(), source.facts.clone());
             (self.files, self.best_ln_like) = (source.files.clone(), source.best_ln_like);
@@ -238,7 +272,8 @@ impl Analysis {
             entry.pose(run, &binding, &preferences, &[]);
         }
         let mut datasets = std::mem::take(&mut self.datasets);
-        let measured = datasets.iter().filter_map(|own| self.measured_set(own, &binding, &preferences));
+        let measured =
+            datasets.iter().filter_map(|own| self.measured_set(own, &binding, &preferences));
         let measured: Vec<Dataset> = measured.collect();
         datasets.extend(measured);
         for dataset in datasets.iter_mut().filter(|_| preferences.has_formulas()) {
@@ -251,7 +286,8 @@ impl Analysis {
     fn follow_renamed_datasets(&mut self, before: &[Dataset]) {
         for measurement in &mut self.preferences.measurements {
             let is_its = |own: &&Dataset| own.id == measurement.dataset;
-            let (None, Some(old)) = (self.datasets.iter().find(is_its), before.iter().find(is_its)) else {
+            let (None, Some(old)) = (self.datasets.iter().find(is_its), before.iter().find(is_its))
+            else {
                 continue;
             };
             let has = |own: &Dataset, run: RunId| own.models.iter().any(|model| model.run == run);
@@ -266,12 +302,20 @@ impl Analysis {
     }
 
     /// A data set with its measurements, if it has any.
-    fn measured_set(&mut self, dataset: &Dataset, binding: &Binding, preferences: &Preferences) -> Option<Dataset> {
+    fn measured_set(
+        &mut self,
+        dataset: &Dataset,
+        binding: &Binding,
+        preferences: &Preferences,
+    ) -> Option<Dataset> {
         let all = &binding.measurements;
-        let added: Vec<usize> = (0..all.len()).filter(|&at| all[at].0.dataset == dataset.id).collect();
+        let added: Vec<usize> =
+            (0..all.len()).filter(|&at| all[at].0.dataset == dataset.id).collect();
         added.first()?;
         let id = Dataset::measured_id(&dataset.id);
-        let name = added.iter().fold(dataset.name.clone(), |name, &at| format!("{name} + {}", all[at].0.equation()));
+        let name = added
+            .iter()
+            .fold(dataset.name.clone(), |name, &at| format!("{name} + {}", all[at].0.equation()));
         let name = self.settings.dataset_names.get(&id).cloned().unwrap_or(name);
         let mut measured = Dataset { id, name, ..dataset.clone() };
         for model in &mut measured.models {
@@ -294,7 +338,8 @@ impl Analysis {
 
     /// Narrows a data set's bounds to the cuts, and adds the derived parameters that it can have.
     fn add_variables(&self, dataset: &mut Dataset, binding: &Binding) {
-        let entries: Vec<&Entry> = dataset.models.iter().filter_map(|own| self.entry(own.run)).collect();
+        let entries: Vec<&Entry> =
+            dataset.models.iter().filter_map(|own| self.entry(own.run)).collect();
         for variable in &mut dataset.variables {
             for (presence, entry) in variable.presence.iter_mut().zip(&entries) {
                 if let Presence::Column { id, bounds, .. } = presence {
@@ -304,7 +349,8 @@ impl Analysis {
         }
         for (at, (definition, ..)) in binding.derived.iter().enumerate() {
             let name = &definition.name;
-            let presence: Vec<Presence> = entries.iter().map(|own| own.presence_of(at, name)).collect();
+            let presence: Vec<Presence> =
+                entries.iter().map(|own| own.presence_of(at, name)).collect();
             match dataset.variables.iter_mut().find(|own| own.name == *name) {
                 Some(known) => {
                     let lacking = known.presence.iter_mut().zip(presence);

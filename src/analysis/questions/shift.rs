@@ -3,7 +3,7 @@
 use crate::analysis::edits::needs_samples;
 use crate::analysis::measure::Measurer;
 use crate::analysis::statistics::{Scope, Statistic, value};
-use crate::analysis::{Analysis, Entry, Measure, RunId};
+use crate::analysis::{Analysis, Entry, Estimator, Measure, RunId};
 use crate::chain::{Code, Samples, Selection, Weighting};
 use crate::evidence::{Concern, Outcome, Ratio, prior_mean};
 use crate::formula::Program;
@@ -61,23 +61,23 @@ impl Measure for PriorMean {
 
 /// How far a run's ln Z moves.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Shift {
+pub(super) struct Shift {
     /// ln ⟨r⟩.
     pub ln_ratio: f64,
-    /// What the prior is divided by.
-    pub prior_mass: f64,
+    /// What the prior is divided by, if it is renormalised.
+    pub prior_mass: Option<f64>,
     /// The error of the whole shift.
     pub error: f64,
 }
 
 impl Shift {
     pub fn total(self) -> f64 {
-        self.ln_ratio - libm::log(self.prior_mass)
+        self.ln_ratio - self.prior_mass.map_or(0.0, libm::log)
     }
 }
 
 impl Entry {
-    pub(crate) fn is_shifted(&self) -> bool {
+    fn is_shifted(&self) -> bool {
         self.posed.recipe.weighting != Weighting::default()
             || !self.posed.factor.is_empty()
             || self.posed.is_outdated
@@ -107,85 +107,116 @@ fn without_samples() -> Concern {
 }
 
 impl Analysis {
-    /// What moves a run's ln Z, at its own burn-in unless another is given, or why that is not
-    /// known. `None` while it is being computed.
-    pub(crate) fn shift(&self, entry: &Entry, burn_in: Option<f64>) -> Option<Result<Shift, Concern>> {
-        if entry.posed.is_outdated {
-            return Some(Err(without_samples()));
-        }
+    /// ln ⟨r⟩ and its error, at a run's own burn-in unless another is given. It means nothing while
+    /// it is being computed, so call it through [`Self::complete`].
+    fn ratio(&self, entry: &Entry, burn_in: Option<f64>) -> Result<[f64; 2], Concern> {
         let weighting = &entry.posed.recipe.weighting;
+        if *weighting == Weighting::default() && !entry.posed.is_outdated {
+            return Ok([0.0; 2]);
+        }
         let other = burn_in.map(|_| Selection { burn_in, ..entry.settings.selection.clone() });
-        // All are wanted at once, so that a drag takes one round trip to the holder.
-        let (failure, ratio, mass) = self.complete(|_| {
-            let ratio = match *weighting == Weighting::default() {
-                true => Some([0.0; 2]),
-                false => self.measure(entry.id, &MeanRatio(weighting.clone(), other)),
-            };
-            (self.failure(entry.id), ratio, self.prior_mass(entry))
-        })?;
-        Some(match (failure, ratio) {
-            (Some(failure), _) => Err(Concern::new(&failure.code, &failure.message)),
-            (None, None) => Err(without_samples()),
-            (None, Some([ln_ratio, error])) => mass.map(|[prior_mass, of_mass]| Shift {
-                ln_ratio,
-                prior_mass,
-                error: libm::hypot(error, of_mass),
-            }),
-        })
+        let found = self.measure(entry.id, &MeanRatio(weighting.clone(), other));
+        match self.failure(entry.id) {
+            Some(failure) => Err(Concern::new(&failure.code, &failure.message)),
+            None => found.ok_or_else(without_samples),
+        }
     }
 
-    /// The mass that the prior is left with, and its relative error.
-    fn prior_mass(&self, entry: &Entry) -> Result<[f64; 2], Concern> {
-        let (given, factor) = (entry.posed.given_mass.unwrap_or(1.0), &entry.posed.factor);
+    /// What moves a run's ln Z, or why that is not known. `None` while it is being computed.
+    pub(super) fn shift(
+        &self,
+        entry: &Entry,
+        burn_in: Option<f64>,
+    ) -> Option<Result<Shift, Concern>> {
+        // Both are wanted at once, so that they take one round trip to the holder.
+        let (ratio, mass) =
+            self.complete(|_| (self.ratio(entry, burn_in), self.prior_mass(entry)))?;
+        Some(ratio.and_then(|[ln_ratio, error]| {
+            let mass = mass?;
+            let error = libm::hypot(error, mass.map_or(0.0, |own| own[1]));
+            Ok(Shift { ln_ratio, prior_mass: mass.map(|own| own[0]), error })
+        }))
+    }
+
+    /// The mass that the prior is left with, and its relative error. Without a cut of the user's,
+    /// one that cannot be found is no failure: the run stays as its sampler had it.
+    fn prior_mass(&self, entry: &Entry) -> Result<Option<[f64; 2]>, Concern> {
+        let (given, factor) = (entry.posed.given_mass, &entry.posed.factor);
         if factor.is_empty() {
-            return Ok([given, 0.0]);
+            return Ok(given.map(|mass| [mass, 0.0]));
         }
         let parameters = &entry.info.parameters;
         let is_log = |&index: &usize| entry.facts.log_uniform.contains(&parameters[index].name);
         let asked = PriorMean(factor.clone(), (0..parameters.len()).filter(is_log).collect());
-        let cause = match self.measure(entry.id.source(), &asked).ok_or_else(without_samples)? {
-            Ok([mass, error]) if error < LARGEST_MASS_ERROR * mass => {
-                return Ok([given * mass, error / mass]);
+        let cause = match self.measure(entry.id.source(), &asked) {
+            Some(Ok([mass, error])) if error < LARGEST_MASS_ERROR * mass => {
+                return Ok(Some([given.unwrap_or(1.0) * mass, error / mass]));
             }
-            Ok(_) => "too few draws from the prior fall within it".to_owned(),
-            Err(name) if parameters.iter().any(|own| own.name == name && own.is_sampled()) => {
+            _ if entry.posed.cuts.is_empty() => return Ok(None),
+            None => return Err(without_samples()),
+            Some(Ok(_)) => "too few draws from the prior fall within it".to_owned(),
+            Some(Err(name))
+                if parameters.iter().any(|own| own.name == name && own.is_sampled()) =>
+            {
                 format!("the prior of {name} is not known to be flat, Gaussian or log-uniform")
             }
-            Err(name) => format!("{name} is derived, so it cannot be drawn from the prior"),
+            Some(Err(name)) => format!("{name} is derived, so it cannot be drawn from the prior"),
         };
-        let message = if entry.posed.cuts.is_empty() || entry.posed.given_mass.is_some() {
-            format!(
-                "The sampler's own cut or prior cannot be renormalised: {cause}. Leave it as the \
-                 sampler had it (--renormalise)."
-            )
-        } else {
-            format!(
-                "The prior mass within the cut is unknown: {cause}. Give the share of the prior \
-                 that it keeps (--prior-mass)."
-            )
-        };
+        let message = format!(
+            "The prior mass within the cut is unknown: {cause}. Give the share of the prior that it \
+             keeps (--prior-mass)."
+        );
         Err(Concern::new(Code::PriorMassMissing.name(), message))
     }
 
-    /// An evidence of a run as it was sampled, moved to its cuts and measurements. `None` while
-    /// that is being computed.
-    pub(crate) fn shifted(&self, run: RunId, outcome: Option<Outcome>, burn_in: Option<f64>) -> Option<Outcome> {
+    /// A harmonic mean is that of the rows within the cuts, and is normalised whatever the prior.
+    /// So only measurements move it. Its scan of burn-ins knows no cuts.
+    fn harmonic_shift(
+        &self,
+        entry: &Entry,
+        burn_in: Option<f64>,
+    ) -> Option<Result<Shift, Concern>> {
+        let source = self.entry(entry.id.source())?;
+        if burn_in.is_some() && self.is_reweighted(source.id) {
+            return None;
+        }
+        let [after, before] =
+            self.complete(|_| [entry, source].map(|own| self.ratio(own, burn_in)))?;
+        Some(after.and_then(|after| {
+            Ok(Shift { ln_ratio: after[0] - before?[0], prior_mass: None, error: 0.0 })
+        }))
+    }
+
+    /// An evidence of a run by an estimator other than `Auto`, moved to its cuts and measurements.
+    /// It is at the run's own burn-in unless another is given. `None` while it is being computed.
+    pub(crate) fn shifted(
+        &self,
+        run: RunId,
+        estimator: Estimator,
+        outcome: Option<Outcome>,
+        burn_in: Option<f64>,
+    ) -> Option<Outcome> {
         let entry = self.entry(run)?;
         if !entry.is_shifted() {
             return outcome;
         }
-        let (shift, mut estimate) = match (self.shift(entry, burn_in)?, outcome) {
-            (_, Some(Err(absence))) | (Err(absence), _) => {
-                return Some(Err(absence));
-            }
+        let shift = match estimator {
+            Estimator::Harmonic | Estimator::FastMpc => self.harmonic_shift(entry, burn_in),
+            _ => self.shift(entry, burn_in),
+        };
+        let overview = self.overview(run);
+        let (shift, mut estimate) = match (shift?, outcome) {
+            (_, Some(Err(absence))) | (Err(absence), _) => return Some(Err(absence)),
             (Ok(shift), estimate) => (shift, estimate?.ok()?),
         };
         estimate.ln_z += shift.total();
         estimate.error = estimate.error.map(|error| libm::hypot(error, shift.error));
         estimate.chains.iter_mut().for_each(|chain| chain.ln_z += shift.total());
-        estimate.concerns.retain(|concern| !entry.has_settled(&concern.message));
+        estimate
+            .concerns
+            .retain(|own| shift.prior_mass.is_none() || !entry.has_settled(&own.message));
         estimate.concerns.iter_mut().for_each(|concern| entry.distinguish(concern));
-        let found = self.overview(run)?.health.concerns.iter();
+        let found = overview?.health.concerns.iter();
         estimate.concerns.extend(found.filter(|own| own.is(Code::Reweighting)).cloned());
         Some(Ok(estimate))
     }

@@ -7,8 +7,8 @@ use crate::analysis::palette::Look;
 use crate::analysis::preferences::Choices;
 use crate::analysis::statistics::covariance::Covariance;
 use crate::analysis::{
-    Analysis, Answer, ColumnId, Entry, LeftOut, Model, ModelPrior, Outline, Preferences, Query,
-    RunId, RunPreferences, RunSettings, Settings,
+    Analysis, Answer, ColumnId, Entry, Estimator, LeftOut, Model, ModelPrior, Outline, Preferences,
+    Query, RunId, RunPreferences, RunSettings, Settings,
 };
 use crate::chain::{Diagnostic, Facts, FileRows, Recipe, RunInfo};
 use crate::evidence;
@@ -152,7 +152,7 @@ impl Analysis {
             for query in [Query::Overview, Query::Learned].into_iter().chain(marginals) {
                 self.answer(model.run, query);
             }
-            self.shifted(model.run, None, None);
+            self.shifted(model.run, Estimator::Learned, None, None);
         }
         for dataset in self.datasets().iter().filter(|_| contents == Contents::ResultsOnly) {
             let plotted = self.plotted(dataset);
@@ -161,7 +161,7 @@ impl Analysis {
                 self.harmonic_terms(run);
                 self.burn_in_scan(run);
                 for fraction in evidence::BURN_IN_FRACTIONS {
-                    self.shifted(run, None, Some(fraction));
+                    self.shifted(run, Estimator::Learned, None, Some(fraction));
                 }
                 self.entry(run).and_then(|entry| self.sampled_covariance(entry));
                 self.trace(run, None);
@@ -200,13 +200,15 @@ impl Analysis {
                 _ => true,
             };
             let mut save = |entry: &Entry, name: &str| {
-                let summaries = Vec::from_iter(entry.answers.iter().filter(|(query, _)| kept(query)));
+                let summaries =
+                    Vec::from_iter(entry.answers.iter().filter(|(query, _)| kept(query)));
                 let name = format!("runs/{place}/{name}.json");
                 parts.push(document(&name, &summaries));
                 self.saved_run(entry, name, with_samples.then(|| samples_member(place)))
             };
             let mut run = save(entry, "summaries");
-            run.measured = self.under_measurements(entry).map(|own| Box::new(save(own, "measured")));
+            run.measured =
+                self.under_measurements(entry).map(|own| Box::new(save(own, "measured")));
             runs.push(run);
         }
         let manifest = Manifest {
@@ -280,7 +282,10 @@ impl Analysis {
             run.read_summaries(parts)
         });
         let summaries = summaries.collect::<Result<Vec<_>, _>>()?;
-        let measured = manifest.runs.iter().map(|run| run.measured.as_ref().map(|own| own.read_summaries(parts)).transpose());
+        let measured = manifest
+            .runs
+            .iter()
+            .map(|run| run.measured.as_ref().map(|own| own.read_summaries(parts)).transpose());
         let measured = measured.collect::<Result<Vec<_>, _>>()?;
         let alone = self.entries().is_empty();
         if alone {

@@ -10,6 +10,7 @@ const CHANGES: &[&str] = &[
      kinds, and a prior can no longer be widened far over a likelihood plateau.",
     "The learned evidence now keeps to where the rows support it, and its error and verdict allow \
      for more.",
+    "An external prior of Cobaya's that is a simple formula is now renormalised, which moves ln Z.",
 ];
 
 /// The revision of this version's methods.

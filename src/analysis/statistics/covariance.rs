@@ -71,7 +71,10 @@ impl Analysis {
     }
 
     /// The covariance of a run's sampled parameters, under their names and units in its files.
-    pub(crate) fn sampled_covariance<'a>(&self, entry: &'a Entry) -> Option<(Vec<&'a str>, Vec<Vec<f64>>)> {
+    pub(crate) fn sampled_covariance<'a>(
+        &self,
+        entry: &'a Entry,
+    ) -> Option<(Vec<&'a str>, Vec<Vec<f64>>)> {
         let parameters = entry.info.parameters.iter().enumerate();
         let sampled = parameters.filter(|(_, own)| own.is_sampled());
         let (columns, names) = sampled.map(|(index, own)| (index, own.name.as_str())).unzip();
@@ -82,7 +85,12 @@ impl Analysis {
 
 impl<'a> Covariance<'a> {
     /// That of those of `variables` that the model with this index has or fixes.
-    pub fn of_model(analysis: &Analysis, dataset: &Dataset, variables: &[&'a Variable], model: usize) -> Option<Self> {
+    pub fn of_model(
+        analysis: &Analysis,
+        dataset: &Dataset,
+        variables: &[&'a Variable],
+        model: usize,
+    ) -> Option<Self> {
         let mut variables = variables.to_vec();
         variables.retain(|own| own.presence[model].is_present());
         let ids = Vec::from_iter(variables.iter().map(|own| Some(own.presence[model].column()?.1)));
@@ -90,12 +98,15 @@ impl<'a> Covariance<'a> {
         let last = ids.iter().flatten().map(|id| id.index).max().unwrap_or(0);
         let is_used = |&index: &usize| ids.iter().flatten().any(|id| id.index == index);
         let columns: Vec<usize> = (0..=last).filter(is_used).collect();
-        let found = analysis.second_moments(analysis.entry(dataset.models[model].run)?, columns.clone())?;
+        let found =
+            analysis.second_moments(analysis.entry(dataset.models[model].run)?, columns.clone())?;
         let places: Vec<Option<(usize, f64)>> = ids
             .iter()
             .map(|id| id.map(|id| (columns.partition_point(|&own| own < id.index), id.scale)))
             .collect();
-        let stored = |row: usize, at: usize| found.get(row).and_then(|own| own.get(at)).map_or(f64::NAN, |x| *x);
+        let stored = |row: usize, at: usize| {
+            found.get(row).and_then(|own| own.get(at)).map_or(f64::NAN, |x| *x)
+        };
         let mean = |(variable, place): (&&Variable, &Option<(usize, f64)>)| match *place {
             Some((row, scale)) => stored(row, 0) * scale,
             None => variable.presence[model].fixed().unwrap_or(f64::NAN),
@@ -109,16 +120,25 @@ impl<'a> Covariance<'a> {
     }
 
     /// That of the average, for those of `variables` that every model in it has or fixes.
-    pub fn of_average(analysis: &Analysis, dataset: &Dataset, variables: &[&'a Variable]) -> Option<Self> {
+    pub fn of_average(
+        analysis: &Analysis,
+        dataset: &Dataset,
+        variables: &[&'a Variable],
+    ) -> Option<Self> {
         let count = dataset.models.len();
         // Collected first, so that every run's moments are wanted at once.
-        let all = Vec::from_iter((0..count).map(|at| Self::of_model(analysis, dataset, variables, at)));
+        let all =
+            Vec::from_iter((0..count).map(|at| Self::of_model(analysis, dataset, variables, at)));
         let weights = analysis.compare(dataset).weights()?;
         let weighed = weights.into_iter().zip(&all).filter(|(weight, _)| *weight > 0.0);
-        let parts: Vec<(f64, &Self)> = weighed.map(|(weight, own)| Some((weight, own.as_ref()?))).collect::<Option<_>>()?;
-        let place = |part: &Self, variable: &Variable| part.variables.iter().position(|own| own.name == variable.name);
+        let parts: Vec<(f64, &Self)> =
+            weighed.map(|(weight, own)| Some((weight, own.as_ref()?))).collect::<Option<_>>()?;
+        let place = |part: &Self, variable: &Variable| {
+            part.variables.iter().position(|own| own.name == variable.name)
+        };
         let everywhere = variables.iter().filter_map(|&variable| {
-            let places: Option<Vec<usize>> = parts.iter().map(|own| place(own.1, variable)).collect();
+            let places: Option<Vec<usize>> =
+                parts.iter().map(|own| place(own.1, variable)).collect();
             Some((variable, places?))
         });
         let (variables, places): (Vec<_>, Vec<Vec<usize>>) = everywhere.unzip();
@@ -137,7 +157,8 @@ impl<'a> Covariance<'a> {
                 part.matrix[a][b] + (part.means[a] - means[i]) * (part.means[b] - means[j])
             })
         };
-        let matrix = (0..means.len()).map(|i| (0..means.len()).map(|j| entry(i, j)).collect()).collect();
+        let matrix =
+            (0..means.len()).map(|i| (0..means.len()).map(|j| entry(i, j)).collect()).collect();
         Some(Self { variables, means, matrix })
     }
 

@@ -258,7 +258,9 @@ impl<'a> Nested<'a> {
         let unchecked = Vec::from_iter(self.inert_with(None).into_iter().map(|own| &own.name));
         let is_cut = |(variable, _): &(&Variable, f64)| {
             let column = variable.presence[self.outer].column();
-            column.zip(self.analysis.entry(run)).is_some_and(|((_, id), own)| own.is_reshaped(id.index))
+            column
+                .zip(self.analysis.entry(run))
+                .is_some_and(|((_, id), own)| own.is_reshaped(id.index))
         };
         let doubts = [
             (

@@ -21,7 +21,8 @@ impl Account<'_> {
             if compares {
                 sentences.extend(self.estimators().into_iter().chain([self.probabilities()]));
             }
-            sentences.extend((0..self.dataset.models.len()).filter_map(|model| self.warning(model)));
+            sentences
+                .extend((0..self.dataset.models.len()).filter_map(|model| self.warning(model)));
             return sentences.into_iter().chain(self.omissions()).collect();
         }
         let mut sentences = vec![format!(
@@ -36,9 +37,17 @@ impl Account<'_> {
                 sentences.extend(self.edits(model, entry));
                 let cuts = entry.info.diagnostics.iter().filter(|own| own.is(Code::PriorCut));
                 let cuts = cuts.filter(|own| !entry.has_settled(&own.message));
-                sentences.extend(self.analysis.renormalisation(entry).map(|text| {
-                    format!("In {}, {}", name(model), latex_text(&text.replacen("The", "the", 1)))
-                }));
+                // A mass that the user gave is among the confirmations.
+                let renormalised = self.analysis.renormalisation(entry);
+                sentences.extend(renormalised.filter(|_| entry.posed.given_mass.is_none()).map(
+                    |text| {
+                        format!(
+                            "In {}, {}",
+                            name(model),
+                            latex_text(&text.replacen("The", "the", 1))
+                        )
+                    },
+                ));
                 sentences.extend(cuts.map(|cut| {
                     let text = latex_text(&cut.message.replacen("Points", "points", 1));
                     format!("In {}, {text}", name(model))

@@ -57,6 +57,9 @@ impl Account<'_> {
             latex_text(&self.analysis.unmeasured(self.dataset).name),
             listed(measurements)
         );
-        [first].into_iter().chain(left.map(|left| format!("The effective sample size is then {left}."))).collect()
+        [first]
+            .into_iter()
+            .chain(left.map(|left| format!("The effective sample size is then {left}.")))
+            .collect()
     }
 }

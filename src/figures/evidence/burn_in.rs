@@ -100,7 +100,8 @@ fn scan(analysis: &Analysis, model: &Model) -> Vec<Option<Estimate>> {
             Estimator::FastMpc => point.fast_mpc.clone(),
             _ => point.learned.clone(),
         };
-        let mut estimate = analysis.shifted(model.run, sampled.map(Ok), Some(point.fraction))?.ok()?;
+        let mut estimate =
+            analysis.shifted(model.run, estimator, sampled.map(Ok), Some(point.fraction))?.ok()?;
         estimate.concerns.extend_from_slice(&doubts);
         Some(estimate)
     };

@@ -152,7 +152,8 @@ pub fn dark_energy_cut(job: &mut Job) -> bool {
     let term = |quantity, usual: f64| {
         let name = sampled(job, quantity).map(|own| &own.name);
         let column = job.info.parameters.iter().position(|own| Some(&own.name) == name);
-        column.map_or_else(|| Program::number(fixed(job, quantity).unwrap_or(usual)), Program::column)
+        column
+            .map_or_else(|| Program::number(fixed(job, quantity).unwrap_or(usual)), Program::column)
     };
     let allowed = term("w", -1.0).joined("+", &term("wa", 0.0)).joined("<=", &Program::number(0.0));
     let rejected = "Points with w0 + wa > 0";

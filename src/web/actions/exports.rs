@@ -77,8 +77,22 @@ pub fn averaged_chain() {
                 "The averaged chain needs every model's samples and probability.",
             )
         })?;
-        let members =
-            files.iter().map(|(name, bytes)| DroppedFile::new(name, &blob(bytes))).collect();
-        download("averaged-chain.zip", &bundle(members).await?)
+        download_zip("averaged-chain.zip", &files).await
     });
+}
+
+pub fn covmats() {
+    perform(async {
+        let files = settled(export::covmats).await;
+        if files.is_empty() {
+            let message = "A covariance needs the samples of a sampled parameter.";
+            return Err(Diagnostic::error("export-failed", message));
+        }
+        download_zip("covmats.zip", &files).await
+    });
+}
+
+async fn download_zip(name: &str, files: &[(String, Vec<u8>)]) -> Result<(), Diagnostic> {
+    let members = files.iter().map(|(name, bytes)| DroppedFile::new(name, &blob(bytes))).collect();
+    download(name, &bundle(members).await?)
 }

@@ -7,6 +7,7 @@ pub mod lessons;
 pub mod links;
 pub mod origin;
 pub mod picking;
+pub mod questions;
 pub mod sharing;
 pub mod storage;
 pub mod summaries;

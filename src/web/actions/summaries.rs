@@ -8,6 +8,8 @@ use crate::web::workers::{Answered, AsJson, Ask, Worker};
 
 /// Enough to keep a worker busy through a slow frame, and few enough to drop soon when outdated.
 const REQUESTS_IN_FLIGHT: usize = 48;
+/// The same while a measurement is dragged, when each new value waits behind those sent.
+const REQUESTS_IN_A_DRAG: usize = 3;
 
 /// What `build` makes once it has every summary that it asks for.
 pub async fn settled<T>(mut build: impl FnMut(&Analysis) -> T) -> T {
@@ -35,9 +37,13 @@ pub fn show_progress() {
 }
 
 pub fn send_requests() {
-    for task in with(|app| app.analysis.take_tasks(REQUESTS_IN_FLIGHT)) {
+    let is_dragged = with(|app| app.questions.drag.is_some());
+    let in_flight = if is_dragged { REQUESTS_IN_A_DRAG } else { REQUESTS_IN_FLIGHT };
+    for task in with(|app| app.analysis.take_tasks(in_flight)) {
         let ticket = task.ticket.clone();
-        let Some(worker) = with(|app| app.workers.get(&ticket.run.source()).cloned()) else { continue };
+        let Some(worker) = with(|app| app.workers.get(&ticket.run.source()).cloned()) else {
+            continue;
+        };
         let reply = worker.call(Ask(AsJson(task)));
         with(|app| app.frames.unanswered += 1);
         spawn(async move { take_reply(ticket, &worker, reply.await) });

@@ -28,6 +28,7 @@ pub struct Node {
     figure: Option<Shown>,
     handlers: Vec<(&'static str, Handler)>,
     children: Vec<Node>,
+    is_held: bool,
 }
 
 /// An element, from a tag with optional classes.
@@ -81,6 +82,16 @@ impl Node {
     pub fn in_motion(mut self, in_motion: bool) -> Self {
         self.figure = self.figure.map(|shown| Shown { in_motion, ..shown });
         self
+    }
+
+    /// Says whether the document keeps what it has in this node's place, if it has anything.
+    pub fn held(mut self, is_held: bool) -> Self {
+        self.is_held = is_held;
+        self
+    }
+
+    pub fn is_held(&self) -> bool {
+        self.is_held
     }
 
     pub fn on(mut self, event: &'static str, handler: impl Fn(&Event) + 'static) -> Self {
@@ -150,7 +161,9 @@ impl Mounted {
             while old.get(first_left).is_some_and(Option::is_none) {
                 first_left += 1;
             }
-            mounted.patch(node);
+            if place.is_none() || !node.is_held {
+                mounted.patch(node);
+            }
             self.children.push(mounted);
         }
         for gone in old.into_iter().flatten() {

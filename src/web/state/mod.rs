@@ -4,6 +4,7 @@ mod frames;
 mod intake;
 mod layout;
 mod lessons;
+mod questions;
 mod route;
 mod sharing;
 mod storage;
@@ -11,6 +12,7 @@ mod undo;
 
 pub use frames::{drawn, idle, request_frame, request_frame_soon, set_page_state};
 pub use layout::{WIDTH_PROBE, end_drag};
+pub use questions::{Draft, Drag, Question};
 pub use route::{EXAMPLE, Origin, View};
 pub use sharing::{Package, Sizes};
 pub use undo::{Direction, Shelved, Step};
@@ -35,6 +37,7 @@ pub struct App {
     pub undo: undo::Undo,
     pub layout: layout::Layout,
     pub lessons: lessons::Lessons,
+    pub questions: questions::Questions,
     /// Messages about the page's own work, such as a failed export.
     pub notices: Vec<Diagnostic>,
     /// How many [`Task`]s are under way.
@@ -126,6 +129,7 @@ impl App {
             self.shelve(id);
         }
         self.analysis.clear();
+        self.questions = Default::default();
         (self.intake, self.sharing, self.route, self.notices) = Default::default();
     }
 

@@ -1,5 +1,6 @@
 //! The controls for what figures show and how they look.
 
+use super::questions::measure_band;
 use super::typed::{interval, interval_text, number, optional, short};
 use super::widgets::{
     NEEDS_SAMPLES, assign, button, checkbox, edit, hint, icon_button, include, labelled, list,
@@ -210,7 +211,12 @@ pub fn bands(app: &App, dataset: &Dataset) -> Vec<Node> {
         .then(|| hint("Parameter, label, mean and σ. A σ of 0 draws a marker line."));
     advice
         .into_iter()
-        .chain(bands.iter().enumerate().map(|(at, band)| band_row(dataset, at, band)))
+        .chain(
+            bands
+                .iter()
+                .enumerate()
+                .map(|(at, band)| band_row(dataset, at, band).children(measure_band(app, band))),
+        )
         .chain([actions])
         .collect()
 }

@@ -1,5 +1,6 @@
 //! Figures and tables on the page, each with its exports beside it.
 
+use super::questions::on_request;
 use super::typed::{number, short};
 use super::widgets::{button, cell, disclosure, hint, labelled, math, segments, text_box};
 use crate::export::TableFormat;
@@ -68,8 +69,13 @@ fn show_readout(figure: &Figure, event: &Event) {
 /// The figures and tables that the catalogue lists for a tab.
 pub fn exhibits(app: &App, tab: Tab) -> impl Iterator<Item = Node> {
     catalogue::ALL.iter().filter_map(move |exhibit| match exhibit {
-        Exhibit::Figure(entry) => (entry.tab == tab).then(|| figure(app, entry)),
-        Exhibit::Table(entry) => (entry.tab == tab).then(|| table(app, entry)),
+        Exhibit::Figure(entry) if entry.tab == tab => {
+            on_request(app, entry.name, &|| figure(app, entry))
+        }
+        Exhibit::Table(entry) if entry.tab == tab => {
+            on_request(app, entry.name, &|| table(app, entry))
+        }
+        _ => None,
     })
 }
 

@@ -9,6 +9,7 @@ mod header;
 mod learn;
 mod menus;
 mod notices;
+mod questions;
 mod results;
 mod share;
 mod side;

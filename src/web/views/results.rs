@@ -2,7 +2,7 @@
 
 use super::header::view_link;
 use super::widgets::{button, cell, disclosure, hint, message};
-use super::{datasets, notices, share, side, tabs, triangle};
+use super::{datasets, notices, questions, share, side, tabs, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
 use crate::chain::{Diagnostic, Topic};
 use crate::figures::headline;
@@ -20,7 +20,8 @@ pub fn view(app: &App, dataset: &Dataset) -> Node {
     let links = View::RESULTS
         .iter()
         .map(|view| view_link(app, "a", view, view.title(), *view == app.route.view));
-    let contents = match app.route.view {
+    let answer = questions::steady(app, &mut || answer(app, dataset));
+    let contents = || match app.route.view {
         _ if !app.layout.is_measured() => Vec::new(),
         View::Marginals => tabs::marginals(app, dataset),
         View::Constraints => tabs::constraints(app),
@@ -29,13 +30,21 @@ pub fn view(app: &App, dataset: &Dataset) -> Node {
         View::Share => share::view(app),
         View::Triangle | View::Learn(_) => triangle::view(app, dataset),
     };
-    let answer = answer(app, dataset);
-    let lacking = app.analysis.lacked_samples().then(|| {
-        message(&Diagnostic::note(
-            "results-only",
-            "Part of this view needs the samples, and this analysis holds results only.",
-        ))
-    });
+    let frame =
+        || el("div.view").key(app.route.view.title()).child(el("div").attr("id", WIDTH_PROBE));
+    let mut filled = || {
+        let contents = contents();
+        let lacking = app.analysis.lacked_samples().then(|| {
+            message(&Diagnostic::note(
+                "results-only",
+                "Part of this view needs the samples, and this analysis holds results only.",
+            ))
+        });
+        frame().children(lacking).children(contents)
+    };
+    // In a drag the workers turn to the figures only once they have given the probabilities.
+    let view =
+        if answer.is_held() { frame().held(true) } else { questions::steady(app, &mut filled) };
     el("section.results")
         .attr("aria-label", "Results")
         .children(notices::all(app))
@@ -43,13 +52,7 @@ pub fn view(app: &App, dataset: &Dataset) -> Node {
         .child(
             el("div.sheet")
                 .child(el("nav.tabs").attr("aria-label", "Views").children(links))
-                .child(
-                    el("div.view")
-                        .key(app.route.view.title())
-                        .child(el("div").attr("id", WIDTH_PROBE))
-                        .children(lacking)
-                        .children(contents),
-                ),
+                .child(view),
         )
 }
 

@@ -1,5 +1,6 @@
 //! The Share view: saved pages and files, links, verification, and exports for other programs.
 
+use super::questions::covmat_button;
 use super::widgets::{NEEDS_SAMPLES, button, hint, message, size_text};
 use crate::analysis::saved::{Audit, Contents};
 use crate::chain::Diagnostic;
@@ -111,6 +112,7 @@ fn for_a_paper(app: &App) -> Vec<Node> {
         }),
         button("button", "Averaged chain (GetDist)", exports::averaged_chain)
             .flag("disabled", !(averaged && has_samples)),
+        covmat_button(),
         button("button", "Report (JSON)", || {
             exports::text("report.json".into(), |analysis| analysis.full_report().to_json())
         }),

@@ -4,10 +4,11 @@ use super::widgets::{
     assign, button, control, disclosure, edit, hint, icon_button, labelled, list, segments,
     text_box,
 };
-use super::{card, datasets, notices};
+use super::{card, datasets, notices, questions};
 use crate::analysis::{Dataset, Estimator, Model, ModelPrior};
 use crate::prose::counted;
 use crate::web::actions::picking::pick;
+use crate::web::actions::questions::remove_measurements;
 use crate::web::browser::by_id;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::{App, update};
@@ -39,6 +40,7 @@ pub fn view(app: &App) -> Node {
         .attr("tabindex", "-1")
         .attr("aria-label", "Runs and priors")
         .child(weighing(app))
+        .child(questions::view(app))
         .children(search(app))
         .children(groups(app))
         .children(together(app))
@@ -105,8 +107,8 @@ fn groups(app: &App) -> Vec<Node> {
     };
     let others = app.analysis.datasets().iter().filter(|dataset| dataset.id != current.id);
     let others: Vec<_> = others.filter_map(|dataset| folded(dataset, &found(dataset))).collect();
-    let own =
-        Some(found(current)).filter(|own| !own.is_empty()).map(|own| group(app, current, &own));
+    let own = Some(found(current)).filter(|own| !own.is_empty());
+    let own = own.map(|own| questions::steady(app, &mut || group(app, current, &own)));
     let others = (!others.is_empty())
         .then(|| el("ul.folded").attr("aria-label", "Other data sets").children(others));
     let nothing =
@@ -117,7 +119,12 @@ fn groups(app: &App) -> Vec<Node> {
 fn removal(dataset: &Dataset) -> Node {
     let id = dataset.id.clone();
     let label = format!("Remove the data set {}", dataset.name);
-    icon_button("button.icon.close", &label, move || update(|app| app.remove_dataset(&id)))
+    icon_button("button.icon.close", &label, move || {
+        update(|app| {
+            remove_measurements(&mut app.analysis, &id);
+            app.remove_dataset(&id);
+        });
+    })
 }
 
 fn folded(dataset: &Dataset, found: &[usize]) -> Option<Node> {
@@ -178,6 +185,6 @@ fn together(app: &App) -> Option<Node> {
         }
         false => ("Models are compared only within a data set. ", "Treat all as one"),
     };
-    (merged || app.analysis.datasets().len() > 1)
+    (merged || app.analysis.datasets().iter().filter(|own| !own.is_measured()).count() > 1)
         .then(|| hint(state).child(button("button.link", action, toggle)))
 }

@@ -21,7 +21,8 @@ pub fn priors(job: &mut Job, block: &[(String, Tree)], params: &[(String, Tree)]
     for (name, function) in block {
         let subject = format!("The external prior {name}");
         let mut budget = MOST_DEFINITIONS;
-        let ln_factor = function.text().and_then(|text| formula(&job.info, params, text, &mut budget));
+        let ln_factor =
+            function.text().and_then(|text| formula(&job.info, params, text, &mut budget));
         job.facts.factors.extend(ln_factor.map(|own| (subject.clone(), own.within("exp"))));
         budget = MOST_DEFINITIONS;
         match function.text().and_then(|text| expanded(&job.info, params, text, &mut budget)) {
@@ -89,7 +90,9 @@ fn formula(
         let fixed = info.fixed.iter().find(|own| own.parameter.name == name);
         let known = column.map(Program::column).or(fixed.map(|own| Program::number(own.value)));
         let found = known.or_else(|| match params.iter().find(|(key, _)| key == name) {
-            Some((_, entry)) => formula(info, params, entry.get("value").text().or(entry.text())?, budget),
+            Some((_, entry)) => {
+                formula(info, params, entry.get("value").text().or(entry.text())?, budget)
+            }
             None => finite(default).map(Program::number),
         });
         found.map(Some).ok_or_else(String::new)

@@ -1,6 +1,7 @@
 //! One run's card: its name, probability and prior, and what needs the user's attention.
 
 mod checklist;
+mod cuts;
 mod parameters;
 mod ranges;
 mod reading;
@@ -40,27 +41,31 @@ pub fn view(app: &App, dataset: &Dataset, comparison: &Comparison, index: usize)
         diagnostics.iter().partition(|diagnostic| diagnostic.severity == Severity::Note);
     let rivals = dataset.models.len() > 1;
     let ranges = subject.missing_ranges();
+    // How a run is read and where it belongs are set on its own card, and not under measurements.
+    let is_own = !dataset.is_measured();
     let details = if notes.is_empty() { "Details" } else { "Details and notes" };
-    let card = el("article.card")
-        .key(&model.run.0.to_string())
-        .attr("style", &format!("--model: {}", colour_of(model, app.layout.theme).hex()))
-        .attr("aria-label", &format!("{}, {}", model.label, dataset.name))
-        .child(subject.heading(rivals))
-        .children(rivals.then(|| subject.probability_bar()))
-        .children(rivals.then(|| subject.prior_slider()))
-        .child(subject.facts())
-        .children(subject.warnings(&warnings, ranges.is_some()))
-        .children(subject.guesses(&lines))
-        .children(subject.questions())
-        .children(ranges)
-        .children(subject.usual_values())
-        .children((rivals && subject.is_in_doubt(&lines)).then(|| inclusion(model, true)))
-        .child(
-            el("div.sections")
-                .key("sections")
-                .child(subject.checklist(&lines))
-                .child(subject.section("details", details, &|| subject.details(&notes, &lines))),
-        );
+    let card =
+        el("article.card")
+            .key(&model.run.0.to_string())
+            .attr("style", &format!("--model: {}", colour_of(model, app.layout.theme).hex()))
+            .attr("aria-label", &format!("{}, {}", model.label, dataset.name))
+            .child(subject.heading(rivals))
+            .children(rivals.then(|| subject.probability_bar()))
+            .children(rivals.then(|| subject.prior_slider()))
+            .child(subject.facts())
+            .children(subject.warnings(&warnings, ranges.is_some()))
+            .children(subject.guesses(&lines))
+            .children(subject.questions().filter(|_| is_own))
+            .children(ranges)
+            .children(subject.prior_mass())
+            .children(subject.renormalisation())
+            .children(subject.usual_values())
+            .children((rivals && subject.is_in_doubt(&lines)).then(|| inclusion(model, true)))
+            .child(el("div.sections").key("sections").child(subject.checklist(&lines)).children(
+                is_own.then(|| {
+                    subject.section("details", details, &|| subject.details(&notes, &lines))
+                }),
+            ));
     Some(card)
 }
 
@@ -169,7 +174,7 @@ impl Subject<'_> {
                     .filter(|_| rivals)
                     .map(|probability| self.probability_text(probability)),
             )
-            .child(removal(self.model))
+            .children((!self.dataset.is_measured()).then(|| removal(self.model)))
     }
 
     fn probability(&self) -> Option<f64> {

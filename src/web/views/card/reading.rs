@@ -68,7 +68,8 @@ impl Subject<'_> {
         let unused = (2..)
             .map(|number| format!("Data set {number}"))
             .find(|id| datasets.iter().all(|dataset| &dataset.id != id));
-        let existing = datasets.iter().map(|dataset| (dataset.id.clone(), dataset.name.as_str()));
+        let existing = datasets.iter().filter(|dataset| !dataset.is_measured());
+        let existing = existing.map(|dataset| (dataset.id.clone(), dataset.name.as_str()));
         let options = existing.chain(unused.map(|id| (id, "A new data set")));
         labelled(
             "Belongs to",
