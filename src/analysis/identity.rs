@@ -109,6 +109,7 @@ impl Analysis {
                 id.clone_from(new);
             }
         }
+        self.move_measurements(&renamed);
         self.regroup();
     }
 

@@ -23,7 +23,7 @@ pub struct Analysis {
     pub(super) original: Option<Arc<Original>>,
     pub(super) entries: Vec<Entry>,
     /// The runs under measurements. One stays when those go, so that a late reply to it is known
-    /// to be outdated.
+    /// to be outdated, and so that undo finds the results that no samples could give again.
     pub(super) measured_entries: Vec<Entry>,
     /// Why some of the user's formulas cannot be used.
     pub(super) faults: Vec<Fault>,
@@ -115,7 +115,9 @@ impl Analysis {
 
     /// Removes every run and restores the default settings.
     pub fn clear(&mut self) {
-        *self = Self { next_id: self.next_id, ..Self::default() };
+        let measured_entries = std::mem::take(&mut self.measured_entries);
+        *self = Self { next_id: self.next_id, measured_entries, ..Self::default() };
+        self.regroup();
     }
 
     /// Records the files that a run was read from.
@@ -244,9 +246,8 @@ impl Analysis {
     }
 
     pub(super) fn regroup(&mut self) {
-        let before = std::mem::take(&mut self.datasets);
         (self.datasets, self.left_out) = datasets::group(&self.entries, &self.settings);
-        self.pose_questions(&before);
+        self.pose_questions();
         self.assign_axes();
     }
 }

@@ -100,8 +100,9 @@ fn marks(analysis: &Analysis, curve: &Curve, layer: &Layer) -> [Vec<Mark>; 2] {
         if layer.filled || layer.is_average() {
             let rows = lower.iter().zip(&upper).map(|(&[x, a], &[_, b])| [x, a, b]);
             bands.push(Mark::Band(rows.collect(), pen.colour.with_alpha(BAND_ALPHA)));
+        } else {
+            lines.extend([lower, upper].map(|edge| Mark::Line(edge, pen.scaled(0.6))));
         }
-        lines.extend([lower, upper].map(|edge| Mark::Line(edge, pen.scaled(0.45))));
     }
     lines.push(Mark::Line(quantiles(0.5), pen.scaled(1.25)));
     [bands, lines]

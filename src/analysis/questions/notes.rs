@@ -102,16 +102,12 @@ impl Analysis {
         let (remark, shift) = (entry.cut_remark()?, self.shift(entry, None)?.ok()?);
         let kept = match shift.ln_ratio {
             0.0 => String::new(),
-            ln_share => format!(" {} of the posterior is kept,", percent(libm::exp(ln_share))),
+            ln_share => format!(" {} of the posterior is kept, and", percent(libm::exp(ln_share))),
         };
         Some(format!(
-            "{remark} Its mass was {} {},{kept} and ln Z changes by {}.",
-            if entry.posed.given_mass.is_some() {
-                "given as"
-            } else {
-                "found by seeded draws to be"
-            },
+            "{remark} It is divided by {}, {};{kept} ln Z changes by {}.",
             four_figures(shift.prior_mass?),
+            if entry.posed.given_mass.is_some() { "as given" } else { "found by seeded draws" },
             decimal(shift.total(), 3)
         ))
     }

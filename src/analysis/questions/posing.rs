@@ -3,7 +3,7 @@
 use super::binding::Binding;
 use super::{Measurement, USUAL};
 use crate::analysis::{
-    Analysis, ColumnId, Dataset, Entry, Outline, Preferences, Presence, Query, RunId, Variable,
+    Analysis, ColumnId, Dataset, Entry, Outline, Preferences, Presence, Query, Variable,
 };
 use crate::chain::{Bounds, DerivedColumn, Diagnostic, Prior, Recipe, Weighting};
 use crate::formula::{Ends, Program, UNBOUNDED};
@@ -238,8 +238,9 @@ impl Entry {
 
     /// Becomes `source` over again, but for its summaries.
     fn follow(&mut self, source: &Self) {
-        if (self.readings, &self.settings.selection)
-            != (source.readings, &source.settings.selection)
+        if (self.readings, &self.info, &self.files)
+            != (source.readings, &source.info, &source.files)
+            || self.settings.selection != source.settings.selection
         {
             self.forget(&|_| true);
             (self.info, self.facts) = (source.info.clone(), source.facts.clone());
@@ -250,7 +251,8 @@ impl Entry {
         }
         (self.settings, self.preferences) = (source.settings.clone(), source.preferences.clone());
         (self.readings, self.has_samples) = (source.readings, source.has_samples);
-        self.smoothing = source.smoothing;
+        // A colour would be that of both data sets where they are overlaid.
+        (self.smoothing, self.settings.colour) = (source.smoothing, None);
     }
 
     fn measured_copy(&self) -> Self {
@@ -263,9 +265,8 @@ impl Entry {
 
 impl Analysis {
     /// Adds the derived parameters and the measured data sets to those that the runs have just been
-    /// grouped into. `before` are the data sets as they were.
-    pub(in crate::analysis) fn pose_questions(&mut self, before: &[Dataset]) {
-        self.follow_renamed_datasets(before);
+    /// grouped into.
+    pub(in crate::analysis) fn pose_questions(&mut self) {
         let preferences = self.preferences.clone();
         let binding = Binding::of(&self.entries, &self.datasets, &preferences);
         for (run, entry) in self.entries.iter_mut().enumerate() {
@@ -275,6 +276,14 @@ impl Analysis {
         let measured =
             datasets.iter().filter_map(|own| self.measured_set(own, &binding, &preferences));
         let measured: Vec<Dataset> = measured.collect();
+        for entry in &mut self.measured_entries {
+            // Its run may have gone, and with it the worker that its requests were sent to.
+            let is_in_use =
+                measured.iter().flat_map(|own| &own.models).any(|own| own.run == entry.id);
+            if entry.has_samples && !is_in_use {
+                entry.forget(&|_| true);
+            }
+        }
         datasets.extend(measured);
         for dataset in datasets.iter_mut().filter(|_| preferences.has_formulas()) {
             self.add_variables(dataset, &binding);
@@ -282,23 +291,14 @@ impl Analysis {
         (self.datasets, self.faults) = (datasets, binding.faults);
     }
 
-    /// A data set's id changes when a namesake comes or goes. Its measurements stay with its runs.
-    fn follow_renamed_datasets(&mut self, before: &[Dataset]) {
-        for measurement in &mut self.preferences.measurements {
-            let is_its = |own: &&Dataset| own.id == measurement.dataset;
-            let (None, Some(old)) = (self.datasets.iter().find(is_its), before.iter().find(is_its))
-            else {
-                continue;
-            };
-            let has = |own: &Dataset, run: RunId| own.models.iter().any(|model| model.run == run);
-            let mut now = self.datasets.iter();
-            if let Some(new) = now.find(|own| old.models.iter().any(|model| has(own, model.run))) {
-                if self.settings.dataset == Some(Dataset::measured_id(&old.id)) {
-                    self.settings.dataset = Some(Dataset::measured_id(&new.id));
-                }
-                measurement.dataset.clone_from(&new.id);
-            }
+    /// Keeps measurements with the data sets that have new ids. `renamed` has the old and the new.
+    pub(in crate::analysis) fn move_measurements(&mut self, renamed: &[(&String, &String)]) {
+        for id in self.preferences.measurements.iter_mut().map(|own| &mut own.dataset) {
+            renamed.iter().find(|own| own.0 == id).inspect(|own| id.clone_from(own.1));
         }
+        let shown = &mut self.settings.dataset;
+        let found = renamed.iter().find(|own| *shown == Some(Dataset::measured_id(own.0)));
+        found.inspect(|own| *shown = Some(Dataset::measured_id(own.1)));
     }
 
     /// A data set with its measurements, if it has any.
