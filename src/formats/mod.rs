@@ -22,6 +22,13 @@ pub use detector::parts::assemble;
 pub(crate) use detector::parts::assemble_loaded;
 pub use detector::{Reader, discover, read};
 pub use files::{MemoryFile, ReadSeek, Source, ZipArchive, as_sources};
-#[cfg(not(target_arch = "wasm32"))]
-pub(crate) use toolkit::inspection::inspect;
 pub use toolkit::plan::{Discovery, PassedOver, RunPlan};
+// Samples that come as arrays have no reader, and get the same treatment from the front door.
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use {
+    readers::table::roles::Role,
+    toolkit::checks::fix_constant_columns,
+    toolkit::derived::apply_answer,
+    toolkit::inspection::inspect,
+    toolkit::vocabulary::{Convention, identify},
+};

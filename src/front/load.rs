@@ -1,7 +1,7 @@
 //! From inputs to runs, on all cores.
 
 use super::names::{is_called, unknown};
-use super::{Error, ForRun, Input, Options, Progress};
+use super::{Arrays, Error, ForRun, Input, Options, Progress};
 use crate::analysis::saved::{SourceFile, is_saved_analysis};
 use crate::analysis::{
     Analysis, LocalAnalysis, RunId, RunSettings, discovery_diagnostics, folder_of,
@@ -56,7 +56,7 @@ pub(super) fn load(
                 .map(|files| files.into_iter().map(|file| Box::new(file) as File).collect()),
             Input::File(file) => Ok(vec![Box::new(file)]),
             Input::Arrays(arrays) => {
-                in_memory.push(arrays.load()?);
+                in_memory.push(*arrays);
                 continue;
             }
         };
@@ -78,7 +78,10 @@ pub(super) fn load(
         let host = places_of(&plans, into)?[0];
         plans[host].joined.push(further);
     }
-    let answers = answers(options, &plans)?;
+    let mut answers = answers(options, &plans, &in_memory)?;
+    let in_memory = in_memory.into_iter().zip(answers.split_off(plans.len()));
+    let in_memory = in_memory.map(|(arrays, answers)| arrays.load(&answers));
+    let in_memory = in_memory.collect::<Result<Vec<_>, _>>()?;
     let runs = read_all(&plans, &answers, &origins, progress);
     for ((plan, answers), run) in plans.into_iter().zip(answers).zip(runs) {
         match run {
@@ -133,11 +136,16 @@ fn given_answers(options: &Options) -> Vec<ForRun<(String, String)>> {
     named.chain(options.answer.iter().cloned()).collect()
 }
 
-fn answers(options: &Options, plans: &[RunPlan]) -> Result<Vec<Answers>, Error> {
-    let mut answers = vec![Answers::new(); plans.len()];
+/// The answers for each plan, and then for each model of arrays.
+fn answers(options: &Options, plans: &[RunPlan], arrays: &[Arrays]) -> Result<Vec<Answers>, Error> {
+    let mut answers = vec![Answers::new(); plans.len() + arrays.len()];
+    let places = |name: String| match arrays.iter().position(|own| own.name() == name) {
+        Some(place) => Ok(vec![plans.len() + place]),
+        None => places_of(plans, &name),
+    };
     for ForRun { run, value: (id, value) } in given_answers(options) {
-        let named = run.map(|name| places_of(plans, &name)).transpose()?;
-        for place in named.unwrap_or_else(|| (0..plans.len()).collect()) {
+        let named = run.map(places).transpose()?;
+        for place in named.unwrap_or_else(|| (0..answers.len()).collect()) {
             answers[place].insert(id.clone(), value.clone());
         }
     }
