@@ -1,9 +1,10 @@
 // Folds the built site into chainmix.html, which runs from file:// and is the mould for saved pages.
-// Trunk runs this after each build.
+// Also writes the help. Trunk and scripts/site.mjs run this after each build.
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { guide, HELP_STYLE, manual } from "./help.mjs";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
 
@@ -33,18 +34,21 @@ function embed(name) {
 // Trunk leaves its own instruction behind when it injects no script for it.
 const index = text("index.html").replace(/(<!--.*?-->|<link data-trunk[^>]*>)\s*/g, "");
 writeFileSync(join(site, "index.html"), index);
+writeFileSync(join(site, "help.html"), manual(allow));
 
 const sheetLinks = /<link rel="stylesheet" href="([^"]+)"[^>]*>\s*/g;
 const style = Array.from(index.matchAll(sheetLinks), ([, name]) => text(name)).join("\n");
 const boot = text("boot.js");
 const scripts = [
   '<script id="analysis" type="text/plain"></script>',
+  `<script id="guide" type="text/plain">${guide()}</script>`,
   ...["app", "hdf5"].flatMap(embed),
   `<script>${boot}</script>`,
 ];
 const replacements = [
   ["script-src 'self'", `script-src ${allow(boot)}`],
-  ["style-src 'self'", `style-src ${allow(style)}`],
+  // The guide opens from a blob, which inherits this policy.
+  ["style-src 'self'", `style-src ${allow(style)} ${allow(HELP_STYLE)}`],
   ["</head>", `<style>${style}</style></head>`],
   ['<script src="boot.js"></script>', scripts.join("\n")],
 ];

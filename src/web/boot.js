@@ -133,7 +133,18 @@
     return { glue, module, newWorker };
   }
 
+  /** The one-file page has no help.html beside it, so its link leads to the guide that it carries. */
+  function linkOwnGuide() {
+    const guide = embedded("guide");
+    if (!guide) return;
+    const url = URL.createObjectURL(new Blob([guide], { type: "text/html" }));
+    for (const kind of ["pointerdown", "click"]) {
+      addEventListener(kind, () => document.getElementById("help")?.setAttribute("href", url));
+    }
+  }
+
   async function start() {
+    linkOwnGuide();
     const { saved, template } = ownPage();
     const { glue, module, newWorker } = await load("app");
     await new Promise((onload, onerror) => {
