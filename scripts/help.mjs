@@ -2,23 +2,14 @@
 import { readFileSync } from "node:fs";
 import { anchor, html } from "./markdown.mjs";
 
-/** The pages for users, in the order of the manual. */
-const MANUAL = [
-  "guide",
-  "page",
-  "command-line",
-  "python",
-  "formats",
-  "method",
-  "evidence",
-  "limits",
-  "figures",
-  "sharing",
-  "lessons",
-];
-
 /** @param {string} path From the project's root. */
 const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url));
+
+/** The pages of the README's table, in its order. */
+const MANUAL = Array.from(
+  String(read("README.md")).matchAll(/^\| \[.*?\]\(docs\/([\w-]+)\.md\)/gm),
+  ([, page]) => page,
+);
 
 export const HELP_STYLE = String(read("style/help.css")).replace(/\s+/g, " ");
 

@@ -34,9 +34,13 @@ pub fn view_link(
 
 pub fn view(app: &App) -> Node {
     let learning = app.route.view.stands_alone();
+    let can_save = !learning && !app.analysis.entries().is_empty();
+    // A narrow bar has no room for it beside Save. In the one-file page, boot.js gives it its address.
+    let help = el(if can_save { "a.roomy" } else { "a" }).attr("id", "help");
     let links = [
         view_link(app, "a", &View::default(), "Analyse", !learning),
         view_link(app, "a", &View::Learn(String::new()), "Learn", learning),
+        help.attr("href", "help.html").attr("target", "_blank").text("Help"),
     ];
     let other_theme = if app.layout.theme == Theme::Dark {
         "Switch to the light theme"
@@ -47,7 +51,7 @@ pub fn view(app: &App) -> Node {
         .child(el("h1.brand").text("chainmix"))
         .child(el("nav.places").attr("aria-label", "Sections").children(links))
         .child(undo_buttons(app, learning))
-        .children((!learning && !app.analysis.entries().is_empty()).then(|| save_button(app)))
+        .children(can_save.then(|| save_button(app)))
         .child(icon_button("button.icon.theme", other_theme, theme::toggle))
         .child(el("div.activity").attr("aria-hidden", "true"))
 }

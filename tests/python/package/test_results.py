@@ -29,6 +29,8 @@ def models(steps: int = 1000) -> dict[str, chainmix.Model]:
         ({"burn_in": {"lcdm": 0.5}, "levels": (0.5, 0.9)}, "--burn-in lcdm:0.5 --levels 0.5,0.9"),
         ({"range": {"wcdm": {"w": (-1.5, -0.5)}}, "bare": False}, "--range wcdm:w=-1.5:-0.5"),
         ({"ln_z": {"lcdm": (-9, 0.1), "wcdm": -10}}, "--ln-z lcdm=-9,0.1 --ln-z wcdm=-10"),
+        ({"derive": {"h": ("H0/100", (0, None))}}, "--derive h=H0/100,0:"),
+        ({"measure": {"H0": (70, 3)}, "cut": ["H0>60"]}, "--measure H0=70,3 --cut H0>60"),
         ({"skip": {"lcdm": ["lcdm.1.txt"]}, "focus": None}, "--skip lcdm:lcdm.1.txt"),
     ],
 )
