@@ -10,7 +10,7 @@ use super::{Alias, Entry, Presence, RunId, Settings, Variable};
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-const DEFAULT_PLOTTED: usize = 6;
+pub(super) const DEFAULT_PLOTTED: usize = 6;
 
 /// Runs fitted to the same data: the only ones that are compared or averaged.
 #[derive(Debug, Clone, PartialEq)]
@@ -59,6 +59,11 @@ impl Dataset {
 
     /// Up to six sampled parameters, those that more models share first.
     pub(super) fn leading_variables(&self) -> Vec<&Variable> {
+        self.ranked_variables().into_iter().take(DEFAULT_PLOTTED).collect()
+    }
+
+    /// The same without the limit on their number.
+    pub(super) fn ranked_variables(&self) -> Vec<&Variable> {
         let count = |variable: &Variable, test: fn(&Presence) -> bool| {
             variable.presence.iter().filter(|p| test(p)).count()
         };
@@ -69,7 +74,6 @@ impl Dataset {
         leading.sort_by_key(|v| {
             Reverse((count(v, Presence::is_present), count(v, Presence::is_sampled)))
         });
-        leading.truncate(DEFAULT_PLOTTED);
         leading
     }
 }

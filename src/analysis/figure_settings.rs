@@ -28,7 +28,7 @@ pub enum Filling {
 pub struct Band {
     /// The parameter's shared name.
     pub parameter: String,
-    /// Plain text for the legend.
+    /// Text for the legend, with any TeX between dollar signs.
     pub label: String,
     /// The central value.
     pub mean: f64,

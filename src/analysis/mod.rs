@@ -16,6 +16,7 @@ mod diagnostics;
 pub(crate) mod doubts;
 mod edits;
 mod entry;
+mod featured;
 mod figure_settings;
 mod full_report;
 mod holder;
@@ -30,7 +31,9 @@ mod matching;
 mod measure;
 mod palette;
 mod parameters;
+mod plots;
 mod preferences;
+mod prior_dominance;
 mod query;
 mod questions;
 mod ranges;
@@ -54,6 +57,7 @@ pub use intake::{discovery_diagnostics, folder_of};
 pub use link::Baseline;
 pub use local::LocalAnalysis;
 pub use parameters::{Presence, Variable};
+pub use plots::{LegendPlace, NamedPoint};
 pub use query::{Answer, ColumnId, Floats, Overview, Query, Reply, Request, Rows};
 pub use report::{
     DatasetReport, EstimateReport, EvidenceReport, ModelReport, ParameterReport, Report, Summary,
@@ -73,6 +77,7 @@ pub(crate) use identity::Naming;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use link::RUN_ORDER;
 pub(crate) use measure::Measure;
+pub(crate) use plots::PlotKind;
 pub(crate) use preferences::{Preferences, RunPreferences};
 pub(crate) use questions::{Definition, Measurement};
 pub(crate) use repeats::condensed;

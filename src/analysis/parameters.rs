@@ -4,7 +4,7 @@ use super::matching::Matched;
 use super::{ColumnId, Dataset, Entry, RunId, Settings};
 use crate::chain::Bounds;
 use crate::marginals::Marginal;
-use crate::prose::text_as_tex;
+use crate::tex::label_of_name;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -61,7 +61,7 @@ impl Presence {
 pub struct Variable {
     /// Its shared name, which means the same in every data set.
     pub name: String,
-    /// Its TeX label: the user's, else the files', else its name as text.
+    /// Its TeX label: the user's, else the files', else its name.
     pub latex: String,
     /// What it is in each model.
     pub presence: Vec<Presence>,
@@ -74,7 +74,22 @@ const USUAL_VALUES: [(&[&str], f64); 3] = [
     (&["wa", "w_a", "wa_fld"], 0.0),
 ];
 
+/// A name without its CosmoSIS section, unless another parameter would then have the same.
+fn short_name<'a>(variables: &[Variable], name: &'a str) -> &'a str {
+    let Some((_, key)) = name.rsplit_once("--").filter(|(_, key)| !key.is_empty()) else {
+        return name;
+    };
+    let is_namesake =
+        |own: &Variable| own.name != name && own.name.rsplit("--").next() == Some(key);
+    if variables.iter().any(is_namesake) { name } else { key }
+}
+
 impl Dataset {
+    /// What menus, file names and flags call a parameter: `w` for `cosmological_parameters--w`.
+    pub(crate) fn short_name<'a>(&self, name: &'a str) -> &'a str {
+        short_name(&self.variables, name)
+    }
+
     /// The standard parameters that a model lacks and a rival has, with their usual values.
     pub(crate) fn usual_values<'a>(&'a self, model: usize) -> Vec<(&'a Variable, f64)> {
         let usual = |variable: &'a Variable| {
@@ -113,10 +128,12 @@ pub(super) fn variables(runs: &[(&Entry, &[Matched])], settings: &Settings) -> V
             }
         }
     }
-    for variable in &mut variables {
-        if variable.latex.is_empty() {
-            variable.latex = text_as_tex(&variable.name);
+    for at in 0..variables.len() {
+        if variables[at].latex.is_empty() {
+            variables[at].latex = label_of_name(short_name(&variables, &variables[at].name));
         }
+    }
+    for variable in &mut variables {
         for (presence, (entry, _)) in variable.presence.iter_mut().zip(runs) {
             if let (None, Some(&value)) =
                 (presence.column(), entry.settings.fixed.get(&variable.name))

@@ -5,7 +5,7 @@
 //! must mean what a file or link without it meant.
 
 use super::json::from_value;
-use super::{Definition, Measurement};
+use super::{Definition, LegendPlace, Measurement, NamedPoint, PlotKind};
 use crate::chain::Topic;
 use crate::marginals::AxisKind;
 use serde::de::{DeserializeOwned, Error};
@@ -27,6 +27,16 @@ pub(crate) struct Preferences {
     /// Whether priors are renormalised for the samplers' own cuts.
     pub renormalise: bool,
     pub measurements: Vec<Measurement>,
+    /// The figure that the Triangle view shows.
+    pub plot: PlotKind,
+    /// The parameters of the 2D plot, across and then up. One alone gives its density.
+    pub pair: Vec<String>,
+    /// The points that figures mark.
+    pub points: Vec<NamedPoint>,
+    /// Where the 2D plot and the row of 1D plots have their legends.
+    pub legend: LegendPlace,
+    /// The parameters of the sentence for the abstract. See [`Analysis::quoted`](super::Analysis::quoted).
+    pub quoted: Vec<String>,
 }
 
 /// Choices for one run.

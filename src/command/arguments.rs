@@ -43,6 +43,9 @@ pub struct Arguments {
     /// Write a .covmat file for each model, and one for their average, into this folder
     #[arg(long, value_name = "FOLDER", help_heading = OUTPUT)]
     pub covmat: Option<PathBuf>,
+    /// Write a sentence for the abstract: LaTeX if FILE ends in .tex, and otherwise plain text
+    #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
+    pub sentence: Option<PathBuf>,
     /// Write a methods paragraph in LaTeX, and its references beside it as .bib
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub methods: Option<PathBuf>,

@@ -67,6 +67,11 @@ pub fn files(
             Kind::Table(format) => store(path, export::table(&results.table(name)?, *format))?,
         }
     }
+    if let Some(path) = &arguments.sentence {
+        let text =
+            if extension(path) == "tex" { results.sentence_latex() } else { results.sentence() };
+        store(path, text + "\n")?;
+    }
     if let Some(path) = &arguments.methods {
         store(path, results.methods())?;
         store(&place_for_references(path), export::BIBTEX)?;

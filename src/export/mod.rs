@@ -15,6 +15,7 @@ pub use pdf::pdf;
 pub use svg::svg;
 pub use tables::{TableFormat, table};
 
+pub(crate) use tables::latex_sentence;
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use terminal::summary;
 

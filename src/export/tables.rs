@@ -65,9 +65,9 @@ fn latex_cell(cell: &Cell) -> String {
     const MOST_CHARACTERS: usize = 300;
     match cell {
         Cell::Text(text) if text.chars().count() > MOST_CHARACTERS => {
-            tex::latex_text(&text.chars().take(MOST_CHARACTERS).chain(['…']).collect::<String>())
+            tex::latex_named(&text.chars().take(MOST_CHARACTERS).chain(['…']).collect::<String>())
         }
-        Cell::Text(text) => tex::latex_text(text),
+        Cell::Text(text) => tex::latex_named(text),
         Cell::Math(formula) => match tex::latex_math(formula) {
             written if written.is_empty() => written,
             written => format!("${written}$"),
@@ -88,7 +88,7 @@ fn latex(table: &Table) -> String {
         _ => "scriptsize",
     };
     let environment = if is_wide { "table*" } else { "table" };
-    let caption = tex::latex_text(&table.caption);
+    let caption = tex::latex_named(&table.caption);
     let mut text = format!("\\begin{{{environment}}}\n\\centering\n\\caption{{{caption}}}\n");
     if let Some((header, body)) = rows.split_first() {
         let columns = widths.iter().enumerate().map(|(k, &width)| match is_wordy(table, k) {
@@ -112,6 +112,15 @@ fn latex(table: &Table) -> String {
     text + &format!("\\end{{{environment}}}\n")
 }
 
+/// A sentence as LaTeX that needs no package.
+pub(crate) fn latex_sentence(cells: &[Cell]) -> String {
+    let write = |cell: &Cell| match cell {
+        Cell::Text(text) => tex::latex_named(text),
+        _ => latex_cell(cell),
+    };
+    cells.iter().map(write).collect()
+}
+
 /// A note, with the parameters that it starts by naming ("f_EDE and w: ...") set as in their rows.
 fn latex_note(note: &str, table: &Table) -> String {
     let labels = table.rows.iter().flat_map(|row| row.iter().take(2));
@@ -129,10 +138,10 @@ fn latex_note(note: &str, table: &Table) -> String {
         written += &(latex_cell(cell) + joint);
         rest = after;
         if joint == ": " {
-            return written + &tex::latex_text(rest);
+            return written + &tex::latex_named(rest);
         }
     }
-    tex::latex_text(note)
+    tex::latex_named(note)
 }
 
 fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
@@ -178,7 +187,7 @@ fn markdown(table: &Table) -> String {
     let mut rows = lines(table, &|cell| markdown_text(&cell.plain()));
     let widths: Vec<usize> =
         column_widths(&rows).iter().map(|width| *width.clamp(&3, &60)).collect();
-    let mut text = markdown_text(&table.caption) + "\n";
+    let mut text = markdown_text(&tex::spelt(&table.caption)) + "\n";
     if !rows.is_empty() {
         rows.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
         text.push('\n');
@@ -187,6 +196,6 @@ fn markdown(table: &Table) -> String {
         text.extend(row.iter().zip(&widths).map(|(cell, width)| format!("| {cell:width$} ")));
         text += "|\n";
     }
-    text.extend(table.notes.iter().map(|note| format!("\n{}\n", markdown_text(note))));
+    text.extend(table.notes.iter().map(|note| format!("\n{}\n", markdown_text(&tex::spelt(note)))));
     text
 }

@@ -99,7 +99,8 @@ fn constraints(analysis: &Analysis, dataset: &Dataset) -> (Vec<Vec<String>>, boo
         let averaged =
             weights.as_ref().map(|weights| analysis.averaged_constraint(variable, weights));
         let cells = own.chain(averaged).map(|constraint| constraint.map_or("-".into(), limit));
-        let mut row: Vec<String> = [variable.name.clone()].into_iter().chain(cells).collect();
+        let mut row: Vec<String> =
+            [dataset.short_name(&variable.name).to_owned()].into_iter().chain(cells).collect();
         if weights.is_some() && !variable.presence.iter().all(|presence| presence.is_present()) {
             row.last_mut().into_iter().for_each(|average| *average += " *");
             any_partial = true;
@@ -121,7 +122,7 @@ fn limit(constraint: Constraint) -> String {
 /// Text broken into lines at its spaces.
 fn wrapped(text: &str, width: usize) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in printable(text).split(' ') {
+    for word in printable(&tex::spelt(text)).split(' ') {
         match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < width) {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.to_owned()),

@@ -1,6 +1,7 @@
 //! The mapping between data and positions on a figure.
 
 use super::FigureId;
+use super::frame::TICK_LENGTH;
 use super::geometry::{Point, Rect};
 use crate::prose::fixed;
 use crate::tex;
@@ -135,6 +136,11 @@ impl PanelRegion {
             end[axis] = value;
             self.to_pixel(end)
         })
+    }
+
+    /// The part of the panel that is clear of the ticks that go with labels of `size`.
+    pub(super) fn inside(&self, size: f64) -> Rect {
+        self.rect.grown(-TICK_LENGTH * size)
     }
 
     fn shares(&self, [x, y]: Point) -> Point {

@@ -39,6 +39,12 @@ pub(super) struct Traced {
 }
 
 impl Traced {
+    /// The corners of the box around the contours, in the units of the data.
+    pub(super) fn corners(&self) -> Option<[Point; 2]> {
+        let around = Rect::around(&self.rings.first()?.concat())?;
+        Some([[around.x, around.y], [around.right(), around.bottom()]])
+    }
+
     /// The contours where they lie on a figure, followed to within `tolerance`.
     pub(super) fn placed(&self, panel: &PanelRegion, tolerance: f64) -> Rc<Rings> {
         let placement = (panel.rect, panel.x, panel.y, tolerance);

@@ -1,6 +1,8 @@
 //! Every figure and table on offer. The page, the command line and the front door all read this list.
 
-use super::{Cache, Figure, FigureId, Style, curves, evidence, panel, triangle, whisker};
+use super::{
+    Cache, Figure, FigureId, Style, curves, evidence, pair, panel, row, triangle, whisker,
+};
 use crate::analysis::Analysis;
 use crate::tables::{self, Table};
 
@@ -24,6 +26,20 @@ pub(crate) const ALL: &[Exhibit] = &[
         title: "Triangle",
         caption: "Each parameter's posterior on the diagonal, and each pair's contours beside it.",
         draw: triangle::draw,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "pair",
+        tab: Tab::Triangle,
+        title: "2D plot",
+        caption: "The contours of one pair of parameters.",
+        draw: pair::chosen,
+    }),
+    Exhibit::Figure(FigureEntry {
+        name: "row",
+        tab: Tab::Triangle,
+        title: "1D plots",
+        caption: "Each parameter's posterior, side by side.",
+        draw: |analysis, style, _| row::draw(analysis, style),
     }),
     Exhibit::Figure(FigureEntry {
         name: "curves",
@@ -224,6 +240,22 @@ impl Plot {
             Self::Listed(entry) => entry.name.into(),
             Self::Panel { x, y } => FigureId::Panel { x, y }.name(),
         }
+    }
+
+    /// The name of its file, without an ending. A panel goes by its parameters, as in `w-wa`.
+    #[cfg(target_arch = "wasm32")]
+    pub fn file_name(&self, analysis: &Analysis) -> String {
+        let (Self::Panel { x, y }, Some(dataset)) = (self, analysis.current()) else {
+            return self.name();
+        };
+        let safe = |name: &String| {
+            let words = dataset.short_name(name).split(|c: char| !c.is_alphanumeric());
+            Vec::from_iter(words.filter(|word| !word.is_empty())).join("_")
+        };
+        let names = [x].into_iter().chain(y).map(safe).filter(|name| !name.is_empty());
+        Some(Vec::from_iter(names).join("-"))
+            .filter(|own| !own.is_empty())
+            .unwrap_or("panel".into())
     }
 
     pub fn caption(&self) -> &'static str {

@@ -129,6 +129,17 @@ impl Chart {
         top: f64,
         more: &mut dyn FnMut(&mut Sheet, &PanelRegion),
     ) -> f64 {
+        self.draw_framed(sheet, top, Sheet::frame, more)
+    }
+
+    /// The same, with each panel's frame drawn by `frame`.
+    pub(super) fn draw_framed(
+        &self,
+        sheet: &mut Sheet,
+        top: f64,
+        frame: fn(&mut Sheet, Rect, &Ticks, &Ticks, f64),
+        more: &mut dyn FnMut(&mut Sheet, &PanelRegion),
+    ) -> f64 {
         let style = sheet.style;
         let (em, size, ink) = (style.font_size, style.tick_size(), style.theme.ink());
         let axes: Vec<_> = self.panels.iter().map(|panel| vertical_axis(panel, &style)).collect();
@@ -153,7 +164,7 @@ impl Chart {
                 ..rect
             };
             let lettering = Lettering::new(0.92 * em, ink, Align::Left).within(width);
-            sheet.text(Typeset::text(&panel.title), [left, rect.y - 0.45 * em], lettering);
+            sheet.text(Typeset::named(&panel.title), [left, rect.y - 0.45 * em], lettering);
             let labels = [&self.x, &panel.y]
                 .map(|axis| if axis.bare { String::new() } else { axis.label.clone() });
             let region = PanelRegion { labels, ..PanelRegion::new(rect, x, *y) };
@@ -161,7 +172,7 @@ impl Chart {
                 panel.marks.iter().for_each(|mark| mark.draw(sheet, &region));
                 more(sheet, &region);
             });
-            sheet.frame(rect, &x_ticks, y_ticks, size);
+            frame(sheet, rect, &x_ticks, y_ticks, size);
             sheet.tick_labels(rect, Side::Left, y_ticks, size, false);
             let lettering = Lettering::new(em, ink, Align::Centre).upwards().within(*height);
             sheet.text(panel.y.title(y), [1.15 * em, rect.centre()[1]], lettering);

@@ -7,7 +7,6 @@ use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::Pen;
-use super::tags::Tags;
 use crate::averaging::PointMass;
 use crate::numeric::simplified;
 use crate::prose::percent;
@@ -15,6 +14,8 @@ use crate::tex::Typeset;
 
 /// The probabilities of up to this many point masses are written beside them.
 const MOST_TAGGED: usize = 6;
+/// A tag may rise this many of its ems above the highest curve.
+const TAG_HEADROOM: f64 = 0.3;
 
 /// What the densities are measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,17 @@ pub(super) enum Heights {
 }
 
 impl Heights {
+    /// TeX for the vertical axis of a parameter's panel.
+    pub fn label(self, quantity: &Quantity) -> &'static str {
+        match self {
+            Self::EqualAreas if quantity.scale.is_some_and(|scale| scale.log) => {
+                "\\text{Probability per decade}"
+            }
+            Self::EqualAreas => "\\text{Probability density}",
+            Self::EqualPeaks => "P/P_\\mathrm{max}",
+        }
+    }
+
     /// What the settings ask for.
     pub fn chosen(scene: &Scene) -> Self {
         if scene.analysis.settings().figure.equal_areas {
@@ -120,11 +132,12 @@ pub(super) fn draw(
     let likeliest = curves.iter().flat_map(|curve| &curve.masses).map(|mass| mass.probability);
     let unit = if highest > 0.0 { top } else { top / likeliest.fold(1e-9, f64::max) };
     model_bars(sheet, panel, &curves, unit);
-    point_masses(sheet, panel, &curves, &lines, [top, unit], size);
+    scene.draw_points(sheet, panel, &[quantity]);
+    point_masses(sheet, panel, &curves, [top, unit], size);
     if let Some((size, remark)) = remark {
         let lettering = Lettering::new(size, scene.theme.muted(), Align::Centre);
         let at = [panel.rect.centre()[0], panel.rect.y + 1.1 * size];
-        sheet.text(Typeset::text(&remark), at, lettering.within(panel.rect.width - 0.5 * size));
+        sheet.text(Typeset::named(&remark), at, lettering.within(panel.rect.width - 0.5 * size));
     }
 }
 
@@ -169,7 +182,6 @@ fn point_masses(
     sheet: &mut Sheet,
     panel: &PanelRegion,
     curves: &[Curve],
-    lines: &[Vec<Point>],
     [top, unit]: [f64; 2],
     size: Option<f64>,
 ) {
@@ -180,34 +192,27 @@ fn point_masses(
     for (layer, mass) in stems.iter().filter(|(layer, _)| room > 4.0 * layer.pen.width) {
         sheet.stroke(vec![panel.to_pixel([mass.value, 0.0]), tip(mass)], layer.pen.scaled(1.15));
     }
-    let ceiling = panel.to_pixel([0.0, top])[1] - 0.2 * size.unwrap_or(0.0);
-    let corners = [[panel.rect.x, ceiling], [panel.rect.right(), panel.rect.bottom()]];
-    let mut tags = Tags::new(Rect::between(corners[0], corners[1]), lines);
-    if let ([only], Some(size)) = (curves, size)
-        && !only.layer.is_average()
-        && (2..=MOST_TAGGED).contains(&only.masses.len())
-    {
-        let lettering = Lettering::new(size, sheet.style.theme.ink(), Align::Left);
-        only.masses
-            .iter()
-            .for_each(|own| tags.put(sheet, tip(own), &percent(own.probability), lettering));
-    }
-    let size = size.filter(|_| curves.iter().all(|curve| curve.masses.len() <= MOST_TAGGED));
     for (layer, mass) in &stems {
-        let (tip, Pen { colour, width, .. }) = (tip(mass), layer.pen);
+        let Pen { colour, width, .. } = layer.pen;
         let width = width.min(room / 3.0).max(width / 2.0);
         if layer.role == Role::SecondAverage {
-            sheet.hollow_dot(tip, 2.3 * width, colour);
+            sheet.hollow_dot(tip(mass), 2.3 * width, colour);
         } else {
-            sheet.dots(vec![tip], 2.0 * width, colour);
+            sheet.dots(vec![tip(mass)], 2.0 * width, colour);
         }
-        if let Some(size) = size.filter(|_| panel.rect.contains(tip[0], tip[1])) {
-            tags.put(
-                sheet,
-                tip,
-                &percent(mass.probability),
-                Lettering::new(size, colour, Align::Left),
-            );
+    }
+    let are_few = curves.iter().all(|curve| curve.masses.len() <= MOST_TAGGED);
+    let Some(size) = size.filter(|_| are_few) else { return };
+    // A lone model's discrete values are tagged as an average's point masses are.
+    let is_discrete = matches!(curves, [only] if !only.layer.is_average() && only.masses.len() > 1);
+    let ceiling = (panel.to_pixel([0.0, top])[1] - TAG_HEADROOM * size).max(panel.rect.y);
+    let floor = panel.inside(size).bottom();
+    let bounds = Rect::between([panel.rect.x, ceiling], [panel.rect.right(), floor]);
+    for (layer, mass) in if is_discrete { masses(curves, false) } else { stems } {
+        let colour = if is_discrete { sheet.style.theme.ink() } else { layer.pen.colour };
+        let (tip, text) = (tip(mass), Typeset::text(&percent(mass.probability)));
+        if panel.rect.contains(tip[0], tip[1]) {
+            sheet.tag(bounds, &[tip], &[text], Lettering::new(size, colour, Align::Left));
         }
     }
 }

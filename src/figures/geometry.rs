@@ -75,6 +75,21 @@ impl Rect {
             && other.y < self.bottom()
     }
 
+    /// Whether any of the segment between two points lies in it (Liang and Barsky 1984).
+    pub(super) fn is_crossed_by(&self, from: Point, to: Point) -> bool {
+        let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+        for (axis, low, high) in [(0, self.x, self.right()), (1, self.y, self.bottom())] {
+            let (start, end) = (from[axis], to[axis]);
+            if start.max(end) < low || start.min(end) > high {
+                return false;
+            } else if start != end {
+                let [a, b] = [low, high].map(|edge| (edge - start) / (end - start));
+                (enters, leaves) = (enters.max(a.min(b)), leaves.min(a.max(b)));
+            }
+        }
+        enters <= leaves
+    }
+
     /// The corners, clockwise from the top left.
     pub fn corners(&self) -> [Point; 4] {
         let (right, bottom) = (self.right(), self.bottom());

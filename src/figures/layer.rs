@@ -44,7 +44,7 @@ pub(super) struct Layer<'a> {
     pub weights: Option<Vec<f64>>,
     pub pen: Pen,
     pub filled: bool,
-    /// Its name in plain text.
+    /// Its name, with any TeX between dollar signs.
     pub name: String,
     /// The model's probability under each prior on show, in plain text.
     pub probability: Option<String>,
@@ -52,6 +52,8 @@ pub(super) struct Layer<'a> {
     pub share: f64,
     /// Whether it is a model too improbable to set an axis, under a flat prior and those on show.
     pub is_negligible: bool,
+    /// Whether it is so improbable that it does not lengthen an axis at all.
+    pub is_ruled_out: bool,
     /// Whether the probabilities of its data set are unreliable.
     pub is_doubtful: bool,
 }

@@ -1,16 +1,37 @@
-//! Legends: swatches with names, in a column or flowing in rows.
+//! Legends: swatches with names, in a column, flowing in rows, or in a corner of a panel.
 
 use super::geometry::{Point, Rect};
 use super::sheet::{Align, Lettering, MIDDLE, Sheet};
 use super::style::{Colour, Pen};
+use crate::analysis::LegendPlace;
 use crate::tex::Typeset;
 
-/// Lengths in ems: a swatch, the swatch with the space after it, and a row.
-const SWATCH: f64 = 1.7;
-const INDENT: f64 = 2.25;
-pub(super) const ROW: f64 = 1.5;
-/// The room kept for a value, so that nothing moves when it changes.
-const VALUE: f64 = 4.6;
+/// The lengths of a legend, in ems.
+struct Measures {
+    swatch: f64,
+    /// The swatch with the space after it.
+    indent: f64,
+    row: f64,
+    /// The room kept for a value, so that nothing moves when it changes.
+    value: f64,
+}
+
+const USUAL: Measures = Measures { swatch: 1.7, indent: 2.25, row: 1.5, value: 4.6 };
+/// For a legend within the axes.
+const COMPACT: Measures = Measures { swatch: 1.3, indent: 1.75, row: 1.28, value: 3.3 };
+pub(super) const ROW: f64 = USUAL.row;
+
+/// The space between a legend and the frame round it, and the clear space round the legend, in ems.
+const INSET: f64 = 0.65;
+const CLEARANCE: f64 = 0.25;
+
+/// The corners of a panel, the best first, as shares of the way to its right and its bottom.
+const CORNERS: [(LegendPlace, Point); 4] = [
+    (LegendPlace::UpperRight, [1.0, 0.0]),
+    (LegendPlace::UpperLeft, [0.0, 0.0]),
+    (LegendPlace::LowerRight, [1.0, 1.0]),
+    (LegendPlace::LowerLeft, [0.0, 1.0]),
+];
 
 /// The sample that a legend shows beside a name.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,9 +62,9 @@ pub struct LegendEntry {
 }
 
 impl LegendEntry {
-    /// An entry whose name is plain text.
+    /// An entry whose name is text, with any TeX between dollar signs.
     pub fn text(swatch: Swatch, name: &str) -> Self {
-        LegendEntry { swatch, label: Typeset::text(name), value: None }
+        LegendEntry { swatch, label: Typeset::named(name), value: None }
     }
 
     /// An entry whose name is TeX.
@@ -51,17 +72,23 @@ impl LegendEntry {
         LegendEntry { swatch, label: Typeset::math(tex), value: None }
     }
 
-    fn indent(&self) -> f64 {
-        if self.swatch == Swatch::Heading { 0.0 } else { INDENT }
-    }
-
     /// The width in ems.
     pub(super) fn width(&self) -> f64 {
-        self.indent() + self.label.width + self.value_width()
+        USUAL.width(self)
+    }
+}
+
+impl Measures {
+    fn indent(&self, entry: &LegendEntry) -> f64 {
+        if entry.swatch == Swatch::Heading { 0.0 } else { self.indent }
     }
 
-    fn value_width(&self) -> f64 {
-        self.value.as_ref().map_or(0.0, |value| VALUE.max(value.width + 0.6))
+    fn width(&self, entry: &LegendEntry) -> f64 {
+        self.indent(entry) + entry.label.width + self.value_width(entry)
+    }
+
+    fn value_width(&self, entry: &LegendEntry) -> f64 {
+        entry.value.as_ref().map_or(0.0, |value| self.value.max(value.width + 0.6))
     }
 }
 
@@ -69,11 +96,50 @@ impl Sheet {
     /// Draws entries one under another from the top left of `area`, with their values flush with
     /// its right edge, and returns their height.
     pub fn legend_column(&mut self, entries: &[LegendEntry], area: Rect, size: f64) -> f64 {
+        self.column(entries, area, size, &USUAL)
+    }
+
+    fn column(
+        &mut self,
+        entries: &[LegendEntry],
+        area: Rect,
+        size: f64,
+        measures: &Measures,
+    ) -> f64 {
         for (row, entry) in entries.iter().enumerate() {
-            let middle = area.y + (row as f64 + 0.5) * ROW * size;
-            self.legend_entry(entry, [area.x, middle], area.width, size, Align::Right);
+            let middle = area.y + (row as f64 + 0.5) * measures.row * size;
+            self.legend_entry(entry, [area.x, middle], area.width, size, Align::Right, measures);
         }
-        entries.len() as f64 * ROW * size
+        entries.len() as f64 * measures.row * size
+    }
+
+    /// Draws a compact legend in a corner of the panel that is now clipped to: the one asked for, or
+    /// for `Auto` the first where it covers nothing. Gives whether there was one that it fits in.
+    pub(super) fn legend_inside(
+        &mut self,
+        entries: &[LegendEntry],
+        panel: Rect,
+        place: LegendPlace,
+        size: f64,
+    ) -> bool {
+        let room = panel.grown(-INSET * size);
+        let width = entries.iter().map(|entry| COMPACT.width(entry)).fold(0.0, f64::max) * size;
+        let height = entries.len() as f64 * COMPACT.row * size;
+        let corner = |&(own, [across, down]): &(LegendPlace, Point)| {
+            let (x, y) =
+                (room.x + across * (room.width - width), room.y + down * (room.height - height));
+            let area = Rect { x, y, width, height };
+            let is_free =
+                place == LegendPlace::Auto && self.is_clear(&area.grown(CLEARANCE * size));
+            (own == place || is_free).then_some(area)
+        };
+        let fits = width <= room.width && height <= room.height;
+        let Some(area) = CORNERS.iter().filter(|_| fits).find_map(corner) else { return false };
+        if !self.is_clear(&area) {
+            self.fill_rect(area.grown(CLEARANCE * size), self.style.theme.background());
+        }
+        self.column(entries, area, size, &COMPACT);
+        true
     }
 
     /// Draws entries side by side from the top left of `area`, in as many rows as its width needs,
@@ -86,7 +152,7 @@ impl Sheet {
                 (rows, used) = (rows + 1.0, 0.0);
             }
             let middle = area.y + (rows - 0.5) * ROW * size;
-            self.legend_entry(entry, [area.x + used, middle], width, size, Align::Left);
+            self.legend_entry(entry, [area.x + used, middle], width, size, Align::Left, &USUAL);
             used += width + size * if entry.value.is_some() { 0.2 } else { 1.3 };
         }
         rows * ROW * size
@@ -99,24 +165,26 @@ impl Sheet {
         width: f64,
         size: f64,
         values: Align,
+        measures: &Measures,
     ) {
-        self.swatch(entry.swatch, [x, y], size);
+        self.swatch(entry.swatch, [x, y], size, measures.swatch);
+        let indent = measures.indent(entry);
         let lettering = Lettering::new(size, self.style.theme.ink(), Align::Left);
-        let (start, baseline) = (x + entry.indent() * size, y + (MIDDLE - 0.03) * size);
-        let room = width - (entry.indent() + entry.value_width()) * size;
+        let (start, baseline) = (x + indent * size, y + (MIDDLE - 0.03) * size);
+        let room = width - (indent + measures.value_width(entry)) * size;
         let length = self.text(entry.label.clone(), [start, baseline], lettering.within(room));
         if let Some(value) = &entry.value {
             let at = if values == Align::Right { x + width } else { start + length + 0.5 * size };
             self.number(
                 value.clone(),
                 [at, baseline],
-                Lettering { align: values, ..lettering }.within(width - entry.indent() * size),
+                Lettering { align: values, ..lettering }.within(width - indent * size),
             );
         }
     }
 
-    fn swatch(&mut self, swatch: Swatch, [x, y]: Point, size: f64) {
-        let patch = Rect { x, y: y - 0.42 * size, width: SWATCH * size, height: 0.84 * size };
+    fn swatch(&mut self, swatch: Swatch, [x, y]: Point, size: f64, length: f64) {
+        let patch = Rect { x, y: y - 0.42 * size, width: length * size, height: 0.84 * size };
         match swatch {
             Swatch::Line(pen) => self.stroke(vec![[x, y], [patch.right(), y]], pen),
             Swatch::Patch(colour) => self.fill_rect(patch, colour),

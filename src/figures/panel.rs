@@ -7,7 +7,7 @@ use super::density::{self, Heights};
 use super::display::Figure;
 use super::geometry::Rect;
 use super::legend::{LegendEntry, Swatch};
-use super::plane;
+use super::pair;
 use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::Sheet;
@@ -20,7 +20,7 @@ use crate::tex::{self, Typeset};
 /// The most tensions under the marginals. The table has them all.
 const MOST_TENSIONS: usize = 8;
 
-fn axis(quantity: &Quantity) -> Axis {
+pub(super) fn axis(quantity: &Quantity) -> Axis {
     match quantity.scale {
         Some(Scale { from, to, log }) => {
             Axis { log, ..Axis::new(quantity.latex).between(from, to) }
@@ -45,7 +45,7 @@ pub(super) fn draw(
     let Some(across) = scene.quantity(x) else { return missing(x) };
     match y.filter(|&y| y != x).map(|y| scene.quantity(y).ok_or(y)) {
         Some(Err(y)) => missing(y),
-        Some(Ok(up)) => pair(&scene, [&across, &up], style, cache),
+        Some(Ok(up)) => pair::draw([x, up.name], analysis, style, cache),
         None => {
             let mut sheet = Sheet::new(style);
             let notes = scene.notes([vec![limits_note(analysis)], across.notes.clone()].concat());
@@ -68,33 +68,6 @@ pub(super) fn draw(
 
 fn limits_note(analysis: &Analysis) -> String {
     format!("Values are means with {}.", wording::first_limits(&analysis.settings().limits))
-}
-
-fn pair(scene: &Scene, [x, y]: [&Quantity; 2], style: &Style, cache: &mut Cache) -> Figure {
-    let names = [x.name, y.name];
-    let levels = wording::levels(&scene.analysis.settings().limits);
-    let mut notes = vec![format!("Contours hold {levels}.")];
-    notes.extend(scene.fixed_note(&names));
-    notes.extend(x.notes.iter().chain(&y.notes).cloned());
-    let mut notes = scene.notes(notes);
-    notes.extend(scene.absence(&names).map(|absence| format!("This pair: {absence}.")));
-    let chart = Chart {
-        x: axis(x),
-        panels: vec![ChartPanel { aspect: 0.7, ..ChartPanel::new(axis(y), Vec::new()) }],
-        legend: [scene.legend(style), scene.band_legend(style, &names)].concat(),
-        notes: vec![notes.join(" ")],
-        description: String::new(),
-    };
-    let mut sheet = Sheet::new(style);
-    let height = chart.draw_with(&mut sheet, 0.0, &mut |sheet, panel| {
-        if x.scale.is_none() || y.scale.is_none() {
-            return;
-        }
-        plane::draw(sheet, panel, scene, [x, y], &|_| true, Some(style.tick_size()), cache);
-    });
-    let [x, y] = [x, y].map(|quantity| tex::plain(quantity.latex));
-    sheet
-        .finish(height, format!("The {levels} contours of {y} against {x} in {}.", scene.summary()))
 }
 
 /// The width of a chart of densities, from `y` down.
@@ -153,19 +126,12 @@ impl Densities<'_> {
         let (Densities { scene, quantity, heights, aspect, .. }, style) = (*self, sheet.style);
         let em = style.font_size;
         let top = draw_list(sheet, &self.legend(findings), top + 0.2 * em, 0.92 * em);
-        let label = match heights {
-            Heights::EqualAreas if quantity.scale.is_some_and(|scale| scale.log) => {
-                "\\text{Probability per decade}"
-            }
-            Heights::EqualAreas => "\\text{Probability density}",
-            Heights::EqualPeaks => "P/P_\\mathrm{max}",
-        };
-        let y = Axis::new(label).between(0.0, 1.0).without_ticks();
+        let y = Axis::new(heights.label(quantity)).between(0.0, 1.0).without_ticks();
         let banded = if self.names_bands { &[quantity.name][..] } else { &[] };
         let chart = Chart {
             x: axis(quantity),
             panels: vec![ChartPanel { aspect, ..ChartPanel::new(y, Vec::new()) }],
-            legend: scene.band_legend(&style, banded),
+            legend: scene.reference_legend(&style, banded, false),
             ..Chart::default()
         };
         chart.draw_with(sheet, top, &mut |sheet, panel| {

@@ -12,14 +12,17 @@ use super::quantity::Quantity;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
-use super::tags::Tags;
 use crate::analysis::{Analysis, Variable};
 use crate::prose::percent;
+use crate::tex::Typeset;
 use std::rc::Rc;
 
 /// A piece of an average fades below this probability, and is not drawn below the second.
 const FADING: f64 = 0.25;
 const NEGLIGIBLE: f64 = 0.005;
+
+/// More models than this at one fixed value are counted, not named.
+const MOST_NAMED: usize = 2;
 
 enum Shape {
     Area(Rc<Traced>),
@@ -133,8 +136,8 @@ struct Placed<'p, 'a, 'b> {
     prominence: f64,
 }
 
-/// Draws the layers whose roles pass `shows`. With a `tag_size`, the lines and dots of
-/// averages get their probabilities. The caller clips.
+/// Draws the layers whose roles pass `shows`, and the named points. With a `tag_size`, lines and dots
+/// get the names of their models and their probabilities. The caller clips.
 pub(super) fn draw(
     sheet: &mut Sheet,
     panel: &PanelRegion,
@@ -166,18 +169,54 @@ pub(super) fn draw(
             outline(sheet, placed);
         }
     }
-    let mut tags = Tags::new(panel.rect, &[]);
-    for averages in [false, true] {
-        for piece in pieces.iter().filter(|piece| piece.layer.is_average() == averages) {
-            let Some(end) = line_or_dot(sheet, panel, piece, lane(piece, &pieces)) else {
-                continue;
-            };
-            if let Some(size) = tag_size.filter(|_| averages && panel.rect.contains(end[0], end[1]))
-            {
-                let lettering = Lettering::new(size, piece.layer.pen.colour, Align::Left);
-                tags.put(sheet, end, &percent(piece.probability), lettering);
+    let mut ends = Vec::new();
+    // Dots lie on bars, and an average's on its models'.
+    let rank = |piece: &Piece| {
+        2 * u8::from(matches!(piece.shape, Shape::Dot(_))) + u8::from(piece.layer.is_average())
+    };
+    for turn in 0..4 {
+        for piece in pieces.iter().filter(|piece| rank(piece) == turn) {
+            ends.extend(
+                line_or_dot(sheet, panel, piece, lane(piece, &pieces)).map(|own| (piece, own)),
+            );
+        }
+    }
+    scene.draw_points(sheet, panel, &axes);
+    if let Some(size) = tag_size {
+        tag_fixed_values(sheet, panel, &ends, size);
+    }
+}
+
+/// Writes one tag for each place where models fix a value, given the pieces there and their ends.
+fn tag_fixed_values(
+    sheet: &mut Sheet,
+    panel: &PanelRegion,
+    ends: &[(&Piece, Vec<Point>)],
+    size: f64,
+) {
+    // Dots were drawn last, and have the fewest places for a tag.
+    for (index, (piece, anchors)) in ends.iter().enumerate().rev() {
+        let is_here = |other: &&Piece| other.shape.fixed() == piece.shape.fixed();
+        if ends[..index].iter().any(|(earlier, _)| is_here(earlier)) {
+            continue;
+        }
+        let (mut names, mut shares) = (Vec::new(), Vec::new());
+        for own in ends.iter().map(|end| end.0).filter(is_here) {
+            if own.layer.is_average() {
+                shares.push(percent(own.probability));
+            } else if !names.contains(&own.layer.name.as_str()) {
+                names.push(&own.layer.name);
             }
         }
+        let names = match names.len() {
+            ..=MOST_NAMED => names.join(", "),
+            count => format!("{count} models"),
+        };
+        let parts = [names, shares.join(" / ")].into_iter().filter(|part| !part.is_empty());
+        let parts: Vec<_> = parts.map(|part| Typeset::named(&part)).collect();
+        let anchors = anchors.iter().copied().filter(|&[x, y]| panel.rect.contains(x, y));
+        let lettering = Lettering::new(size, sheet.style.theme.ink(), Align::Left);
+        sheet.tag(panel.inside(size), &Vec::from_iter(anchors), &parts, lettering);
     }
 }
 
@@ -212,31 +251,37 @@ fn outline(sheet: &mut Sheet, Placed { piece, contours, .. }: &Placed) {
 }
 
 impl Shape {
-    /// The axis and value at which a line lies.
-    fn anchor(&self) -> Option<(usize, f64)> {
-        let Shape::Line(fixed, limits) = self else { return None };
-        Some((*fixed, limits.first()?.first()?[0][*fixed]))
+    /// The values of x and y that it fixes.
+    fn fixed(&self) -> [Option<f64>; 2] {
+        match self {
+            Shape::Area(_) => [None; 2],
+            Shape::Dot(at) => at.map(Some),
+            Shape::Line(fixed, limits) => {
+                let start = limits.iter().flatten().next().map(|ends| ends[0]);
+                [0, 1].map(|axis| start.filter(|_| axis == *fixed).map(|at| at[axis]))
+            }
+        }
     }
 }
 
-/// A line's place among those of its kind at the same value, and their number.
+/// A line's or a dot's place among those of its kind at the same value, and their number.
 fn lane(piece: &Piece, all: &[Piece]) -> (usize, usize) {
     let alike = |other: &&Piece| {
         other.layer.is_average() == piece.layer.is_average()
-            && other.shape.anchor() == piece.shape.anchor()
+            && other.shape.fixed() == piece.shape.fixed()
     };
     let place = all.iter().filter(alike).position(|other| std::ptr::eq(other, piece));
     (place.unwrap_or(0), all.iter().filter(alike).count())
 }
 
-/// Draws a piece that is a line or a dot, and gives its far end. A model's is broad, so that the
+/// Draws a piece that is a line or a dot, and gives its ends. A model's is broad, so that the
 /// average's shows on top of it. Lines at one value share their breadth side by side.
 fn line_or_dot(
     sheet: &mut Sheet,
     panel: &PanelRegion,
     piece: &Piece,
     (lane, lanes): (usize, usize),
-) -> Option<Point> {
+) -> Option<Vec<Point>> {
     let unit = sheet.style.pen(piece.pen().colour);
     let (is_average, theme) = (piece.layer.is_average(), sheet.style.theme);
     let (fixed, limits) = match &piece.shape {
@@ -244,7 +289,7 @@ fn line_or_dot(
         Shape::Dot(at) => {
             let radius = if is_average { 1.5 } else { 3.4 - 1.6 * lane as f64 / lanes as f64 };
             sheet.dots(vec![panel.to_pixel(*at)], radius * unit.width, unit.colour);
-            return Some(panel.to_pixel(*at));
+            return Some(vec![panel.to_pixel(*at)]);
         }
         Shape::Line(fixed, limits) => (*fixed, limits),
     };
@@ -269,7 +314,7 @@ fn line_or_dot(
             sheet.stroke(line, pen);
         }
     }
-    limits.first()?.last().map(|ends| panel.to_pixel(ends[1]))
+    limits.first()?.last().map(|&[from, to]| panel.to_pixels(&[to, from]))
 }
 
 /// A model's samples. An average shows those of its hidden models, thinned to their probabilities.
@@ -281,11 +326,10 @@ fn samples(
     axes: [&Quantity; 2],
 ) {
     let [Some(x), Some(y)] = axes.map(|axis| layer.dataset.variable(axis.name)) else { return };
-    let hidden = &scene.analysis.settings().figure.hidden_models;
     let radius = 0.055 * sheet.style.font_size + 0.0008 * panel.rect.width;
     let on_panel = |at: &Point| panel.rect.contains(at[0], at[1]);
     for (model, weight) in layer.members(&[x, y]) {
-        if layer.is_average() && !layer.dataset.models[model].is_in(hidden) {
+        if layer.is_average() && scene.draws(layer.dataset, model) {
             continue;
         }
         let Some(scatter) = scene.analysis.scatter(x, y, model) else { continue };

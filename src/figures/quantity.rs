@@ -27,6 +27,9 @@ const NEGLIGIBLE_ODDS: f64 = 250.0;
 /// A negligible model runs off the axis if holding it would make that this many times as long.
 const MOST_STRETCH: f64 = 5.0;
 
+/// A model is still on an axis that cuts off this share of each end of its range: beyond 2σ.
+const SPARE_TAIL: f64 = 0.2;
+
 /// A logarithmic axis grows by the first share to make room for 0, which lies at the second.
 const ZERO_ROOM: f64 = 0.12;
 const ZERO_PLACE: f64 = 0.04;
@@ -89,6 +92,11 @@ impl Quantity<'_> {
         ticks
     }
 
+    /// Whether its axis is linear, and runs over a continuum.
+    pub fn is_ordinary(&self) -> bool {
+        self.window.is_none() && !self.is_whole && self.scale.is_some_and(|scale| !scale.log)
+    }
+
     /// Whether a layer is filled on this axis. One that runs off it would fill the whole panel.
     pub fn fills(&self, layer: &Layer) -> bool {
         layer.filled && !(layer.is_negligible && self.beyond.contains(&layer.name.as_str()))
@@ -100,6 +108,7 @@ struct Member<'a> {
     marginal: &'a Marginal,
     label: &'a str,
     is_negligible: bool,
+    is_ruled_out: bool,
     /// Whether it shows only as part of an average.
     is_hidden: bool,
 }
@@ -215,11 +224,9 @@ impl<'a> Scene<'a> {
         quantity.notes =
             notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect();
         (quantity.has_zero, quantity.beyond) = (contents.has_zero(), beyond);
-        let ends = self.bands(name).flat_map(|(_, band)| {
-            let mean = window.map_or(band.mean, |window| wrapped(band.mean, window));
-            [-2.0, 2.0].map(|sigmas| coordinate.at(mean + sigmas * band.sd))
-        });
-        contents.points.extend(ends.filter(|end| end.is_finite()));
+        let place = |value: f64| window.map_or(value, |window| wrapped(value, window));
+        let references = self.reference_values(name, &place).into_iter().map(|x| coordinate.at(x));
+        contents.points.extend(references.filter(|end| end.is_finite()));
         quantity.scale = Some(contents.scale(coordinate));
         Some(quantity)
     }
@@ -228,7 +235,6 @@ impl<'a> Scene<'a> {
     /// hidden models.
     fn members(&self, name: &str) -> (Vec<Member<'a>>, Vec<(f64, f64)>) {
         let (mut members, mut averages) = (Vec::new(), Vec::new());
-        let hidden = &self.analysis.settings().figure.hidden_models;
         for layer in &self.layers {
             let (models, Some(variable)) = (&layer.dataset.models, layer.dataset.variable(name))
             else {
@@ -239,18 +245,19 @@ impl<'a> Scene<'a> {
                     marginal: self.analysis.marginal(variable, model)?,
                     label: &models[model].label,
                     is_negligible: layer.is_negligible,
+                    is_ruled_out: layer.is_ruled_out,
                     is_hidden: layer.is_average(),
                 })
             };
             if let Role::Model(model) = layer.role {
                 members.extend(member(model));
-            } else if models.iter().any(|model| model.is_in(hidden)) {
+            } else if (0..models.len()).any(|model| !self.draws(layer.dataset, model)) {
                 let range = layer.mixture(self.analysis, name).map(|mixture| mixture.range());
                 averages.extend(range);
                 let weights = layer.members(&[variable]);
                 let most = weights.iter().map(|member| member.1).fold(0.0, f64::max);
                 let counted = weights.into_iter().filter(|&(model, weight)| {
-                    models[model].is_in(hidden) && !is_negligible(weight, most)
+                    !self.draws(layer.dataset, model) && !is_negligible(weight, most)
                 });
                 members.extend(counted.filter_map(|(model, _)| member(model)));
             }
@@ -277,7 +284,8 @@ pub(super) fn is_negligible(probability: f64, leading: f64) -> bool {
     NEGLIGIBLE_ODDS * probability < leading
 }
 
-/// What the members need beyond `start`, and the labels of the negligible ones that would squeeze the rest.
+/// What the members need beyond `start`, and the labels of the negligible ones that run off that.
+/// A value that even a ruled-out model fixes is worth some room, as the point to compare with.
 fn fitted<'m, 'a: 'm>(
     start: Contents,
     members: impl Iterator<Item = &'m Member<'a>>,
@@ -288,11 +296,14 @@ fn fitted<'m, 'a: 'm>(
     let (mut contents, mut beyond) = (needed.clone(), Vec::new());
     for member in negligible {
         let own = of(member);
+        let stretches_little = needed.clone().with(&own).length() <= MOST_STRETCH * needed.length();
+        let ((from, to), (start, end)) = (needed.hull(0.0), own.hull(0.0));
+        let spare = SPARE_TAIL * own.length();
         if needed.spans.is_empty()
-            || needed.clone().with(&own).length() <= MOST_STRETCH * needed.length()
+            || (stretches_little && (own.spans.is_empty() || !member.is_ruled_out))
         {
             contents = contents.with(&own);
-        } else if !beyond.contains(&member.label) {
+        } else if (start + spare < from || end - spare > to) && !beyond.contains(&member.label) {
             beyond.push(member.label);
         }
     }

@@ -2,16 +2,20 @@
 
 use super::layer::{Layer, Role, colour_of, dataset_colour};
 use super::legend::{LegendEntry, Swatch};
-use super::quantity::is_negligible;
-use super::style::{Dash, Style, Theme};
-use crate::analysis::{Analysis, Comparison, Dataset, Filling, ModelPrior};
+use super::points::point_colour;
+use super::quantity::{Quantity, is_negligible};
+use super::style::{Colour, Dash, Style, Theme};
+use crate::analysis::{Analysis, Comparison, Dataset, Filling, ModelPrior, NamedPoint};
 use crate::prose::{listed, percent};
 use crate::tables::wording::{self, PENDING, UNRELIABLE};
 use crate::tex::Typeset;
 use std::collections::BTreeSet;
 
 /// More filled models than this hide one another, so they become lines.
-const MOST_FILLED: usize = 4;
+pub(super) const MOST_FILLED: usize = 4;
+
+/// A model under this probability does not set an axis.
+const RULED_OUT: f64 = 0.001;
 
 /// The layers of some data sets.
 pub(super) struct Scene<'a> {
@@ -19,6 +23,8 @@ pub(super) struct Scene<'a> {
     pub theme: Theme,
     pub datasets: Vec<&'a Dataset>,
     pub layers: Vec<Layer<'a>>,
+    /// The points to mark, with their colours.
+    pub points: Vec<(Colour, NamedPoint)>,
     /// Sentences on averages that are missing or unreliable.
     pub cautions: Vec<String>,
 }
@@ -32,8 +38,10 @@ impl<'a> Scene<'a> {
         both_priors: bool,
     ) -> Self {
         let theme = style.theme;
+        let points = analysis.preferences().points.iter().enumerate();
+        let points = points.map(|(index, own)| (point_colour(own, index), own.clone())).collect();
         let mut scene =
-            Scene { analysis, theme, datasets, layers: Vec::new(), cautions: Vec::new() };
+            Scene { analysis, theme, datasets, layers: Vec::new(), points, cautions: Vec::new() };
         let settings = analysis.settings();
         let second = settings.figure.upper_prior.as_ref().filter(|_| both_priors);
         for dataset in scene.datasets.clone() {
@@ -48,8 +56,26 @@ impl<'a> Scene<'a> {
         scene
     }
 
-    fn is_overlay(&self) -> bool {
+    pub fn is_overlay(&self) -> bool {
         self.datasets.len() > 1
+    }
+
+    /// Whether a model has a layer of its own, and does not show only as part of an average.
+    pub fn draws(&self, dataset: &Dataset, model: usize) -> bool {
+        self.layers.iter().any(|own| own.dataset.id == dataset.id && own.role == Role::Model(model))
+    }
+
+    /// The user's parameters, from any data set on show, else the featured ones of the current one.
+    pub fn plotted(&self) -> Vec<Quantity<'a>> {
+        let chosen = self.analysis.settings().parameters.iter().flatten();
+        let chosen: Vec<Quantity> = chosen.filter_map(|name| self.quantity(name)).collect();
+        match self.analysis.current() {
+            Some(dataset) if chosen.is_empty() => {
+                let featured = self.analysis.featured(dataset);
+                featured.iter().filter_map(|variable| self.quantity(&variable.name)).collect()
+            }
+            _ => chosen,
+        }
     }
 
     fn add_models(&mut self, dataset: &'a Dataset, comparisons: &[Comparison], style: &Style) {
@@ -78,6 +104,9 @@ impl<'a> Scene<'a> {
             });
             let probability =
                 shares.collect::<Vec<_>>().join(" / ") + wording::dagger(&comparisons[0]);
+            let is_ruled_out = comparisons.iter().chain([&flat]).all(|comparison| {
+                comparison.probability(index).is_some_and(|own| own.value < RULED_OUT)
+            });
             self.layers.push(Layer {
                 dataset,
                 role: Role::Model(index),
@@ -88,7 +117,9 @@ impl<'a> Scene<'a> {
                 filled: false,
                 name: wording::marked_label(self.analysis, model),
                 share: comparisons[0].probability(index).map_or(1.0, |own| own.value),
-                is_negligible: comparisons.iter().chain([&flat]).all(|own| is_minor(index, own)),
+                is_negligible: is_ruled_out
+                    || comparisons.iter().chain([&flat]).all(|own| is_minor(index, own)),
+                is_ruled_out,
                 is_doubtful: !wording::dagger(&comparisons[0]).is_empty(),
                 probability: (count > 1
                     && !wording::lacks_evidence(&comparisons[0])
@@ -139,12 +170,13 @@ impl<'a> Scene<'a> {
                 probability: None,
                 share: 1.0,
                 is_negligible: false,
+                is_ruled_out: false,
                 is_doubtful: !dagger.is_empty(),
             });
         }
     }
 
-    fn caution(&mut self, sentence: String) {
+    pub fn caution(&mut self, sentence: String) {
         if !self.cautions.contains(&sentence) {
             self.cautions.push(sentence);
         }
@@ -215,7 +247,7 @@ impl<'a> Scene<'a> {
                     (false, _) => layer.name.clone(),
                 };
                 entries.push(LegendEntry {
-                    label: Typeset::text(&name),
+                    label: Typeset::named(&name),
                     ..layer.legend_entry(self.theme)
                 });
             }

@@ -4,12 +4,14 @@ use super::axis::PanelRegion;
 use super::display::{Figure, Item, Text};
 use super::geometry::{Point, Rect, circle};
 use super::style::{Colour, Dash, Pen, Style};
-use crate::tex::Typeset;
+use crate::tex::{self, Typeset};
 
 /// Half the height of a digit, in ems: text is centred there, so that baselines agree.
 pub(super) const MIDDLE: f64 = 0.33;
 /// The distance between baselines of a paragraph, in ems.
 pub(super) const LEADING: f64 = 1.35;
+/// A longer paragraph is cut short.
+const MOST_WORDS: usize = 400;
 
 /// The point of a line's baseline that is put at a given place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -163,16 +165,16 @@ impl Sheet {
     /// The finished figure.
     pub fn finish(self, height: f64, description: String) -> Figure {
         let Sheet { style, items, panels } = self;
-        let background = style.theme.background();
+        let (background, description) = (style.theme.background(), tex::spelt(&description));
         Figure { width: style.width, height: height.ceil(), background, items, panels, description }
     }
 }
 
-/// Plain text broken at spaces into lines of at most `width` ems.
+/// Text broken at spaces into lines of at most `width` ems.
 pub(super) fn wrapped(text: &str, width: f64) -> Vec<Typeset> {
     let space = Typeset::text(" ");
     let mut lines: Vec<Typeset> = Vec::new();
-    for word in text.split(' ').filter(|word| !word.is_empty()).take(400).map(Typeset::text) {
+    for word in Typeset::words(text, MOST_WORDS) {
         let open = lines.pop_if(|line| line.width + space.width + word.width <= width);
         lines.push(match open {
             Some(line) => line.then(&space).then(&word),

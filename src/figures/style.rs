@@ -96,7 +96,8 @@ impl Theme {
 }
 
 /// The colour of the model at this index. The first six follow Okabe and Ito's set for
-/// colour-blind readers, lightened on the dark background; after ten they repeat.
+/// colour-blind readers, lightened on the dark background; each further ten are
+/// the first ten in another shade.
 pub fn model_colour(index: usize, theme: Theme) -> Colour {
     const PALETTE: [(u32, u32); 10] = [
         (0x0b6fc2, 0x4da6ff),
@@ -111,7 +112,13 @@ pub fn model_colour(index: usize, theme: Theme) -> Colour {
         (0x737b87, 0x9aa3b0),
     ];
     let (light, dark) = PALETTE[index % PALETTE.len()];
-    theme.pick(light, dark)
+    // Rounds go towards the ink and the background in turn, by ever less.
+    const FIRST_SHADE: f64 = 0.45;
+    let round = index / PALETTE.len();
+    let shade = if round == 0 { 0.0 } else { FIRST_SHADE / round.div_ceil(2) as f64 };
+    theme
+        .pick(light, dark)
+        .towards(if round % 2 == 1 { theme.ink() } else { theme.background() }, shade)
 }
 
 /// The size and theme of a figure. Its height follows from what it shows.

@@ -43,7 +43,9 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
 
     let mut sheet = Sheet::new(style);
     let area = Rect { x: left, y: 0.0, width: style.width - left, height: 0.0 };
-    let y = (sheet.legend_rows(&whole.band_legend(style, &[name]), area, size) + 0.4 * em).round()
+    let y = (sheet.legend_rows(&whole.reference_legend(style, &[name], false), area, size)
+        + 0.4 * em)
+        .round()
         + 0.5;
     let rect = Rect { x: left, y, width, height: ((rows as f64 + 0.5) * ROW * size).round() };
     let scale = quantity.scale.unwrap_or(Scale::linear(0.0, 1.0));
@@ -51,7 +53,10 @@ pub(super) fn draw(analysis: &Analysis, style: &Style) -> Figure {
     let region = PanelRegion { labels: [quantity.latex.into(), String::new()], ..region };
     let whiskers = Whiskers { analysis, quantity: &quantity, panel: &region, size };
     if quantity.scale.is_some() {
-        sheet.clipped(rect, |sheet| whole.draw_bands(sheet, &region, 0, &quantity));
+        sheet.clipped(rect, |sheet| {
+            whole.draw_bands(sheet, &region, 0, &quantity);
+            whole.draw_points(sheet, &region, &[&quantity]);
+        });
     }
     let mut middles = (0..rows).map(|row| rect.y + (row as f64 + 0.75) * ROW * size);
     for (index, scene) in groups.iter().enumerate() {
@@ -86,11 +91,11 @@ fn key(analysis: &Analysis) -> String {
 /// The width in ems of the column of headings, names and probabilities.
 fn names_width(scene: &Scene) -> f64 {
     let width = |layer: &Layer| {
-        Typeset::text(layer.name.trim_end_matches('†')).width
+        Typeset::named(layer.name.trim_end_matches('†')).width
             + if layer.probability.is_some() { PROBABILITY } else { 0.5 }
     };
     let headings = scene.datasets.iter().filter(|_| scene.datasets.len() > 1);
-    let headings = headings.map(|dataset| Typeset::text(&dataset.name).width);
+    let headings = headings.map(|dataset| Typeset::named(&dataset.name).width);
     scene.layers.iter().map(width).chain(headings).fold(4.0, f64::max) + 1.0
 }
 
@@ -110,7 +115,7 @@ impl Whiskers<'_> {
             sheet.stroke([0.0, style.width].map(|x| [x, y - 0.42 * ROW * size]).to_vec(), pen);
         }
         // A long name runs on into the panel, where its row is empty.
-        let (line, room) = (Typeset::text(name), rect.right() - size);
+        let (line, room) = (Typeset::named(name), rect.right() - size);
         let lettering = Lettering::new(size, style.theme.muted(), Align::Left).within(room);
         let x =
             if line.width * size < rect.x - 0.7 * size { 0.2 * size } else { rect.x + 0.5 * size };
@@ -135,7 +140,7 @@ impl Whiskers<'_> {
             room -= PROBABILITY * size;
         }
         sheet.text(
-            Typeset::text(&layer.name),
+            Typeset::named(&layer.name),
             [0.2 * size, baseline],
             lettering(Align::Left).within(room),
         );

@@ -7,6 +7,7 @@ mod input;
 mod load;
 mod names;
 mod options;
+mod presentation;
 mod questions;
 mod results;
 mod values;
@@ -62,6 +63,7 @@ pub fn analyse_with_progress(
     let verification = options.verify.then(|| verify(&mut local)).transpose()?;
     if !local.analysis.entries().is_empty() {
         configure::apply(options, &mut local.analysis)?;
+        presentation::apply(options, &mut local.analysis)?;
         configure::confirm(options, &mut local)?;
     }
     let (report, diagnostics) =

@@ -72,11 +72,12 @@ pub(super) fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Err
         .flat_map(|(entry, model)| entry.info.parameters.iter().zip(&model.aliases));
     let mut meant: BTreeSet<_> =
         columns.filter(|(own, _)| is_named(own, name)).map(|(_, alias)| &alias.name).collect();
-    meant
-        .pop_first()
-        .filter(|_| meant.is_empty())
-        .cloned()
-        .ok_or_else(|| unknown("parameter", name, known()))
+    meant.pop_first().filter(|_| meant.is_empty()).cloned().ok_or_else(|| {
+        let datasets = analysis.datasets().iter();
+        let names =
+            datasets.flat_map(|set| set.variables.iter().map(|own| set.short_name(&own.name)));
+        unknown("parameter", name, names)
+    })
 }
 
 /// The shared names in a list that was cut at its commas, though a name may hold some.
@@ -121,6 +122,14 @@ pub(super) fn with_colons_in_names(options: &Options, analysis: &Analysis) -> Op
     options
 }
 
+/// The id of the data set with this name or id.
+pub(super) fn dataset_id(analysis: &Analysis, name: &str) -> Result<String, Error> {
+    let datasets = || analysis.datasets().iter();
+    let found = datasets().find(|set| set.name == name).or(datasets().find(|set| set.id == name));
+    let found = found.ok_or_else(|| unknown("data set", name, datasets().map(|set| &set.name)))?;
+    Ok(found.id.clone())
+}
+
 /// The options with parameters, models and the data set under the names that settings know them by.
 pub(super) fn with_shared_names(options: &Options, analysis: &Analysis) -> Result<Options, Error> {
     let mut options = options.clone();
@@ -132,15 +141,7 @@ pub(super) fn with_shared_names(options: &Options, analysis: &Analysis) -> Resul
         *name = shared_name(analysis, name)?;
     }
     if let Some(name) = &mut options.dataset {
-        let datasets = analysis.datasets();
-        let found = datasets
-            .iter()
-            .find(|set| set.name == *name)
-            .or(datasets.iter().find(|set| set.id == *name));
-        *name = found
-            .ok_or_else(|| unknown("data set", name, datasets.iter().map(|set| &set.name)))?
-            .id
-            .clone();
+        *name = dataset_id(analysis, name)?;
     }
     let hidden = options.hide.iter_mut().filter(|name| *name != "average");
     for name in hidden.chain(&mut options.reference) {

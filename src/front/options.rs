@@ -5,7 +5,7 @@ use super::values::{
     word,
 };
 use crate::analysis::typed::{burn_in, interval, number, share};
-use crate::analysis::{Alias, Band, Estimator, Filling, ModelPrior};
+use crate::analysis::{Alias, Band, Estimator, Filling, LegendPlace, ModelPrior, NamedPoint};
 use crate::chain::{Interval, Reported};
 
 const READING: &str = "Reading";
@@ -69,7 +69,10 @@ pub struct Options {
     /// Leave a run out of the comparison, and of every figure and table
     #[arg(long, value_name = "RUN", help_heading = MODELS)]
     pub leave_out: Vec<String>,
-    /// Rename a run's model
+    /// Rename a data set
+    #[arg(long, value_name = "DATASET=NAME", value_parser = |text: &str| pair(text, plain), help_heading = MODELS)]
+    pub dataset_name: Vec<(String, String)>,
+    /// Rename a run's model. In any name, TeX goes between dollar signs
     #[arg(long, value_name = "RUN=NAME", value_parser = |text: &str| pair(text, plain), help_heading = MODELS)]
     pub name: Vec<(String, String)>,
     /// Compare a parameter under another name, its values times FACTOR
@@ -134,6 +137,18 @@ pub struct Options {
     /// A reference band, or a marker if SD is 0
     #[arg(long, value_name = "NAME=MEAN,SD[,LABEL]", value_parser = band, help_heading = FIGURES)]
     pub band: Vec<Band>,
+    /// A named point, such as 'w=-1,wa=0,ΛCDM,#cc0000'
+    #[arg(long, value_name = "NAME=VALUE,...[,LABEL][,#RRGGBB]", help_heading = FIGURES)]
+    pub point: Vec<NamedPoint>,
+    /// The same with lines through it
+    #[arg(long, value_name = "NAME=VALUE,...[,LABEL][,#RRGGBB]", help_heading = FIGURES)]
+    pub crosshair: Vec<NamedPoint>,
+    /// The legend of a 2D plot or a row: auto, above, upper-right, upper-left, lower-right, lower-left or none
+    #[arg(long, value_name = "PLACE", help_heading = FIGURES)]
+    pub legend: Option<LegendPlace>,
+    /// The parameters of the sentence for the abstract [default: those of --params, else the headline's]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = FIGURES)]
+    pub quote: Vec<String>,
     /// A parameter's TeX label
     #[arg(long, value_name = "NAME=TEX", value_parser = |text: &str| pair(text, plain), help_heading = FIGURES)]
     pub label: Vec<(String, String)>,

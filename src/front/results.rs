@@ -8,7 +8,8 @@ use crate::analysis::{Analysis, FullReport, LocalAnalysis, Model, Query, condens
 use crate::chain::Diagnostic;
 use crate::export;
 use crate::figures::catalogue::{self, Plot, TableEntry};
-use crate::figures::{Cache, Figure, Style, Table};
+use crate::figures::{Cache, Cell, Figure, Style, Table};
+use crate::tables;
 
 /// What [`analyse`](super::analyse) gives. The report is complete. Figures and tables are computed
 /// when they are asked for, and are complete too.
@@ -72,7 +73,7 @@ impl Results {
         table(name).map(drop)
     }
 
-    /// The figure of this name, such as `triangle` or `panel=H0,w`, for [`export::pdf`] or
+    /// The figure of this name, such as `triangle`, `row` or `panel=H0,w`, for [`export::pdf`] or
     /// [`export::svg`].
     ///
     /// # Errors
@@ -96,6 +97,16 @@ impl Results {
     /// As for a figure.
     pub fn table(&mut self, name: &str) -> Result<Table, Error> {
         self.whole(&format!("the table {name}"), table(name)?.tabulate)
+    }
+
+    /// A sentence for an abstract in plain text, on the parameters of [`Options::quote`](super::Options::quote).
+    pub fn sentence(&mut self) -> String {
+        self.local.settle(tables::sentence).iter().map(Cell::plain).collect()
+    }
+
+    /// The same in LaTeX that needs no package.
+    pub fn sentence_latex(&mut self) -> String {
+        export::latex_sentence(&self.local.settle(tables::sentence))
     }
 
     /// A methods paragraph in LaTeX, which cites [`export::BIBTEX`].

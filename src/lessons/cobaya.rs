@@ -50,7 +50,11 @@ pub fn is_from_lesson(entry: &Entry) -> bool {
 /// Puts a lesson's runs on show with its burn-in. Its model prior is taken only if there are no
 /// other runs, since the prior applies to them all.
 pub fn present(lesson: &Lesson, inputs: &Inputs, analysis: &mut Analysis) {
-    let Chains::Sampled { burn_in, prior } = lesson.chains else { return };
+    let (burn_in, prior) = match lesson.chains {
+        Chains::Sampled { burn_in, prior } => (burn_in, prior),
+        Chains::Example => return super::hubble::present(inputs, analysis),
+        Chains::None => return,
+    };
     let own = analysis.entries().iter().filter(|entry| is_from_lesson(entry));
     let own: Vec<_> = own.map(|entry| entry.id).collect();
     for &id in &own {

@@ -3,7 +3,7 @@
 use super::exhibit::{chart, curve, density_axis, key, shaded, table};
 use super::sampling::{evidences, kept};
 use super::{Chains, Control, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene, Step};
-use crate::analysis::{Band, Floats, folder_of};
+use crate::analysis::{Analysis, Band, Floats, folder_of};
 use crate::averaging::{LimitRule, Mixture, occam_prior, probabilities};
 use crate::chain::{Answers, Diagnostic};
 use crate::evidence::{Estimate, SEED};
@@ -28,9 +28,10 @@ const QUOTED: [[(f64, &str); 2]; 2] = [
     [(0.787, "70.3^{+1.4}_{-2.7}"), (0.971, "68.8^{+1.6}_{-2.4}")],
     [(0.003, "74.0\\pm 1.4"), (0.025, "73.9\\pm 1.5")],
 ];
-/// The stops from which the rivals and the average are drawn.
+/// The stops from which the rivals are shown, and then the probabilities and the average.
 const RIVALS_FROM: f64 = 1.0;
 const AVERAGE_FROM: f64 = 2.0;
+const LAST_STOP: f64 = 5.0;
 
 pub(super) const LESSON: Lesson = Lesson {
     name: "hubble",
@@ -79,11 +80,11 @@ pub(super) const LESSON: Lesson = Lesson {
             text: "Leave the local measurement out again, so that it can be compared. Averaging eases \
                    the tension with a long tail, which owes much to EDE’s prior. It holds only for \
                    the models on the list: add wCDM and it moves again.",
-            values: &[5.0, 0.0, 0.0, 1.0],
+            values: &[LAST_STOP, 0.0, 0.0, 1.0],
         },
     ],
     controls: &[
-        Control::drawn("stop", "", Kind::Hidden, 0.0),
+        Control::drawn("stop", "", Kind::Hidden, LAST_STOP),
         Control::drawn("data", "Data", Kind::Choice(&["BAO + BBN", "+ local H₀"]), 0.0),
         Control::drawn("prior", "Model prior", Kind::Choice(&["Flat", "Occam’s"]), 0.0),
         Control::drawn("estimator", "Estimator", Kind::Choice(&["Harmonic", "Learned"]), 1.0),
@@ -163,6 +164,15 @@ fn show(scene: &Scene) -> Exhibit {
     let (quoted, quoted_hubble) =
         QUOTED[usize::from(values[DATA] > 0.0)][usize::from(values[PRIOR] > 0.0)];
     let quoted = [quoted, 1.0 - quoted];
+    let charts = [posteriors(scene, &weighted), bars(scene, &weighted, quoted)];
+    let verdict = verdict(scene, &weighted);
+    if values[STOP] < AVERAGE_FROM {
+        let own = weighted.parts[..models_shown(scene, &weighted)].iter().zip(MODELS);
+        let own = own.map(|(part, model)| format!("{}|${}", model.1, limits(&[(1.0, part.1)])));
+        let rows = Vec::from_iter(["|H₀ (68%)".to_owned()].into_iter().chain(own));
+        let note = "The models are weighed in the third step.";
+        return Exhibit { charts, verdict, table: table("Each model’s own result", &rows, note) };
+    }
     let mark = if weighted.doubtful { "†" } else { "" };
     let mut rows = vec!["|Probability|Paper (quoted)|H₀ (68%)|Paper (quoted)".to_owned()];
     for (i, &(weight, own)) in weighted.parts.iter().enumerate() {
@@ -179,17 +189,42 @@ fn show(scene: &Scene) -> Exhibit {
     let note = format!(
         "{doubt}Quoted from Paradiso et al. (2023), who weigh ΛCDM and EDE alone and add supernovae along with the local H₀."
     );
-    Exhibit {
-        charts: [posteriors(scene, &weighted), bars(scene, &weighted, quoted)],
-        verdict: verdict(scene, &weighted),
-        table: table("Our results and the paper’s", &rows, &note),
+    Exhibit { charts, verdict, table: table("Our results and the paper’s", &rows, &note) }
+}
+
+fn models_shown(scene: &Scene, weighted: &Weighted) -> usize {
+    if scene.inputs.values[STOP] >= RIVALS_FROM { weighted.parts.len() } else { 1 }
+}
+
+/// Puts the lesson's data set on show, and leaves out the example's runs of a model that it lacks.
+pub(super) fn present(inputs: &Inputs, analysis: &mut Analysis) {
+    let choice = |control: usize| usize::from(inputs.values[control] > 0.0);
+    // The example was added last, so any runs of the user's with the same names come before its own.
+    let run = |analysis: &Analysis, folder: &str, name: &str| {
+        let mut entries = analysis.entries().iter();
+        entries.rfind(|own| own.folder == folder && own.info.name == name).map(|own| own.id)
+    };
+    for folder in FOLDERS {
+        for (index, (name, ..)) in MODELS.into_iter().enumerate() {
+            if let Some(id) = run(analysis, folder, name) {
+                analysis.prefer_for(id, |own| own.left_out = index >= 2 + choice(RIVALS));
+            }
+        }
+    }
+    let first = run(analysis, FOLDERS[choice(DATA)], MODELS[0].0);
+    let mut datasets = analysis.datasets().iter();
+    let shown = datasets.find(|set| set.models.iter().any(|own| Some(own.run) == first));
+    if let Some(id) = shown.map(|set| set.id.clone()) {
+        analysis.edit(|settings| settings.dataset = Some(id));
     }
 }
 
 /// The tension means nothing once the local value is in the data.
 fn verdict(scene: &Scene, weighted: &Weighted) -> String {
     let (values, (probability, alone)) = (&scene.inputs.values, weighted.parts[0]);
-    if values[DATA] > 0.0 {
+    if values[DATA] > 0.0 && values[STOP] < AVERAGE_FROM {
+        return format!("ΛCDM settles between the bands, at {}.", decimal(alone.mean(), 1));
+    } else if values[DATA] > 0.0 {
         let (mean, probability) = (decimal(alone.mean(), 1), percent(probability));
         return format!(
             "ΛCDM settles between the bands, at {mean}, and keeps {probability} of the probability."
@@ -218,7 +253,7 @@ fn posteriors(scene: &Scene, weighted: &Weighted) -> Chart {
         let at = [if align == Align::Right { from } else { to }, 2.0 * peak];
         marks.push(Mark::Label(at, format!("\\text{{{name}}}"), align, muted));
     }
-    let shown = if stop >= RIVALS_FROM { weighted.parts.len() } else { 1 };
+    let shown = models_shown(scene, weighted);
     for (&(weight, own), (_, label, colour)) in weighted.parts[..shown].iter().zip(MODELS) {
         let share = if stop >= AVERAGE_FROM { weight } else { 1.0 };
         marks.push(shaded(
@@ -236,26 +271,37 @@ fn posteriors(scene: &Scene, weighted: &Weighted) -> Chart {
     chart(axes, marks, legend, "The posterior of H0, with the Planck and the local measurement.")
 }
 
-/// A bar for each model's probability, with its prior and the paper's value.
+/// Each model's prior and, once they are weighed, a bar for its probability and the paper's value.
 fn bars(scene: &Scene, weighted: &Weighted, quoted: [f64; 2]) -> Chart {
     let (mut marks, ink) = (Vec::new(), scene.ink().colour);
+    let is_weighed = scene.inputs.values[STOP] >= AVERAGE_FROM;
     for (i, &(weight, _)) in weighted.parts.iter().enumerate() {
         let (x, (_, label, colour)) = (i as f64, MODELS[i]);
         let bar = [x - 0.3, x + 0.3].map(|edge| [edge, 0.0, 100.0 * weight]);
-        marks.push(Mark::Band(bar.to_vec(), scene.colour(colour).with_alpha(0.6)));
+        marks.extend(
+            is_weighed.then(|| Mark::Band(bar.to_vec(), scene.colour(colour).with_alpha(0.6))),
+        );
         let prior = [x - 0.4, x + 0.4].map(|edge| [edge, 100.0 * weighted.priors[i]]);
         marks.push(Mark::Line(prior.to_vec(), scene.guide().scaled(1.4)));
-        marks.extend(quoted.get(i).map(|p| Mark::HollowPoints(vec![[x, 100.0 * p]], ink, 0.36)));
+        let paper = quoted.get(i).filter(|_| is_weighed);
+        marks.extend(paper.map(|p| Mark::HollowPoints(vec![[x, 100.0 * p]], ink, 0.36)));
         marks.push(Mark::Label([x, 120.0], format!("\\text{{{label}}}"), Align::Centre, ink));
     }
-    let legend = vec![
-        LegendEntry::text(Swatch::Patch(scene.style.theme.muted().with_alpha(0.6)), "Ours"),
-        key(scene.guide().scaled(1.4), "Prior"),
-        LegendEntry::text(Swatch::Ring(ink), "Paper (quoted)"),
-    ];
+    let mut legend = vec![key(scene.guide().scaled(1.4), "Prior")];
+    if is_weighed {
+        legend.insert(
+            0,
+            LegendEntry::text(Swatch::Patch(scene.style.theme.muted().with_alpha(0.6)), "Ours"),
+        );
+        legend.push(LegendEntry::text(Swatch::Ring(ink), "Paper (quoted)"));
+    }
     let axes = [
         Axis::new("\\text{Model}").between(-0.6, weighted.parts.len() as f64 - 0.4).without_ticks(),
         Axis::new("\\text{Probability (\\%)}").between(-4.0, 116.0),
     ];
-    chart(axes, marks, legend, "Each model’s probability, with its prior and the paper’s value.")
+    let description = match is_weighed {
+        true => "Each model’s probability, with its prior and the paper’s value.",
+        false => "Each model’s prior probability.",
+    };
+    chart(axes, marks, legend, description)
 }

@@ -150,9 +150,18 @@ pub struct Findings {
 }
 
 impl Lesson {
-    /// The inputs that it opens on.
+    /// Each control's initial value. A guided walk then shows everything, as at its last stop.
     pub fn initial(&self) -> Inputs {
         Inputs { values: self.controls.iter().map(|control| control.initial).collect(), seed: 1 }
+    }
+
+    /// The same, but at the first stop if it is a guided walk. The page starts from these.
+    pub fn opening(&self) -> Inputs {
+        let mut inputs = self.initial();
+        if let Some(first) = self.steps.first() {
+            inputs.values[..first.values.len()].copy_from_slice(first.values);
+        }
+        inputs
     }
 
     /// Whether one study serves both sets of inputs.

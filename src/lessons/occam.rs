@@ -21,6 +21,9 @@ const FIRST_PLOTTED: f64 = 100.0;
 /// The palette's places for the harmonic and the learned estimator.
 const COLOURS: [usize; 2] = [1, 2];
 
+/// The width of the rival prior, which is one of `WIDTHS`.
+const NARROW_WIDTH: f64 = 10.0;
+
 pub(super) const LESSON: Lesson = Lesson {
     name: "occam",
     title: "Occam’s razor and the harmonic mean",
@@ -37,6 +40,8 @@ pub(super) const LESSON: Lesson = Lesson {
         "Now add samples. The mean of $1/L$ is ruled by rare visits to the far tails, so the \
          estimate creeps up and then drops at a single step. It would be right only after the \
          chain had wandered over the whole prior.",
+        "The fixed model has nothing to sample, and so no chain. The chains that you can analyse \
+         are those of the table’s last row: your prior, against one that is 10 wide.",
     ],
     steps: &[],
     controls: &[
@@ -63,7 +68,8 @@ fn sample(model: &Model, inputs: &Inputs) -> Run {
 /// For each width in turn, two estimates and the running harmonic mean.
 fn study(inputs: &Inputs, job: Job, _: &[&dyn Source]) -> Result<Findings, Diagnostic> {
     if job == Job::Files {
-        let models = [model(inputs.values[WIDTH]), Model { name: "width_10", ..model(10.0) }];
+        let models =
+            [model(inputs.values[WIDTH]), Model { name: "width_10", ..model(NARROW_WIDTH) }];
         return Ok(cobaya::files(&models, &models.map(|model| sample(&model, inputs))));
     }
     let mut findings = Findings::default();
@@ -103,14 +109,20 @@ fn show(scene: &Scene) -> Exhibit {
     let (harmonic, learned) =
         (&scene.findings.estimates[2 * place], &scene.findings.estimates[2 * place + 1]);
     let mark = if learned.reliable() { "" } else { "†" };
-    let row = |name: &str, text: &dyn Fn(f64) -> String| {
-        let (harmonic, learned) = (text(harmonic.ln_z), text(learned.ln_z) + mark);
-        format!("{name}|{}|{}|{}", text(exact), scene.sampled(harmonic), scene.sampled(learned))
+    // Each text is made from a method's ln Z for the chosen prior, and for the narrow one.
+    let narrow = 2 * WIDTHS.partition_point(|&width| width < NARROW_WIDTH);
+    let row = |name: &str, text: &dyn Fn(f64, f64) -> String| {
+        let rivals = &scene.findings.estimates[narrow..];
+        let harmonic = scene.sampled(text(harmonic.ln_z, rivals[0].ln_z));
+        let learned = scene.sampled(text(learned.ln_z, rivals[1].ln_z) + mark);
+        format!("{name}|{}|{harmonic}|{learned}", text(exact, model(NARROW_WIDTH).ln_z()))
     };
+    let probability = |ln_b: f64| percent(first_probability(0.5, ln_b));
     let rows = [
         "Free model|Exact|Harmonic|Learned".to_owned(),
-        row("$\\ln Z", &|ln_z| decimal(ln_z, 2)),
-        row("Probability", &|ln_z| percent(first_probability(0.5, ln_z - fixed))),
+        row("$\\ln Z", &|ln_z, _| decimal(ln_z, 2)),
+        row("Probability, against the fixed model", &|ln_z, _| probability(ln_z - fixed)),
+        row("Probability, against a prior 10 wide", &|ln_z, rival| probability(ln_z - rival)),
     ];
     let note = if learned.reliable() {
         "Each width has its own Metropolis chain, from the same random numbers. The models are equally probable beforehand."

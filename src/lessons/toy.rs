@@ -42,8 +42,10 @@ pub(super) const LESSON: Lesson = Lesson {
         "A reversible-jump sampler treats the model as one more parameter and hops between the \
          two. Its share of time in each is that model’s probability.",
         "Ordinary chains can give the same answer without any hopping. Each model gets four, tuned \
-         for 1,000 steps and run for 10,000, with 40% dropped as burn-in. The harmonic and learned \
-         estimators turn them into evidences.",
+         for 1,000 steps and run for 10,000, with 40% dropped as burn-in. Two estimators turn \
+         them into evidences. The harmonic one averages $1/L$ along the chains. The learned one \
+         first fits, or learns, a simple density from some of the samples, and then compares it \
+         with likelihood times prior at the others.",
         "At the paper’s points the best level line fits perfectly and the best rising line has \
          $\\chi^2 = 1$. A wide prior cancels, so the odds are $e^{1/2}$, or 62.2%. The paper \
          prints about 58%, but does not state its prior on $m$.",

@@ -95,6 +95,7 @@ pub(crate) fn by_model(analysis: &Analysis) -> Table {
     for variable in analysis.listed(dataset) {
         let mut row = vec![Cell::Math(variable.latex.clone())];
         remarks.shape(analysis, dataset, variable);
+        remarks.prior_dominance(analysis, dataset, variable);
         if averaged {
             remarks.absence(dataset, variable);
             row.extend(averaged_cells(

@@ -27,8 +27,10 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
         }
     };
     let dagger = average_dagger(analysis, dataset, &comparison);
-    let constraint = analysis.focus(dataset).and_then(|variable| {
+    let constraint = analysis.leading(dataset, &weights).and_then(|variable| {
         let constraint = analysis.averaged_constraint(variable, &weights)?;
+        let is_dominated =
+            analysis.complete(|_| analysis.is_average_prior_dominated(variable, &weights))?;
         let limit = constraint.limits.first()?;
         let lead = Cell::Text(format!(" {}", scope(dataset, &comparison, variable)));
         let at_level = if limit.level == 0.68 && limit.lower.and(limit.upper).is_some() {
@@ -39,6 +41,9 @@ pub fn headline(analysis: &Analysis, dataset: &Dataset) -> Vec<Cell> {
         Some(match (limit.lower, limit.upper) {
             (None, None) => {
                 [lead, Cell::Math(variable.latex.clone()), Cell::Text(" is unconstrained.".into())]
+            }
+            _ if is_dominated => {
+                [lead, Cell::Math(variable.latex.clone()), Cell::text(" is prior-dominated.")]
             }
             _ => {
                 let modes = if constraint.separate_modes { ", across separate modes" } else { "" };

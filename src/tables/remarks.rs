@@ -80,6 +80,16 @@ impl Remarks {
             .for_each(|own| self.about(variable, own));
     }
 
+    /// Names the models in which a parameter's limits tell of its prior more than of the data.
+    pub fn prior_dominance(&mut self, analysis: &Analysis, dataset: &Dataset, variable: &Variable) {
+        let place = match model_labels(dataset, &|at| analysis.is_prior_dominated(variable, at)) {
+            models if models.is_empty() => return,
+            models if models.len() == dataset.models.len() => String::new(),
+            models => format!(" in {}", listed(&models)),
+        };
+        self.about(variable, &format!("prior-dominated{place}, so not measured by these data."));
+    }
+
     pub fn modes(&mut self, variable: &Variable, constraint: &Constraint, subject: &str) {
         if constraint.separate_modes {
             self.about(

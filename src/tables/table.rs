@@ -5,7 +5,7 @@ use crate::tex;
 /// One entry of a table.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub enum Cell {
-    /// Plain text, which is never read as TeX.
+    /// Text. Only a formula between dollar signs, as in the name `$w$CDM`, is read as TeX.
     Text(String),
     /// A formula in TeX.
     Math(String),
@@ -31,7 +31,7 @@ impl Cell {
     /// The entry as one line of Unicode text.
     pub fn plain(&self) -> String {
         match self {
-            Cell::Text(text) => text.clone(),
+            Cell::Text(text) => tex::spelt(text),
             Cell::Math(formula) => tex::plain(formula),
             Cell::Empty => String::new(),
         }

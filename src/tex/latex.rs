@@ -7,7 +7,7 @@ use super::parser::{self, Atom, MU};
 use super::symbols::{self, Accent};
 
 /// The longest text that is written; TeX reads a line at a time into a buffer of fixed size.
-const MOST_TEXT: usize = 4000;
+pub(super) const MOST_TEXT: usize = 4000;
 
 /// A formula as safe LaTeX, to go between dollar signs.
 pub fn latex_math(tex: &str) -> String {

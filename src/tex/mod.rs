@@ -1,4 +1,4 @@
-//! The subset of TeX that parameter labels use.
+//! The subset of TeX that labels and names use.
 //!
 //! A label is parsed once into atoms, from which come the typeset glyphs ([`Typeset`]), text
 //! for the page ([`parse`], [`plain`]) and safe LaTeX ([`latex_math`]). Parsing never fails:
@@ -7,6 +7,7 @@
 mod font;
 mod latex;
 mod layout;
+mod names;
 mod parser;
 mod symbols;
 mod unicode;
@@ -15,6 +16,10 @@ pub use font::{Glyph, ITALIC_FONT, ROMAN_FONT, Segment};
 pub use latex::{latex_math, latex_text};
 pub use layout::{PlacedGlyph, Typeset};
 pub use unicode::{Node, parse, plain};
+
+#[cfg(target_arch = "wasm32")]
+pub(crate) use names::{Piece, pieces};
+pub(crate) use names::{label_of_name, latex_named, named_as_tex, spelt};
 
 /// TeX with the same look as `label` and balanced braces, safe to join to other TeX.
 pub fn enclosed(label: &str) -> String {

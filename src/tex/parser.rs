@@ -1,6 +1,9 @@
 //! From TeX or plain text to a list of atoms.
 
-use super::symbols::{self, ACCENTS, Accent, Class, LOWERED, RAISED, SCRIPTABLE, VECTOR};
+use super::symbols::{
+    self, ACCENTS, Accent, Class, LOWERED, LOWERED_LETTERS, RAISED, RAISED_LETTERS, SCRIPTABLE,
+    VECTOR,
+};
 
 /// A longer label is cut short with an ellipsis.
 pub(super) const MOST_CHARACTERS: usize = 1200;
@@ -108,7 +111,7 @@ enum Mode {
 }
 
 fn push_character(atoms: &mut Vec<Atom>, character: char, mode: Mode) {
-    if !character.is_ascii() && push_modifier(atoms, character) {
+    if !character.is_ascii() && push_modifier(atoms, character, mode) {
         return;
     }
     let invisible = character.is_control()
@@ -130,7 +133,7 @@ fn push_character(atoms: &mut Vec<Atom>, character: char, mode: Mode) {
 }
 
 /// Joins a combining accent or a raised or lowered character to the atom before it.
-fn push_modifier(atoms: &mut Vec<Atom>, character: char) -> bool {
+fn push_modifier(atoms: &mut Vec<Atom>, character: char, mode: Mode) -> bool {
     if let Some(accent) = ACCENTS.iter().chain([&VECTOR]).find(|a| a.combining == character) {
         // Only a bare character takes an accent, so that a pile of them cannot nest.
         let bare = |atom: &mut Atom| matches!(atom, Atom::Letter(_) | Atom::Symbol { .. });
@@ -139,9 +142,16 @@ fn push_modifier(atoms: &mut Vec<Atom>, character: char) -> bool {
         }
         return true;
     }
-    for (forms, raised) in [(RAISED, true), (LOWERED, false)] {
-        if let Some(character) = symbols::translated(character, forms, SCRIPTABLE) {
-            attach(atoms, vec![Atom::Symbol { character, italic: false }], raised);
+    let tables = [
+        ([SCRIPTABLE, RAISED], true),
+        ([SCRIPTABLE, LOWERED], false),
+        (RAISED_LETTERS, true),
+        (LOWERED_LETTERS, false),
+    ];
+    for ([usual, forms], raised) in tables {
+        if let Some(character) = symbols::translated(character, forms, usual) {
+            let italic = mode == Mode::Italic && character.is_alphabetic();
+            attach(atoms, vec![Atom::Symbol { character, italic }], raised);
             return true;
         }
     }

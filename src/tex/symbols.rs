@@ -39,6 +39,13 @@ pub(super) const SCRIPTABLE: &str = "0123456789+−=()";
 pub(super) const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾";
 pub(super) const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎";
 
+/// The letters that Unicode can raise or lower, with those forms in step.
+pub(super) const RAISED_LETTERS: [&str; 2] = [
+    "abcdefghijklmnoprstuvwxyzABDEGHIJKLMNOPRTUVWβγδθφχ",
+    "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴬᴮᴰᴱᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾᴿᵀᵁⱽᵂᵝᵞᵟᶿᵠᵡ",
+];
+pub(super) const LOWERED_LETTERS: [&str; 2] = ["aehijklmnoprstuvxβγρφχ", "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵦᵧᵨᵩᵪ"];
+
 /// A mark over or under a letter.
 #[derive(Debug, PartialEq)]
 pub(super) struct Accent {

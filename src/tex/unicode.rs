@@ -1,7 +1,7 @@
 //! A formula as Unicode text, for the page, terminals and spreadsheets.
 
 use super::parser::{self, Atom, MU};
-use super::symbols::{LOWERED, RAISED, SCRIPTABLE, translated};
+use super::symbols::{LOWERED, LOWERED_LETTERS, RAISED, SCRIPTABLE, translated};
 
 /// A piece of a formula that a browser can show as ordinary text.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,7 +31,12 @@ pub fn parse(tex: &str) -> Vec<Node> {
 
 /// A formula as one line of text: `H_0 = 74.0\pm 1.4` gives "H₀ = 74.0 ± 1.4".
 pub fn plain(tex: &str) -> String {
-    line(&parse(tex)).trim().to_string()
+    line(&parse(tex), false).trim().to_string()
+}
+
+/// As [`plain`], with letters lowered too. A name runs on after its scripts, as in "w₀wₐCDM".
+pub(super) fn in_a_name(tex: &str) -> String {
+    line(&parse(tex), true).trim().to_string()
 }
 
 fn nodes(atoms: &[Atom], in_script: bool) -> Vec<Node> {
@@ -108,7 +113,7 @@ impl Writer {
     }
 }
 
-fn line(nodes: &[Node]) -> String {
+fn line(nodes: &[Node], lowers_letters: bool) -> String {
     let mut written = String::new();
     let mut in_spelt_script = false;
     for node in nodes {
@@ -121,13 +126,17 @@ fn line(nodes: &[Node]) -> String {
                 in_spelt_script = false;
             }
             Node::Scripts { sub, sup } => {
-                let (sub, sup) = (line(sub), line(sup));
+                let (sub, sup) = (line(sub, false), line(sup, false));
                 let is_signed = |script: &str| script.starts_with(['+', '−']);
                 if is_signed(&sub) && is_signed(&sup) {
                     written += &format!(" {sup} {sub}");
                     continue;
                 }
-                let mut scripts = [script(&sub, LOWERED, '_'), script(&sup, RAISED, '^')];
+                let [letters, forms] = LOWERED_LETTERS;
+                let lowered = sub.chars().map(|letter| translated(letter, letters, forms));
+                let lowered = lowered.collect::<Option<String>>().filter(|_| lowers_letters);
+                let sub = lowered.unwrap_or_else(|| script(&sub, LOWERED, '_'));
+                let mut scripts = [sub, script(&sup, RAISED, '^')];
                 if scripts[0].starts_with('_') && !scripts[1].starts_with('^') {
                     scripts.swap(0, 1);
                 }

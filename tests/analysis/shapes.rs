@@ -333,6 +333,7 @@ fn a_negligible_model_sets_an_axis_only_if_it_leaves_the_rest_visible() {
         (axis.to - axis.from) / 6.8
     };
     assert_near(length(-12.0, 300.0), 1.0, 0.1);
-    assert_near(length(-12.0, 3.0), 3.0, 0.3);
+    assert_near(length(-12.0, 3.0), 1.0, 0.1);
+    assert_near(length(-6.0, 3.0), 3.0, 0.3);
     assert_near(length(-2.0, 300.0), 300.0, 30.0);
 }

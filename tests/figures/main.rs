@@ -4,6 +4,7 @@
 mod support;
 
 mod charts;
+mod for_a_paper;
 mod inspect;
 mod one_parameter;
 mod reference;

@@ -46,3 +46,20 @@ fn another_file_in_the_examples_place_is_refused() {
     let failure = (trial.lesson.study)(&trial.inputs, Job::Main, &[&page]).unwrap_err();
     assert_eq!(failure.code, "example-damaged");
 }
+
+#[test]
+fn the_walk_keeps_its_answer_until_the_models_are_weighed() {
+    let mut trial = Trial::of("hubble", &[]);
+    let findings = trial.study(Job::Main);
+    trial.inputs = trial.lesson.opening();
+    for (stop, models) in [(0.0, &["ΛCDM"][..]), (1.0, &["ΛCDM", "EDE"])] {
+        for data in [0.0, 1.0] {
+            assert!(stop > 0.0 || trial.inputs.values[0] == stop);
+            trial.inputs.values[..2].copy_from_slice(&[stop, data]);
+            let exhibit = trial.show(&findings);
+            assert_eq!(Vec::from_iter(exhibit.table.rows.iter().map(|row| row[0].plain())), models);
+            assert!(exhibit.table.header.len() == 2 && !exhibit.verdict.contains('%'));
+            assert_eq!(exhibit.charts[1].legend.len(), 1, "only the priors");
+        }
+    }
+}

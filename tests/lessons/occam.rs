@@ -30,6 +30,8 @@ fn the_running_harmonic_mean_jumps_and_ends_on_the_estimators_value() {
 #[test]
 fn its_files_differ_by_the_occam_factor() {
     let mut opened = Trial::of("occam", &[("width", 100.0)]).opened();
+    let shown = number(&Trial::of("occam", &[("width", 100.0)]).exhibit(), 2, 1);
+    assert_near(100.0 * probability_of(&mut opened, "chosen_prior"), shown, 0.3);
     // A prior of width 10 cuts the likelihood off at 2.5σ, and keeps 99.38% of it.
     assert_near(probability_of(&mut opened, "chosen_prior"), 1.0 / (1.0 + 9.938), 0.003);
 }

@@ -165,6 +165,7 @@ impl Analysis {
                 }
                 self.entry(run).and_then(|entry| self.sampled_covariance(entry));
                 self.trace(run, None);
+                self.want_featured(dataset, model);
                 for variable in &dataset.variables {
                     self.marginal(variable, model);
                 }

@@ -2,6 +2,7 @@
 
 use super::{Scope, Statistic, value};
 use crate::analysis::measure::Measurer;
+use crate::analysis::prior_dominance::{FilledPriors, Inherited};
 use crate::analysis::{Analysis, Dataset, Measure, RunId, Variable};
 use crate::chain::{Plateaus, Samples, Selection};
 use crate::marginals::{Coordinate, Marginal};
@@ -29,7 +30,11 @@ pub(super) const STATISTIC: Statistic = Statistic {
         });
         value(Vec::from_iter(found))
     }),
-    measures: &[Measurer::of::<FarTails>()],
+    measures: &[
+        Measurer::of::<FarTails>(),
+        Measurer::of::<FilledPriors>(),
+        Measurer::of::<Inherited>(),
+    ],
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]

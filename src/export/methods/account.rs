@@ -4,7 +4,7 @@ use super::words::{listed, name, number, quoted, rounded, share_of};
 use crate::analysis::{Analysis, Comparison, Dataset, Entry, Estimator, Model, ModelPrior};
 use crate::chain::{Code, Sampling};
 use crate::prose::percent;
-use crate::tex::{latex_math, latex_text};
+use crate::tex::{latex_math, latex_named, latex_text};
 
 /// What was done for one data set.
 pub(super) struct Account<'a> {
@@ -27,7 +27,7 @@ impl Account<'_> {
         }
         let mut sentences = vec![format!(
             "For the data set ``{}'' we {} {}.",
-            latex_text(&self.dataset.name),
+            latex_named(&self.dataset.name),
             if compares { "compared the models" } else { "used the model" },
             listed(self.dataset.models.iter().map(name))
         )];

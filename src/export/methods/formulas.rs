@@ -3,7 +3,7 @@
 use super::account::Account;
 use super::words::{listed, name, rounded};
 use crate::analysis::{Analysis, Definition};
-use crate::tex::latex_text;
+use crate::tex::{latex_named, latex_text};
 
 fn typed(formula: &str) -> String {
     format!(r"\texttt{{{}}}", latex_text(formula))
@@ -54,7 +54,7 @@ impl Account<'_> {
             "To ``{}'' we added a Gaussian likelihood for {} by importance sampling, which \
              multiplies each evidence by the posterior mean of that likelihood, taken as 1 at its \
              peak.",
-            latex_text(&self.analysis.unmeasured(self.dataset).name),
+            latex_named(&self.analysis.unmeasured(self.dataset).name),
             listed(measurements)
         );
         [first]

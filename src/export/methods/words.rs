@@ -2,14 +2,14 @@
 
 use crate::analysis::Model;
 use crate::prose::{self, finite};
-use crate::tex::latex_text;
+use crate::tex::latex_named;
 
 pub(super) fn quoted(sentence: &str) -> String {
-    format!("``{}''", latex_text(sentence.trim_end_matches('.')))
+    format!("``{}''", latex_named(sentence.trim_end_matches('.')))
 }
 
 pub(super) fn name(model: &Model) -> String {
-    latex_text(&model.label)
+    latex_named(&model.label)
 }
 
 pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {

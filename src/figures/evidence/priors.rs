@@ -21,7 +21,7 @@ pub(in crate::figures) fn prior_sensitivity(analysis: &Analysis, style: &Style) 
     let reference = analysis.reference(current);
     let name = &current.models[reference];
     let mut chart = Chart {
-        x: Axis::new(&text_as_tex(&format!("Prior probability of {}", name.label)))
+        x: Axis::new(&crate::tex::named_as_tex(&format!("Prior probability of {}", name.label)))
             .between(0.0, 1.0),
         description: format!(
             "Posterior model probabilities against the prior probability of {}.",

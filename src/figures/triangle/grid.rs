@@ -7,6 +7,7 @@ use crate::figures::frame::LABEL_GAP;
 use crate::figures::geometry::Rect;
 use crate::figures::style::Style;
 use crate::figures::ticks::Room;
+use crate::figures::titles::TITLE_LINE;
 
 /// The room for a tick label that lies across its axis, in its own ems: enough for "0.0225".
 pub(super) const TICK_ROOM: f64 = 2.85;
@@ -14,8 +15,6 @@ pub(super) const TICK_ROOM: f64 = 2.85;
 const NAME_ROOM: f64 = 5.0;
 /// Type under this share of the style's size is not worth drawing.
 const LEGIBLE: f64 = 0.4;
-/// The distance between the lines of a title, in its own ems.
-pub(super) const TITLE_LINE: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Grid {

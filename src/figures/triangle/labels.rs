@@ -1,17 +1,15 @@
 //! The ticks, axis labels and titles around a triangle's panels.
 
-use super::grid::{Grid, TICK_ROOM, TITLE_LINE};
+use super::grid::{Grid, TICK_ROOM};
 use crate::figures::frame::{LABEL_GAP, Side};
-use crate::figures::layer::{Layer, Role};
 use crate::figures::quantity::Quantity;
 use crate::figures::scene::Scene;
 use crate::figures::sheet::{Align, Lettering, MIDDLE, Sheet};
 use crate::figures::ticks::{Notation, Ticks};
-use crate::prose::text_as_tex;
-use crate::tex::{self, Typeset};
+use crate::tex::Typeset;
 
-/// The most constraints that stand above one panel.
-const MOST_TITLED: usize = 3;
+/// The sizes that tick labels may take, as shares of the grid's, so that each axis has two.
+const TICK_SIZES: [f64; 3] = [1.0, 0.9, 0.8];
 
 /// A parameter's ticks along one side of the grid, and the size of their labels.
 #[derive(Default)]
@@ -21,9 +19,32 @@ pub(super) struct Ruler {
 }
 
 impl Ruler {
-    /// A ruler for each parameter, for the columns (`axis` 0) or the rows (1). A label may reach
-    /// into room that the panel before leaves free.
-    pub fn all(quantities: &[Quantity], grid: &Grid, axis: usize) -> Vec<Self> {
+    /// A ruler for each parameter, for the columns and for the rows. All have labels of one size.
+    pub fn all(quantities: &[Quantity], grid: &Grid) -> [Vec<Self>; 2] {
+        let at = |share: f64| {
+            [0, 1].map(|axis| Self::along(quantities, grid, axis, share * grid.tick_size))
+        };
+        // The first row is on the diagonal, and has no labels.
+        let sparse = |[columns, rows]: &[Vec<Self>; 2]| {
+            let drawn = columns.iter().chain(&rows[1..]);
+            drawn.filter(|own| own.size > 0.0 && own.ticks.labels().count() < 2).count()
+        };
+        let mut best = at(TICK_SIZES[0]);
+        for &share in &TICK_SIZES[1..] {
+            if sparse(&best) > 0 {
+                best = std::cmp::min_by_key(best, at(share), sparse);
+            }
+        }
+        let across = best[usize::from(!grid.ticks_turned)..].iter().flatten();
+        let widest = across.map(|own| own.ticks.widest()).fold(0.0, f64::max);
+        let largest = TICK_ROOM * grid.tick_size / widest;
+        best.iter_mut().flatten().for_each(|own| own.size = own.size.min(largest));
+        best
+    }
+
+    /// The rulers of the columns (`axis` 0) or the rows (1). A label may reach into room that the panel
+    /// before leaves free.
+    fn along(quantities: &[Quantity], grid: &Grid, axis: usize, size: f64) -> Vec<Self> {
         let along = axis == 0 && !grid.ticks_turned;
         let mut rulers: Vec<Ruler> = quantities.iter().map(|_| Ruler::default()).collect();
         // Values rise up the rows, so those are taken from the bottom, above the other labels.
@@ -31,25 +52,13 @@ impl Ruler {
         for step in 0..grid.count {
             let index = if axis == 0 { step } else { grid.count - 1 - step };
             if quantities[index].scale.is_some() {
-                (rulers[index], clearance) = Ruler::new(&quantities[index], grid, along, clearance);
+                let room = grid.room(size, along, clearance);
+                let ticks = quantities[index].ticks(&room);
+                clearance = ticks.clearance(&room);
+                rulers[index] = Ruler { ticks, size };
             }
         }
         rulers
-    }
-
-    /// Takes smaller type if that is what it needs to show two labels. Gives its own clearance too.
-    fn new(quantity: &Quantity, grid: &Grid, along: bool, clearance: f64) -> (Self, f64) {
-        let mut room = grid.room(grid.tick_size, along, clearance);
-        let mut ticks = quantity.ticks(&room);
-        for factor in [0.9, 0.8] {
-            if ticks.labels().count() < 2 {
-                room = grid.room(factor * grid.tick_size, along, clearance);
-                ticks = quantity.ticks(&room);
-            }
-        }
-        let longest = if along { f64::INFINITY } else { TICK_ROOM * grid.tick_size };
-        let (size, clearance) = (room.size.min(longest / ticks.widest()), ticks.clearance(&room));
-        (Ruler { ticks, size }, clearance)
     }
 }
 
@@ -113,18 +122,6 @@ pub(super) fn draw_side(
     }
 }
 
-/// The layers whose limits are the titles: each data set's average, else its models.
-pub(super) fn titled<'a, 'b>(scene: &'b Scene<'a>) -> Vec<&'b Layer<'a>> {
-    let is_averaged = |layer: &Layer| {
-        scene.layers.iter().any(|other| other.is_average() && other.dataset.id == layer.dataset.id)
-    };
-    let layers =
-        scene.layers.iter().filter(|layer| layer.role == Role::Average || !is_averaged(layer));
-    let layers: Vec<_> = layers.collect();
-    let wanted = scene.analysis.settings().figure.titles && !scene.has_second_prior();
-    if wanted && layers.len() <= MOST_TITLED { layers } else { Vec::new() }
-}
-
 /// Writes the limits above the diagonal panel with this index.
 pub(super) fn draw_title(
     sheet: &mut Sheet,
@@ -133,32 +130,9 @@ pub(super) fn draw_title(
     scene: &Scene,
     quantity: &Quantity,
 ) {
-    let (layers, ink) = (titled(scene), scene.theme.ink());
-    let mut lines = Vec::new();
-    if grid.title_heading {
-        lines.push((quantity.latex.to_string(), ink));
+    let mut lines = scene.title(quantity, !grid.title_heading);
+    if grid.title_heading && !lines.is_empty() {
+        lines.insert(0, (quantity.latex.to_owned(), scene.theme.ink()));
     }
-    for layer in &layers {
-        let Some(constraint) = layer.constraint(scene.analysis, quantity.name) else { continue };
-        let label = tex::enclosed(quantity.latex);
-        let is_open =
-            constraint.limits.first().is_none_or(|limit| limit.lower.or(limit.upper).is_none());
-        let text = match (grid.title_heading, is_open) {
-            (true, true) => text_as_tex("unconstrained"),
-            (false, true) => label + &text_as_tex(" unconstrained"),
-            (true, false) => constraint.value_latex(0),
-            (false, false) => constraint.inline_latex(&label, 0),
-        };
-        let dagger = if layer.is_average() && layer.is_doubtful { "\\,\\text{†}" } else { "" };
-        lines.push((text + dagger, if layers.len() == 1 { ink } else { layer.pen.colour }));
-    }
-    if lines.len() == usize::from(grid.title_heading) {
-        return;
-    }
-    let rect = grid.panel(index, index);
-    for (line, (text, colour)) in lines.iter().rev().enumerate() {
-        let baseline = rect.y - (0.62 + line as f64 * TITLE_LINE) * grid.title_size;
-        let lettering = Lettering::new(grid.title_size, *colour, Align::Centre).within(grid.side);
-        sheet.number(Typeset::math(text), [rect.centre()[0], baseline], lettering);
-    }
+    sheet.title(&lines, grid.panel(index, index), grid.title_size);
 }

@@ -26,7 +26,7 @@ use labels::Ruler;
 
 pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Figure {
     let scene = Scene::new(analysis, analysis.shown(), style, true);
-    let quantities = plotted(&scene);
+    let quantities = scene.plotted();
     match quantities.as_slice() {
         _ if scene.layers.is_empty() => return Figure::message(&scene.why_empty(), style),
         [] => return Figure::message(wording::NO_PARAMETER, style),
@@ -34,7 +34,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
         _ => {}
     }
     let square = scene.has_second_prior();
-    let grid = Grid::new(style, quantities.len(), labels::titled(&scene).len(), square);
+    let grid = Grid::new(style, quantities.len(), scene.titled().len(), square);
     // Lines are as fine as the type is small.
     let fine = Style { font_size: grid.name_size.min(grid.side / 5.0), ..*style };
     let scene = scene.with_pens_scaled(fine.font_size / style.font_size);
@@ -42,7 +42,7 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
     let mut sheet = Sheet::new(style);
     let (grid, notes) = draw_legend(&mut sheet, grid, &scene, &quantities);
     sheet.style = fine;
-    let rulers = [0, 1].map(|axis| Ruler::all(&quantities, &grid, axis));
+    let rulers = Ruler::all(&quantities, &grid);
     let triangle = Triangle { scene: &scene, grid, quantities: &quantities, rulers: &rulers };
     for (row, quantity) in quantities.iter().enumerate() {
         for column in 0..if square { grid.count } else { row + 1 } {
@@ -75,32 +75,12 @@ pub(super) fn draw(analysis: &Analysis, style: &Style, cache: &mut Cache) -> Fig
     sheet.finish(height + 0.2 * style.font_size, description)
 }
 
-/// The user's parameters, from any data set on show, else the first data set's leading ones.
-fn plotted<'a>(scene: &Scene<'a>) -> Vec<Quantity<'a>> {
-    let chosen = scene.analysis.settings().parameters.iter().flatten();
-    let chosen: Vec<Quantity> = chosen.filter_map(|name| scene.quantity(name)).collect();
-    match scene.datasets.first() {
-        Some(dataset) if chosen.is_empty() => {
-            let leading = scene.analysis.plotted(dataset);
-            leading.iter().filter_map(|variable| scene.quantity(&variable.name)).collect()
-        }
-        _ => chosen,
-    }
-}
-
 /// Says what contours and titles mean.
 fn key(scene: &Scene, grid: &Grid, names: &[&str]) -> Vec<String> {
     let rule = &scene.analysis.settings().limits;
     let mut key = vec![format!("Contours hold {}.", wording::levels(rule))];
     key.extend(scene.fixed_note(names));
-    if grid.title_lines > 0 {
-        let averaged = labels::titled(scene).iter().all(|layer| layer.is_average());
-        key.push(format!(
-            "Titles give {}{}.",
-            if averaged { "averaged " } else { "" },
-            wording::first_limits(rule)
-        ));
-    }
+    key.extend((grid.title_lines > 0).then(|| scene.titles_note()));
     key
 }
 
@@ -120,7 +100,7 @@ fn draw_legend(
     let style = sheet.style;
     let em = legend_size(&style, &grid);
     let names: Vec<&str> = quantities.iter().map(|quantity| quantity.name).collect();
-    let entries = [scene.legend(&style), scene.band_legend(&style, &names)].concat();
+    let entries = [scene.legend(&style), scene.reference_legend(&style, &names, true)].concat();
     let mut key = key(scene, &grid, &names);
     key.extend(quantities.iter().flat_map(|quantity| quantity.notes.clone()));
     let notes = scene.notes(key);

@@ -89,6 +89,15 @@ impl<'a> Grid<'a> {
         })
     }
 
+    /// Whether u or v is a continuous parameter that reaches both ends of its prior, or goes all round.
+    pub fn fills_prior(&self, axis: usize) -> bool {
+        let column = self.columns[axis];
+        let is_walled = column.shape.as_ref().is_some_and(|own| own.extent.walls.width().is_some());
+        (is_walled || self.closed[axis])
+            && column.form.atoms.is_empty()
+            && (axis == 0 || self.trend == 0.0)
+    }
+
     /// The share of the weight nearest to each node, or `None` if there is none on the grid.
     pub fn histogram(&self, size: [usize; 2]) -> Option<Raster> {
         let [(u_gain, u_zero), (v_gain, v_zero)] = [0, 1].map(|axis| {

@@ -4,6 +4,7 @@ mod bandwidth;
 mod conversion;
 mod grid;
 mod smoothing;
+mod unconstrained;
 
 use super::bandwidth::kernel_width;
 use super::circle::{turn_around, wrapped};
@@ -31,6 +32,9 @@ const RESOLVED: f64 = 2.0;
 
 /// The widest kernel, as a share of the grid's side (GetDist).
 const WIDEST_KERNEL: f64 = 0.3;
+
+/// The widest automatic kernel along a parameter that fills its prior, as a share of the side.
+const FLAT_KERNEL: f64 = 0.3;
 
 /// The narrowest kernel, in nodes. A narrower one would show the grid's cells.
 const NARROWEST_KERNEL: f64 = 0.8;
@@ -88,7 +92,14 @@ impl Joint {
             true => POINT_KERNEL,
             false => (shares[axis] * (size[axis] - 1) as f64).max(NARROWEST_KERNEL),
         });
-        let mut density = smooth_periodic(histogram, mask, widths, grid.closed);
+        let flat_share = (FLAT_KERNEL * usable_factor(smoothing)).min(WIDEST_KERNEL);
+        let widest = [0, 1].map(|axis| match grid.fills_prior(axis) {
+            true => flat_share * (size[axis] - 1) as f64,
+            false => 0.0,
+        });
+        let estimate =
+            |widths| smooth_periodic(histogram.clone(), mask.clone(), widths, grid.closed);
+        let mut density = unconstrained::smoothest(&estimate, mask.as_ref(), widths, widest, count);
         for axis in (0..2).filter(|&axis| separate[axis]) {
             let reach = STRIP_REACH.min(STRIP_GAP * gaps(&grid, axis)[0]) * (size[axis] - 1) as f64;
             density = as_strips(&density, axis, (reach as usize).max(1));

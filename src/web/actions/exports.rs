@@ -6,10 +6,11 @@ use crate::chain::Diagnostic;
 use crate::export::{self, TableFormat};
 use crate::figures::catalogue::{Plot, TableEntry};
 use crate::figures::{Cache, Figure, Style};
-use crate::web::browser::{blob, callback, download, failure, painter};
-use crate::web::state::{perform, with};
+use crate::web::browser::{blob, callback, download, failure, painter, write_to_clipboard};
+use crate::web::state::{perform, update, with};
 use crate::web::workers::{DroppedFile, bundle};
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 use web_sys::Blob;
 
 /// The kind of file that a figure becomes.
@@ -26,7 +27,7 @@ pub fn figure(plot: Plot, style: Style, picture: Picture) {
         let mut cache = Cache::default();
         let figure =
             whole("this figure", |analysis| plot.draw(analysis, &style, &mut cache)).await?;
-        download_figure(&plot.name(), &figure, picture).await
+        download_figure(&with(|app| plot.file_name(&app.analysis)), &figure, picture).await
     });
 }
 
@@ -65,6 +66,19 @@ pub fn table(entry: &'static TableEntry, format: TableFormat) {
 /// Downloads the text that `write` makes of the finished analysis.
 pub fn text(name: String, write: impl Fn(&Analysis) -> String + 'static) {
     perform(async move { download(&name, &blob(settled(write).await.as_bytes())) });
+}
+
+/// Puts text on the clipboard. Safari allows that only at once, within the user's click.
+pub fn copy(text: String) {
+    let started = write_to_clipboard(&text);
+    perform(async move {
+        let refusal = |thrown| {
+            failure("export-failed", "Select the text and copy it: the browser refused", &thrown)
+        };
+        let outcome = async { JsFuture::from(started?).await }.await;
+        update(|app| app.layout.copied = text);
+        outcome.map(drop).map_err(refusal)
+    });
 }
 
 pub fn averaged_chain() {

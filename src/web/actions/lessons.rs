@@ -123,11 +123,11 @@ pub fn open_chains(lesson: usize) {
             let files = chain_files(lesson, &inputs).await?;
             remove_lesson_runs();
             intake::open(files).await;
-            update(|app| lessons::present(&LESSONS[lesson], &inputs, &mut app.analysis));
         } else if with(|app| app.route.source != Some(Origin::Example)) {
             remove_lesson_runs();
             open_origin(Origin::Example).await?;
         }
+        update(|app| lessons::present(&LESSONS[lesson], &inputs, &mut app.analysis));
         history::show_results();
         Ok(())
     });

@@ -108,7 +108,7 @@ fn take(analysis: &mut Analysis, draft: &Draft) -> Result<(), Fault> {
     analysis.ask(&|own| {
         put(if is_curve { &mut own.curves } else { &mut own.derived }, draft.replaces, &new)
     })?;
-    let plotted = analysis.current().filter(|_| !is_curve).map(|own| analysis.plotted(own));
+    let plotted = analysis.current().filter(|_| !is_curve).map(|own| analysis.featured(own));
     let plotted = plotted.map(|all| Vec::from_iter(all.iter().map(|own| own.name.clone())));
     analysis.edit(|settings| {
         if let Some(names) = plotted.filter(|names| !names.contains(&new.name)) {

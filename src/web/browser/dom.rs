@@ -5,6 +5,7 @@
 use super::canvas::{self, Shown};
 use super::document;
 use crate::figures::Figure;
+use crate::tex::spelt;
 use std::cell::RefCell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -36,7 +37,13 @@ pub fn el(selector: &'static str) -> Node {
     Node { selector, ..Node::default() }
 }
 
+/// Text, with the TeX of any name in it spelt in Unicode.
 pub fn text(text: &str) -> Node {
+    Node { key: spelt(text), ..Node::default() }
+}
+
+/// Text exactly as it is, such as LaTeX to be copied.
+pub fn verbatim(text: &str) -> Node {
     Node { key: text.to_owned(), ..Node::default() }
 }
 
@@ -47,7 +54,8 @@ impl Node {
     }
 
     pub fn attr(mut self, name: &'static str, value: &str) -> Self {
-        self.attributes.push((name, value.to_owned()));
+        let is_read = matches!(name, "aria-label" | "title");
+        self.attributes.push((name, if is_read { spelt(value) } else { value.to_owned() }));
         self
     }
 

@@ -38,6 +38,10 @@ extern "C" {
     #[wasm_bindgen(method, js_name = pageWith)]
     pub fn page_with(this: &Host, analysis: &Blob) -> Promise;
 
+    /// Throws where the page has no clipboard, as on a site without HTTPS.
+    #[wasm_bindgen(catch, js_namespace = ["navigator", "clipboard"], js_name = writeText)]
+    pub fn write_to_clipboard(text: &str) -> Result<Promise, JsValue>;
+
     #[wasm_bindgen(js_name = String)]
     fn as_text(value: &JsValue) -> String;
 }

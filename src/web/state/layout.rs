@@ -1,7 +1,7 @@
 //! What the page remembers about its own look, which is no part of the analysis.
 
 use super::{View, update};
-use crate::figures::{Cache, FigureId, Theme};
+use crate::figures::{Cache, Theme};
 use crate::web::browser::{by_id, window};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -23,10 +23,10 @@ pub struct Layout {
     open: BTreeSet<String>,
     /// The id of the menu that is open over the page.
     pub menu: Option<String>,
-    /// The panel of the triangle that is shown on its own.
-    pub enlarged: Option<FigureId>,
-    /// Whether exported figures are one journal column wide, rather than two.
-    pub one_column: bool,
+    /// Whether exported figures are one journal column wide, rather than two, once the user has said.
+    pub one_column: Option<bool>,
+    /// The text that was last copied to the clipboard.
+    pub copied: String,
     /// The width of exported PNGs, in pixels.
     pub png_width: f64,
     /// What the runs are searched for.
@@ -48,8 +48,8 @@ impl Default for Layout {
             measured: true,
             open: BTreeSet::new(),
             menu: None,
-            enlarged: None,
-            one_column: false,
+            one_column: None,
+            copied: String::new(),
             png_width: 2400.0,
             search: String::new(),
             grid: 0,

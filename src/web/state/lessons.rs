@@ -28,7 +28,7 @@ pub struct LessonState {
 impl Default for Lessons {
     fn default() -> Self {
         let state = |lesson: &lessons::Lesson| LessonState {
-            inputs: lesson.initial(),
+            inputs: lesson.opening(),
             studied: None,
             repeats: Vec::new(),
             repeating: false,

@@ -1,17 +1,21 @@
 //! The controls for what figures show and how they look.
 
+use super::picker::variable_label;
+use super::points;
 use super::questions::measure_band;
 use super::typed::{interval, interval_text, number, optional, short};
 use super::widgets::{
     NEEDS_SAMPLES, assign, button, checkbox, edit, hint, icon_button, include, labelled, list,
-    slider, text_box,
+    named, prefer, slider, text_box,
 };
-use crate::analysis::{Band, Dataset, Filling, ModelPrior, Presence, Variable};
+use crate::analysis::{
+    Band, Dataset, Filling, LegendPlace, ModelPrior, PlotKind, Presence, Variable,
+};
 use crate::chain::Interval;
 use crate::marginals::AxisKind;
 use crate::prose::finite;
 use crate::web::browser::dom::{Node, el, text};
-use crate::web::state::{App, update, with};
+use crate::web::state::{App, with};
 
 const FILLINGS: [(&str, Filling); 5] = [
     ("Automatic", Filling::Auto),
@@ -21,19 +25,48 @@ const FILLINGS: [(&str, Filling); 5] = [
     ("Nothing (lines)", Filling::None),
 ];
 
+const LEGEND_PLACES: [(&str, LegendPlace); 7] = [
+    ("Automatic", LegendPlace::Auto),
+    ("Above", LegendPlace::Above),
+    ("Upper right", LegendPlace::UpperRight),
+    ("Upper left", LegendPlace::UpperLeft),
+    ("Lower right", LegendPlace::LowerRight),
+    ("Lower left", LegendPlace::LowerLeft),
+    ("None", LegendPlace::None),
+];
+
 pub fn groups(app: &App, dataset: &Dataset, plotted: &[&Variable]) -> Vec<Node> {
+    let shown = el("div.row").children(layers(app, dataset));
+    // The other figures have the switches for data sets above them.
+    let shown = match app.analysis.preferences().plot {
+        PlotKind::Triangle => vec![shown.children(overlays(app, dataset))],
+        _ => vec![shown, legend(app)],
+    };
     let groups = [
-        (
-            "Show",
-            vec![el("div.row").children(layers(app, dataset)).children(overlays(app, dataset))],
-        ),
-        ("Contours", contours(app)),
-        ("Labels (TeX) and axes", plotted.iter().map(|variable| axis(app, variable)).collect()),
+        ("Show", shown),
+        ("Labels (TeX) and axes", plotted.iter().map(|own| axis(app, dataset, own)).collect()),
+        ("Named points", points::rows(app, dataset)),
         ("Reference bands and markers", bands(app, dataset)),
+        ("Contours", contours(app)),
     ];
     groups
         .map(|(title, contents)| el("fieldset").child(el("legend").text(title)).children(contents))
         .into()
+}
+
+fn legend(app: &App) -> Node {
+    let chosen = LEGEND_PLACES.iter().find(|own| own.1 == app.analysis.preferences().legend);
+    let places = list(
+        LEGEND_PLACES.map(|(label, _)| (label, label)),
+        chosen.map_or("", |own| own.0),
+        |label| {
+            LEGEND_PLACES
+                .iter()
+                .find(|own| own.0 == label)
+                .inspect(|(_, place)| prefer(|own| own.legend = *place));
+        },
+    );
+    labelled("Legend", places)
 }
 
 /// A switch for each model and the average.
@@ -41,7 +74,7 @@ pub fn layers(app: &App, dataset: &Dataset) -> Vec<Node> {
     let figure = &app.analysis.settings().figure;
     let models = dataset.models.iter().map(|model| {
         let (name, key) = (model.name.clone(), model.key());
-        checkbox(text(&model.label), !model.is_in(&figure.hidden_models), true, move |on| {
+        checkbox(named(&model.label), !model.is_in(&figure.hidden_models), true, move |on| {
             edit(|settings| {
                 settings.figure.hidden_models.remove(&name);
                 include(&mut settings.figure.hidden_models, &key, !on);
@@ -54,16 +87,26 @@ pub fn layers(app: &App, dataset: &Dataset) -> Vec<Node> {
     models.chain((dataset.models.len() > 1).then_some(average)).collect()
 }
 
-/// A switch for each other data set.
+/// A switch for each other data set, and one for them all.
 pub fn overlays(app: &App, dataset: &Dataset) -> Vec<Node> {
     let overlaid = &app.analysis.settings().figure.overlaid;
     let switch = |other: &Dataset| {
         let id = other.id.clone();
-        checkbox(text(&format!("Also {}", other.name)), overlaid.contains(&id), true, move |on| {
+        checkbox(named(&format!("Also {}", other.name)), overlaid.contains(&id), true, move |on| {
             edit(|settings| include(&mut settings.figure.overlaid, &id, on));
         })
     };
-    app.analysis.datasets().iter().filter(|other| other.id != dataset.id).map(switch).collect()
+    let others = app.analysis.datasets().iter().filter(|other| other.id != dataset.id);
+    let ids = Vec::from_iter(app.analysis.datasets().iter().map(|own| own.id.clone()));
+    let has_all = others.clone().all(|other| overlaid.contains(&other.id));
+    let all = (ids.len() > 2).then(|| {
+        checkbox(text("All data sets"), has_all, true, move |on| {
+            edit(|settings| {
+                ids.iter().for_each(|id| include(&mut settings.figure.overlaid, id, on))
+            });
+        })
+    });
+    all.into_iter().chain(others.map(switch)).collect()
 }
 
 fn contours(app: &App) -> Vec<Node> {
@@ -109,7 +152,7 @@ fn contours(app: &App) -> Vec<Node> {
             smoothing.attr("id", "smoothing").flag("disabled", !has_samples),
         )
         .key("smoothing"),
-        checkbox(text("Limits above the diagonal"), figure.titles, true, |on| {
+        checkbox(text("Limits above the densities"), figure.titles, true, |on| {
             edit(|settings| settings.figure.titles = on)
         }),
         checkbox(text("Densities on one scale"), figure.equal_areas, true, |on| {
@@ -126,7 +169,8 @@ fn contours(app: &App) -> Vec<Node> {
     controls
 }
 
-fn axis(app: &App, variable: &Variable) -> Node {
+fn axis(app: &App, dataset: &Dataset, variable: &Variable) -> Node {
+    let short_name = dataset.short_name(&variable.name);
     let (name, also_name) = (variable.name.clone(), variable.name.clone());
     let label = text_box("input", &variable.latex, move |typed| {
         edit(|settings| {
@@ -147,21 +191,21 @@ fn axis(app: &App, variable: &Variable) -> Node {
     });
     el("div.axis")
         .key(&variable.name)
-        .child(el("span").text(&variable.name))
-        .child(label.attr("aria-label", &format!("Label of {}", variable.name)))
+        .child(el("span").text(short_name))
+        .child(label.attr("aria-label", &format!("Label of {short_name}")))
         .child(
             range
-                .attr("aria-label", &format!("Axis range of {}", variable.name))
+                .attr("aria-label", &format!("Axis range of {short_name}"))
                 .attr("placeholder", "low to high"),
         )
-        .children(axis_kind(app, variable))
+        .children(axis_kind(app, variable, short_name))
 }
 
 /// The list of kinds of axis, and for a periodic one the box for its turn.
-fn axis_kind(app: &App, variable: &Variable) -> Vec<Node> {
+fn axis_kind(app: &App, variable: &Variable, short_name: &str) -> Vec<Node> {
     let choose = {
         let name = variable.name.clone();
-        move |axis| update(|app| app.analysis.prefer(|own| assign(&mut own.axes, &name, axis)))
+        move |axis| prefer(|own| assign(&mut own.axes, &name, axis))
     };
     let (chosen, turn) = match app.analysis.preferences().axes.get(&variable.name) {
         None => ("Automatic", None),
@@ -188,12 +232,12 @@ fn axis_kind(app: &App, variable: &Variable) -> Vec<Node> {
         let input = text_box("input", &interval_text(turn), move |typed| {
             interval(typed).map(|turn| choose_turn(Some(AxisKind::Periodic(turn))))
         });
-        let input = input.attr("aria-label", &format!("One turn of {}", variable.name));
+        let input = input.attr("aria-label", &format!("One turn of {short_name}"));
         el("label.turn")
             .text("One turn")
             .child(input.flag("disabled", !app.analysis.has_all_samples()))
     });
-    let kinds = kinds.attr("aria-label", &format!("Kind of axis of {}", variable.name));
+    let kinds = kinds.attr("aria-label", &format!("Kind of axis of {short_name}"));
     [kinds.flag("disabled", !app.analysis.has_all_samples())].into_iter().chain(turn).collect()
 }
 
@@ -243,7 +287,10 @@ fn edit_band(at: usize, change: &dyn Fn(&mut Band)) {
 }
 
 fn band_row(dataset: &Dataset, at: usize, band: &Band) -> Node {
-    let names = dataset.variables.iter().map(|variable| (&variable.name, &variable.name));
+    let names = dataset
+        .variables
+        .iter()
+        .map(|variable| (&variable.name, variable_label(dataset, variable)));
     let parameter = list(names, &band.parameter, move |name| {
         edit_band(at, &|band| name.clone_into(&mut band.parameter))
     });

@@ -94,8 +94,10 @@ fn figure(app: &App, entry: &'static FigureEntry) -> Node {
 pub fn figure_exports(app: &App, plot: &Plot) -> Node {
     let contents = || {
         let layout = &app.layout;
-        let style = if layout.one_column { Style::one_column() } else { Style::two_column() };
-        let widths = [("One column", layout.one_column), ("Two columns", !layout.one_column)];
+        // A single panel goes in one column of a journal, and anything else across the page.
+        let one_column = layout.one_column.unwrap_or(matches!(plot, Plot::Panel { .. }));
+        let style = if one_column { Style::one_column() } else { Style::two_column() };
+        let widths = [("One column", one_column), ("Two columns", !one_column)];
         let pixels = text_box("input", &short(layout.png_width), |typed| {
             let width = number(typed)
                 .ok()
@@ -111,7 +113,9 @@ pub fn figure_exports(app: &App, plot: &Plot) -> Node {
             },
         );
         vec![
-            segments("Journal width", &widths, |at| update(|app| app.layout.one_column = at == 0)),
+            segments("Journal width", &widths, |at| {
+                update(|app| app.layout.one_column = Some(at == 0))
+            }),
             labelled("PNG width in pixels", pixels),
             el("div.row").children(downloads),
         ]

@@ -7,7 +7,7 @@ use crate::chain::Diagnostic;
 use crate::export;
 use crate::web::actions::sharing::{self, MAX_SAVED_SAMPLE_BYTES};
 use crate::web::actions::{exports, history, storage};
-use crate::web::browser::dom::{Node, el};
+use crate::web::browser::dom::{Node, el, verbatim};
 use crate::web::browser::spawn;
 use crate::web::state::{App, Package, View};
 
@@ -120,7 +120,8 @@ fn for_a_paper(app: &App) -> Vec<Node> {
     let why_not = (!has_samples).then(|| {
         hint("The averaged chain needs the samples, and this analysis holds results only.")
     });
-    let methods = el("p.source").attr("id", "methods").text(&export::methods(&app.analysis));
+    let methods =
+        el("p.source").attr("id", "methods").child(verbatim(&export::methods(&app.analysis)));
     [hint("The methods paragraph below states the settings in use. Each figure and table has its own export beside it."), el("div.row").children(downloads)].into_iter().chain(why_not).chain([methods]).collect()
 }
 

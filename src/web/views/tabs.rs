@@ -1,10 +1,10 @@
 //! The views that are a few controls above figures and tables of the catalogue.
 
-use super::appearance;
 use super::frames::exhibits;
-use super::triangle::variable_label;
+use super::picker::variable_label;
 use super::typed::{number, short};
 use super::widgets::{checkbox, disclosure, edit, labelled, list, text_box};
+use super::{appearance, points, sentence};
 use crate::analysis::{Dataset, Settings};
 use crate::figures;
 use crate::figures::catalogue::Tab;
@@ -18,7 +18,7 @@ pub fn marginals(app: &App, dataset: &Dataset) -> Vec<Node> {
             .children(reference(app, dataset))
             .child(el("div.row").children(appearance::layers(app, dataset))),
         disclosure(app, "div.disclosure", "bands", "Reference bands and markers", &|| {
-            appearance::bands(app, dataset)
+            appearance::bands(app, dataset).into_iter().chain(points::rows(app, dataset)).collect()
         }),
     ];
     controls.into_iter().chain(exhibits(app, Tab::Marginals)).collect()
@@ -44,7 +44,7 @@ pub fn constraints(app: &App) -> Vec<Node> {
         checkbox(text("Only the plotted parameters"), settings.only_chosen, true, |on| {
             let plotted = with(|app| {
                 app.analysis.current().map(|dataset| {
-                    app.analysis.plotted(dataset).iter().map(|v| v.name.clone()).collect()
+                    app.analysis.featured(dataset).iter().map(|v| v.name.clone()).collect()
                 })
             });
             edit(|settings| (settings.only_chosen, settings.parameters) = (on, plotted));
@@ -53,7 +53,11 @@ pub fn constraints(app: &App) -> Vec<Node> {
         .child(labelled("Levels, in per cent", levels))
         .child(labelled("Intervals", kind))
         .child(el("div.row").child(only_plotted));
-    [controls].into_iter().chain(exhibits(app, Tab::Constraints)).collect()
+    [controls]
+        .into_iter()
+        .chain(sentence::view(app))
+        .chain(exhibits(app, Tab::Constraints))
+        .collect()
 }
 
 pub fn evidence(app: &App, dataset: &Dataset) -> Vec<Node> {
@@ -80,8 +84,10 @@ fn overlays(app: &App, dataset: &Dataset) -> Node {
 }
 
 fn focus(app: &App, dataset: &Dataset) -> Node {
-    let options =
-        dataset.variables.iter().map(|variable| (&variable.name, variable_label(variable)));
+    let options = dataset
+        .variables
+        .iter()
+        .map(|variable| (&variable.name, variable_label(dataset, variable)));
     let chosen = app.analysis.focus(dataset).map_or("", |variable| &variable.name);
     labelled(
         "Parameter",

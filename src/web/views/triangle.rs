@@ -1,149 +1,167 @@
-//! The Triangle view, with its parameter picker.
+//! The Triangle view: the triangle, one 2D plot, or a row of 1D plots.
 
-use super::action_list::action_list;
-use super::widgets::{button, disclosure, edit, hint, icon_button, math};
+use super::picker::{Picker, variable_label};
+use super::widgets::{button, edit, hint, list, prefer};
 use super::{appearance, frames};
-use crate::analysis::{Dataset, Variable};
-use crate::figures::catalogue::Plot;
-use crate::figures::{FigureId, tex};
+use crate::analysis::{Dataset, PlotKind, Variable};
+use crate::figures::FigureId;
+use crate::figures::catalogue::{self, Plot};
+use crate::tables::wording;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::{App, update};
 use std::rc::Rc;
 
-/// The most parameters in a triangle.
-const MAX_PLOTTED: usize = 40;
 /// A triangle of up to this many parameters fits any page, and is traced in one go.
 const FEW: usize = 6;
-/// The least and the most room for a panel, and the room for the axes, in CSS pixels.
-const PANEL_SIDES: (f64, f64) = (46.0, 250.0);
+/// The least, the usual and the most room for a panel of the triangle, and the room for its axes, in
+/// CSS pixels.
+const PANEL_SIDES: [f64; 3] = [46.0, 125.0, 250.0];
 const MARGIN: f64 = 80.0;
-/// The height of what stands above the triangle.
+/// The height of what stands above the figure.
 const HEADROOM: f64 = 300.0;
+/// A figure is at least this wide where there is room, however low the window.
+const LEAST_WIDTH: f64 = 600.0;
+
+/// The width of the appearance controls with the gap beside them, as the style sheet has it.
+const CONTROLS_WIDTH: f64 = 372.0;
+/// They stand beside the figure if that leaves it this much, and otherwise above it.
+const LEAST_BESIDE: f64 = 400.0;
+
+const APPEARANCE: &str = "appearance";
+
+const KINDS: [(PlotKind, &str); 3] =
+    [(PlotKind::Triangle, "Triangle"), (PlotKind::Pair, "2D plot"), (PlotKind::Row, "1D plots")];
+
+const PLOTTED: Picker = Picker {
+    id: "add-parameter",
+    purpose: "the plot",
+    choose: |names| {
+        edit(|settings| settings.parameters = Some(names).filter(|own| !own.is_empty()))
+    },
+};
 
 pub fn view(app: &App, dataset: &Dataset) -> Vec<Node> {
-    let plotted = app.analysis.plotted(dataset);
-    let enlarged = app.layout.enlarged.as_ref().filter(|id| match id {
-        FigureId::Panel { x, y } => [x]
-            .into_iter()
-            .chain(y)
-            .all(|name| plotted.iter().any(|variable| &variable.name == name)),
-        _ => false,
+    let kind = app.analysis.preferences().plot;
+    let plotted = match kind {
+        PlotKind::Pair => app.analysis.pair(dataset),
+        _ => app.analysis.featured(dataset),
+    };
+    let plot = &match (kind, &plotted[..], catalogue::figure("row")) {
+        (PlotKind::Pair, [x, y @ ..], _) => {
+            Plot::Panel { x: x.name.clone(), y: y.first().map(|y| y.name.clone()) }
+        }
+        (PlotKind::Row, _, Some(row)) => Plot::Listed(row),
+        _ => Plot::from(&FigureId::Triangle),
+    };
+    let title = KINDS.iter().find(|own| own.0 == kind).map_or("", |own| own.1);
+    let is_open = app.layout.is_open(APPEARANCE);
+    let opener = button("button.opener", "Appearance", || {
+        update(|app| app.layout.toggle(APPEARANCE, false));
     });
-    let plot = &Plot::from(enlarged.unwrap_or(&FigureId::Triangle));
-    let back = enlarged.map(|_| {
-        button("button", "Back to the triangle", || update(|app| app.layout.enlarged = None))
-    });
+    let choice = match kind {
+        PlotKind::Pair => axes(dataset, &plotted),
+        _ => PLOTTED.view(dataset, &plotted),
+    };
     let toolbar = el("div.toolbar")
-        .child(el("h2.unseen").text("Triangle plot"))
-        .child(back.unwrap_or_else(|| picker(dataset, &plotted)))
-        .child(disclosure(app, "div.menu.large", "appearance", "Appearance", &|| {
-            appearance::groups(app, dataset, &plotted)
-        }))
+        .child(el("h2.unseen").text(title))
+        .child(kinds(kind))
+        .child(choice)
+        .child(opener.state("aria-expanded", is_open))
         .child(frames::figure_exports(app, plot));
-    let panels = if enlarged.is_some() { 2 } else { plotted.len() };
-    app.layout.cache.borrow_mut().put_off(panels > FEW && !app.layout.dragging);
-    let figure = frames::draw(app, plot, width(app, panels));
-    app.layout.cache.borrow_mut().put_off(false);
-    let clicked = Rc::clone(&figure);
-    let canvas = frames::canvas(&figure).in_motion(app.layout.dragging).attr("id", "triangle").on(
-        "click",
-        move |event| {
-            let (x, y) = frames::position(event);
-            frames::hide_readout();
-            update(|app| app.layout.enlarged = clicked.enlarged(x, y));
-        },
-    );
+    let overlays = Some(appearance::overlays(app, dataset))
+        .filter(|own| kind != PlotKind::Triangle && !own.is_empty())
+        .map(|own| el("div.row").key("overlays").children(own));
+
+    let is_beside = is_open && app.layout.width >= CONTROLS_WIDTH + LEAST_BESIDE;
+    let room = app.layout.width - if is_beside { CONTROLS_WIDTH } else { 0.0 };
+    let controls = is_open.then(|| {
+        el("div.appearance")
+            .attr("role", "group")
+            .attr("aria-label", "Appearance")
+            .children(appearance::groups(app, dataset, &plotted))
+    });
     let picture = el("div.picture")
         .attr("tabindex", "0")
         .attr("role", "group")
-        .attr("aria-label", "Triangle plot")
-        .child(canvas);
-    vec![toolbar, picture, hint(plot.caption())]
-}
-
-/// As wide as the window's height allows for a few parameters, and wider than the page for many.
-fn width(app: &App, panels: usize) -> f64 {
-    let across = |side: f64| MARGIN + side * panels as f64;
-    let comfortable =
-        (app.layout.height - HEADROOM).max(across(125.0)).min(across(PANEL_SIDES.1)).max(600.0);
-    comfortable.min(app.layout.width).max(if panels > FEW { across(PANEL_SIDES.0) } else { 0.0 })
-}
-
-fn choose(names: Vec<String>) {
-    edit(|settings| settings.parameters = Some(names).filter(|names| !names.is_empty()));
-}
-
-fn picker(dataset: &Dataset, plotted: &[&Variable]) -> Node {
-    let names: Rc<Vec<String>> =
-        Rc::new(plotted.iter().map(|variable| variable.name.clone()).collect());
-    let chips = plotted.iter().enumerate().map(|(at, variable)| chip(&names, at, variable));
-    el("div.picker")
-        .attr("role", "group")
-        .attr("aria-label", "Parameters plotted")
-        .children(chips)
-        .child(adder(dataset, &names))
-}
-
-fn chip(names: &Rc<Vec<String>>, at: usize, variable: &Variable) -> Node {
-    let changing = |change: fn(&mut Vec<String>, usize)| {
-        let names = Rc::clone(names);
-        move || {
-            let mut names = names.to_vec();
-            change(&mut names, at);
-            choose(names);
+        .attr("aria-label", title)
+        .child(canvas(app, plot, kind, plotted.len(), room));
+    let caption = match plot {
+        Plot::Panel { y: Some(_), .. } => {
+            format!("Contours hold {}.", wording::levels(&app.analysis.settings().limits))
         }
+        _ => plot.caption().to_owned(),
     };
-    let earlier = button(
-        "button.label",
-        "",
-        changing(|names, at| if at == 0 { names.rotate_left(1) } else { names.swap(at - 1, at) }),
-    );
-    let move_it = format!(
-        "Move {} {}",
-        variable.name,
-        if at == 0 { "to the end" } else { "one place earlier" }
-    );
-    let remove = icon_button(
-        "button.icon.close",
-        &format!("Remove {} from the plot", variable.name),
-        changing(|names, at| drop(names.remove(at))),
-    );
-    el("span.chip")
-        .key(&variable.name)
-        .child(earlier.attr("title", &move_it).child(math(&variable.latex)))
-        .children((names.len() > 1).then_some(remove))
+    let studio = el("div.studio").flag("data-beside", is_beside).children(controls).child(picture);
+    [toolbar].into_iter().chain(overlays).chain([studio, hint(&caption)]).collect()
 }
 
-fn adder(dataset: &Dataset, names: &Rc<Vec<String>>) -> Node {
-    const ALL_SAMPLED: &str = " all";
-    const DEFAULT: &str = " default";
-    let unplotted = dataset
-        .variables
-        .iter()
-        .filter(|variable| names.len() < MAX_PLOTTED && !names.contains(&variable.name));
-    let options = unplotted.map(|variable| (variable.name.as_str(), variable_label(variable)));
-    let presets = [(ALL_SAMPLED, "All sampled parameters"), (DEFAULT, "The default choice")]
-        .map(|(value, label)| (value, label.to_owned()));
-    let sampled = dataset
-        .variables
-        .iter()
-        .filter(|variable| variable.presence.iter().any(|presence| presence.is_sampled()));
-    let sampled: Vec<_> = sampled.take(MAX_PLOTTED).map(|variable| variable.name.clone()).collect();
-    let names = Rc::clone(names);
-    let on_choice = move |choice: &str| match choice {
-        "" => {}
-        ALL_SAMPLED => choose(sampled.clone()),
-        DEFAULT => choose(Vec::new()),
-        name => choose(names.iter().cloned().chain([name.to_owned()]).collect()),
-    };
-    let options = [("", "Add…".to_owned())].into_iter().chain(options).chain(presets);
-    action_list(options, "", on_choice)
-        .attr("id", "add-parameter")
-        .attr("aria-label", "Add a parameter to the plot")
+fn kinds(shown: PlotKind) -> Node {
+    let buttons = KINDS.map(|(kind, label)| {
+        let switch = button("button", label, move || prefer(|own| own.plot = kind));
+        let switch = switch.state("aria-pressed", kind == shown);
+        match kind == PlotKind::Triangle && kind != shown {
+            true => switch.attr("aria-label", "Back to the triangle"),
+            false => switch,
+        }
+    });
+    el("div.segments")
+        .attr("id", "plot-kind")
+        .attr("role", "group")
+        .attr("aria-label", "Figure")
+        .children(buttons)
 }
 
-/// A parameter's label and name in plain text, for a list.
-pub fn variable_label(variable: &Variable) -> String {
-    let label = tex::plain(&variable.latex);
-    if label == variable.name { label } else { format!("{label}  ({})", variable.name) }
+/// The lists of the 2D plot's two parameters. Choosing the other axis's parameter exchanges them.
+fn axes(dataset: &Dataset, pair: &[&Variable]) -> Node {
+    let names = [0, 1].map(|axis| pair.get(axis).map_or(String::new(), |own| own.name.clone()));
+    let lists = [("Across", "pair-x"), ("Up", "pair-y")].into_iter().enumerate().map(
+        |(axis, (caption, id))| {
+            let options = dataset
+                .variables
+                .iter()
+                .map(|own| (own.name.as_str(), variable_label(dataset, own)));
+            let density = (axis == 1).then(|| ("", "Its density".to_owned()));
+            let before = names.clone();
+            let choose = move |name: &str| {
+                let mut pair = before.to_vec();
+                if pair[1 - axis] == name {
+                    pair.swap(0, 1);
+                }
+                name.clone_into(&mut pair[axis]);
+                pair.retain(|own| !own.is_empty());
+                prefer(|own| own.pair = pair);
+            };
+            let list = list(options.chain(density), &names[axis], choose).attr("id", id);
+            el("label").key(id).child(el("span.caption").text(caption)).child(list)
+        },
+    );
+    el("div.axes").children(lists)
+}
+
+/// The figure, in which a click on a panel shows that on its own.
+fn canvas(app: &App, plot: &Plot, kind: PlotKind, count: usize, room: f64) -> Node {
+    let is_large = kind == PlotKind::Triangle && count > FEW;
+    let across = |side: f64| MARGIN + side * count as f64;
+    let [least, usual, most] = PANEL_SIDES.map(across);
+    let high = app.layout.height - HEADROOM;
+    // As wide as the window's height allows for a few parameters, and wider than the page for many.
+    let width = match kind {
+        PlotKind::Triangle => high.max(usual).min(most).max(LEAST_WIDTH),
+        PlotKind::Pair => high.clamp(LEAST_WIDTH, frames::CHART_WIDTH),
+        PlotKind::Row => room,
+    };
+    app.layout.cache.borrow_mut().put_off(is_large && !app.layout.dragging);
+    let figure = frames::draw(app, plot, width.min(room).max(if is_large { least } else { 0.0 }));
+    app.layout.cache.borrow_mut().put_off(false);
+    let clicked = Rc::clone(&figure);
+    let canvas = frames::canvas(&figure).in_motion(app.layout.dragging).attr("id", "triangle");
+    canvas.on("click", move |event| {
+        let (x, y) = frames::position(event);
+        if let Some(FigureId::Panel { x, y }) = clicked.enlarged(x, y) {
+            frames::hide_readout();
+            prefer(|own| {
+                (own.plot, own.pair) = (PlotKind::Pair, [x].into_iter().chain(y).collect())
+            });
+        }
+    })
 }

@@ -1,8 +1,9 @@
 //! Controls and bits of text that the views share.
 
-use crate::analysis::{RunId, RunSettings, Settings};
+use crate::analysis::{Preferences, RunId, RunSettings, Settings};
 use crate::chain::{Diagnostic, Severity};
-use crate::figures::{Cell, tex};
+use crate::figures::Cell;
+use crate::tex;
 use crate::web::browser::dom::{Node, el, text};
 use crate::web::state::{App, update};
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,6 +17,10 @@ pub const NEEDS_SAMPLES: &str = "This needs the samples, and this analysis holds
 
 pub fn edit(change: impl FnOnce(&mut Settings)) {
     update(|app| app.analysis.edit(change));
+}
+
+pub fn prefer(change: impl FnOnce(&mut Preferences)) {
+    update(|app| app.analysis.prefer(change));
 }
 
 pub fn edit_run(run: RunId, change: impl FnOnce(&mut RunSettings)) {
@@ -146,7 +151,19 @@ pub fn disclosure(
 }
 
 pub fn hint(contents: &str) -> Node {
-    el("p.hint").text(contents)
+    el("p.hint").child(named(contents))
+}
+
+/// Text, with the TeX of any name in it typeset.
+pub fn named(contents: &str) -> Node {
+    let pieces = tex::pieces(contents);
+    if pieces.iter().all(|piece| matches!(piece, tex::Piece::Words(_))) {
+        return text(contents);
+    }
+    el("span").children(pieces.into_iter().map(|piece| match piece {
+        tex::Piece::Words(words) => text(words),
+        tex::Piece::Formula(formula) => math(formula),
+    }))
 }
 
 /// Typeset TeX, as text that can be selected and read out.
@@ -171,7 +188,7 @@ fn math_nodes(nodes: &[tex::Node]) -> Vec<Node> {
 
 pub fn cell(cell: &Cell) -> Node {
     match cell {
-        Cell::Text(contents) => text(contents),
+        Cell::Text(contents) => named(contents),
         Cell::Math(formula) => math(formula),
         Cell::Empty => text(""),
     }

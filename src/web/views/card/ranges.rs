@@ -3,7 +3,7 @@
 use super::Subject;
 use crate::analysis::RunId;
 use crate::chain::{Bounds, Interval, Parameter, Plateaus, Prior, Walls};
-use crate::prose::text_as_tex;
+use crate::tex::label_of_name;
 use crate::web::browser::dom::{Node, el};
 use crate::web::state::update;
 use crate::web::views::typed::{interval, interval_text, optional, short};
@@ -63,7 +63,9 @@ impl Subject<'_> {
     }
 
     fn range_row(&self, index: usize, own: &Parameter) -> Node {
-        let name = math(&own.latex.clone().unwrap_or_else(|| text_as_tex(&own.name)));
+        let name = math(
+            &own.latex.clone().unwrap_or_else(|| label_of_name(self.dataset.short_name(&own.name))),
+        );
         let row = el("div.setting").key(&own.name).attr("title", &own.name).child(name);
         match &own.prior {
             Some(Prior::Gaussian { mean, sd }) => {

@@ -152,7 +152,7 @@ pub fn actions(app: &App, index: usize) -> Node {
         row.push(action("button", "repeat", &label, toggle_repeats));
     }
     row.push(action("button", "reset", "Reset", |index| {
-        change(index, &|inputs| *inputs = LESSONS[index].initial());
+        change(index, &|inputs| *inputs = LESSONS[index].opening());
     }));
     row.push(match lesson.chains {
         Chains::None => hint("No seed: nothing here is random."),
