@@ -1,15 +1,35 @@
 //! Which parameters are periodic or logarithmic: the user's word, else the files'.
 
-use super::{Analysis, Dataset, Preferences, Query};
-use crate::chain::{Diagnostic, Interval};
+use super::{Analysis, Dataset, Preferences, Query, Variable};
+use crate::chain::{Diagnostic, Interval, Parameter};
 use crate::marginals::AxisKind;
 use std::collections::BTreeMap;
 
 /// The kind of axis of some of a run's columns, by index and in the run's own units.
 pub(crate) type Axes = BTreeMap<usize, AxisKind>;
 
+/// The index and the period of each sampled parameter that is periodic.
+pub(super) fn periods(axes: &Axes, parameters: &[Parameter]) -> Vec<(usize, f64)> {
+    let period = |(&index, axis): (&usize, &AxisKind)| match axis {
+        AxisKind::Periodic(turn) if parameters.get(index)?.is_sampled() => {
+            Some((index, turn.width()))
+        }
+        _ => None,
+    };
+    axes.iter().filter_map(period).collect()
+}
+
 impl Analysis {
-    /// Gives each run the axes that are now in force, and drops the densities that this outdates.
+    /// One turn of a parameter in the shared units, if it is periodic.
+    pub(crate) fn turn(&self, variable: &Variable) -> Option<Interval> {
+        let (run, id) = variable.presence.iter().find_map(|presence| presence.column())?;
+        match self.entry(run)?.axes.get(&id.index)?.scaled(id.scale) {
+            AxisKind::Periodic(turn) => Some(turn),
+            _ => None,
+        }
+    }
+
+    /// Gives each run the axes that are now in force, and drops the summaries that this outdates.
     pub(super) fn assign_axes(&mut self) {
         let turns = self.declared_turns();
         let models = self.datasets().iter().flat_map(|dataset| &dataset.models);
@@ -32,10 +52,14 @@ impl Analysis {
             let Some(entry) = self.entry_mut(run).filter(|entry| entry.axes != axes) else {
                 continue;
             };
+            let parameters = &entry.info.parameters;
+            let moves_health = periods(&axes, parameters) != periods(&entry.axes, parameters);
             entry.axes = axes;
             if entry.has_samples {
-                entry.forget(&|query| {
-                    matches!(query, Query::Marginal(_) | Query::Joint(..) | Query::Scatter(..))
+                entry.forget(&|query| match query {
+                    Query::Marginal(_) | Query::Joint(..) | Query::Scatter(..) => true,
+                    Query::Overview | Query::Learned | Query::BurnInScan => moves_health,
+                    _ => false,
                 });
             }
         }

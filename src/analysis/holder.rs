@@ -1,5 +1,6 @@
 //! The keeper of one run's samples, which answers queries about them.
 
+use super::axes::periods;
 use super::{Answer, ColumnId, Floats, Found, Overview, Query, Reply, Request, Rows, Task, Want};
 use crate::chain::{DerivedColumn, Diagnostic, Run, Samples, Selection, Walls, Weighting};
 use crate::evidence::{self, Health, Ratio};
@@ -24,7 +25,8 @@ struct Selected {
     selection: Selection,
     /// The rows as they were sampled, which evidences and convergence are found from.
     samples: Arc<Samples>,
-    health: Option<Health>,
+    /// With the periods that it was found under.
+    health: Option<(Vec<(usize, f64)>, Health)>,
     /// The latest weighting without a measurement, and the latest with one.
     weighted: [Option<Weighted>; 2],
 }
@@ -117,14 +119,19 @@ impl Selected {
                 Answer::Scatter(Scatter::of(&*column(x)?, &*column(y)?, SCATTER_POINTS))
             }
             Query::Overview => Answer::Overview(Box::new(self.overview(task)?)),
-            Query::Learned => Answer::Learned(evidence::learned(samples, self.health())),
+            Query::Learned => Answer::Learned(evidence::learned(samples, self.health(task))),
             Query::Walls => Answer::Walls(self.walls()?),
             Query::HarmonicTerms => {
                 Answer::HarmonicTerms(evidence::harmonic_terms(&self.weighted(task)?.samples))
             }
             Query::Trace(parameter) => Answer::Trace(evidence::trace(samples, parameter)),
             Query::BurnInScan => {
-                Answer::BurnInScan(evidence::burn_in_scan(&samples.run, &self.selection))
+                let periods = periods(&task.axes, &samples.parameters);
+                Answer::BurnInScan(evidence::periodic_burn_in_scan(
+                    &samples.run,
+                    &self.selection,
+                    &periods,
+                ))
             }
             Query::Rows => {
                 let samples = &self.weighted(task)?.samples;
@@ -138,12 +145,15 @@ impl Selected {
         })
     }
 
-    fn health(&mut self) -> &Health {
-        self.health.get_or_insert_with(|| evidence::health(&self.samples))
+    fn health(&mut self, task: &Task) -> &Health {
+        let periods = periods(&task.axes, &self.samples.parameters);
+        self.health.take_if(|(known, _)| *known != periods);
+        let find = || (periods.clone(), evidence::periodic_health(&self.samples, &periods));
+        &self.health.get_or_insert_with(find).1
     }
 
     fn overview(&mut self, task: &Task) -> Result<Overview, Diagnostic> {
-        let (samples, health) = (&Arc::clone(&self.samples), self.health().clone());
+        let (samples, health) = (&Arc::clone(&self.samples), self.health(task).clone());
         let weighted = self.weighted(task)?;
         Ok(Overview {
             files: weighted.samples.files.clone(),

@@ -7,6 +7,7 @@ mod assumption;
 mod code;
 mod diagnostic;
 mod facts;
+mod levelling;
 mod parameter;
 mod plateau;
 mod ranges;

@@ -2,10 +2,12 @@
 //!
 //! A likelihood that levels off, as it does far from a bump or a weak signal, puts little weight
 //! near the bound but much in a far wider range. The weight that a wider prior would add is taken
-//! to be the density at the bound times the width added.
+//! to be the density at the bound times the width added. That density is counted from the rows,
+//! unless their score shows it more precisely.
 
-use super::{Bounds, Interval};
-use crate::numeric::argsort;
+use super::levelling::Levelling;
+use super::{Bounds, Interval, Samples};
+use crate::numeric::{Moments, normal_cdf, quantiles};
 use crate::prose::significant;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +31,11 @@ const CHANCE: f64 = 0.003;
 /// fail to come once in a thousand runs.
 const FEW_VISITS: f64 = 7.0;
 
+/// Towards a bound within so many σ a plateau has little room, and holds few rows. There the score
+/// is consulted, and the rows beyond the second number of σ are counted against a Gaussian's.
+const NEAR_BOUND: f64 = 20.0;
+const NEAR: f64 = 3.6;
+
 /// The posterior's density towards the lower and the upper bound.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Plateaus([f64; 2]);
@@ -42,26 +49,29 @@ struct Zone {
     visits: f64,
     /// Whether it lies beyond a Gaussian's tail.
     is_far: bool,
+    /// Whether its rows stop too far short of the bound for a plateau.
+    has_ended: bool,
 }
 
 impl Zone {
-    fn at(bound: f64, median: f64, sd: f64, values: &[f64], weights: &[f64]) -> Self {
-        let (distance, outward) = ((bound - median).abs(), (bound - median).signum());
-        let width = (distance / 2.0).min(distance - FAR * sd).max(NARROWEST_ZONE * sd);
+    /// The last `width` of the way from the `core` to `bound`.
+    fn at(bound: f64, width: f64, core: Moments, values: &[f64], weights: &[f64]) -> Self {
+        let (distance, outward) = ((bound - core.mean).abs(), (bound - core.mean).signum());
         let (mut weight, mut visits, mut deepest, mut is_away) = (0.0, 0.0, 0.0_f64, false);
         for (x, w) in values.iter().zip(weights).filter(|(_, w)| **w > 0.0) {
-            let offset = outward * (x - median);
+            let offset = outward * (x - core.mean);
             let depth = offset - (distance - width);
             if depth > 0.0 {
                 (weight, deepest) = (weight + w, deepest.max(depth));
                 visits += f64::from(!std::mem::replace(&mut is_away, true));
-            } else if offset < CORE * sd {
+            } else if offset < CORE * core.sd {
                 is_away = false;
             }
         }
         let has_ended = libm::pow(deepest / width, visits) < CHANCE;
         let share = if has_ended { 0.0 } else { weight / weights.iter().sum::<f64>() };
-        Self { width, share, visits, is_far: distance - width >= (FAR - 1e-9) * sd }
+        let is_far = distance - width >= (FAR - 1e-9) * core.sd;
+        Self { width, share, visits, is_far, has_ended }
     }
 
     /// The density in the zone, plus its Poisson error. A plateau is usually as high on both
@@ -77,23 +87,52 @@ impl Zone {
     }
 }
 
+/// Whether zones that start at [`NEAR`] have more visits than chance would give a Gaussian.
+fn exceed_a_gaussian(zones: [Option<Zone>; 2]) -> bool {
+    let open = || zones.iter().flatten().filter(|zone| !zone.has_ended);
+    let (share, visits) = open().fold((0.0, 0.0), |sum, z| (sum.0 + z.share, sum.1 + z.visits));
+    let expected = visits * open().count() as f64 * normal_cdf(-NEAR) / share;
+    // The first term of the Poisson tail, which is most of it when the tail is small.
+    let ln_chance = visits * libm::log(expected) - expected - libm::lgamma(visits + 1.0);
+    visits > expected && ln_chance < libm::log(CHANCE)
+}
+
 impl Plateaus {
-    /// From weighted samples in the order of their chains.
-    pub fn of(bounds: Bounds, values: &[f64], weights: &[f64]) -> Self {
-        let (order, total) = (argsort(values), weights.iter().sum::<f64>());
-        let [low, median, high] = [0.16, 0.5, 0.84].map(|p| {
-            let mut running = 0.0;
-            let reached = order.iter().find(|&&row| {
-                running += weights[row];
-                running >= p * total
-            });
-            reached.map_or(f64::NAN, |&row| values[row])
-        });
-        let zone = |bound| Zone::at(bound, median, (high - low) / 2.0, values, weights);
-        let zones = [bounds.lower, bounds.upper].map(|bound| bound.map(zone));
+    /// Of the parameter at `index`, under the bounds that it has in `samples`.
+    pub fn of(samples: &Samples, index: usize) -> Self {
+        let (values, weights) = (&samples.column(index), &samples.weight);
+        let [low, median, high] = quantiles(values, weights, [0.16, 0.5, 0.84]);
+        let (core, bounds) =
+            (Moments { mean: median, sd: (high - low) / 2.0 }, samples.parameters[index].bounds);
+        let ends = [bounds.lower, bounds.upper];
+        let sigmas = |bound: f64| (bound - median).abs() / core.sd;
+        let zone = |bound: f64, width: f64| Zone::at(bound, width * core.sd, core, values, weights);
+        let far = |bound: f64| {
+            zone(bound, (sigmas(bound) / 2.0).min(sigmas(bound) - FAR).max(NARROWEST_ZONE))
+        };
+        let near = |bound: f64| {
+            let is_near = (NEAR + NARROWEST_ZONE..NEAR_BOUND).contains(&sigmas(bound));
+            is_near.then(|| Zone { is_far: true, ..zone(bound, sigmas(bound) - NEAR) })
+        };
+        let (far, near) = (ends.map(|end| end.map(far)), ends.map(|end| end.and_then(near)));
+        let is_near =
+            |end: usize| ends[end].is_some_and(|b| (CORE..NEAR_BOUND).contains(&sigmas(b)));
+        let score = (0..2).any(is_near).then(|| Levelling::of(samples, index, values, core));
+        let (score, are_heavy) = (score.flatten(), exceed_a_gaussian(near));
         Self([0, 1].map(|end| {
-            let density = zones[end].map(|zone| zone.density(zones[1 - end]));
-            density.filter(|density| density.is_finite()).unwrap_or(0.0)
+            let of = |zones: [Option<Zone>; 2]| {
+                let density = zones[end].map(|zone| zone.density(zones[1 - end]));
+                density.filter(|density| density.is_finite()).unwrap_or(0.0)
+            };
+            let counted = of(far).max(if are_heavy { of(near) } else { 0.0 });
+            let has_ended = near[end].or(far[end]).is_none_or(|zone| zone.has_ended);
+            match score.as_ref().filter(|_| is_near(end)) {
+                Some(Levelling { plateau: Some(found), .. }) if !has_ended => {
+                    counted.max(found[end])
+                }
+                Some(score) if score.rules_out(end, counted) => 0.0,
+                _ => counted,
+            }
         }))
     }
 

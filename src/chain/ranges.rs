@@ -1,6 +1,6 @@
 //! Replacing a parameter's flat prior with another, from the samples alone.
 
-use super::{Bounds, Code, Diagnostic, Interval, Parameter, Plateaus, Prior};
+use super::{Bounds, Code, Diagnostic, Interval, Plateaus, Prior, Samples};
 use crate::numeric::Moments;
 use serde::{Deserialize, Serialize};
 
@@ -46,13 +46,15 @@ pub(super) struct PriorChange {
 }
 
 impl PriorChange {
-    /// Gives `parameter` a flat prior over `range`, if its samples can stand for that posterior.
+    /// Gives the parameter at `index`, which has these `values`, a flat prior over `range`, if the
+    /// rows can stand for that posterior.
     pub fn apply(
-        parameter: &mut Parameter,
+        samples: &mut Samples,
+        index: usize,
         range: Interval,
         values: &[f64],
-        weights: &[f64],
     ) -> Result<Self, Diagnostic> {
+        let (parameter, weights) = (&samples.parameters[index], &samples.weight);
         let refuse = |why: &str| {
             let message =
                 format!("The prior range of {} cannot be changed: {why}.", parameter.name);
@@ -78,11 +80,11 @@ impl PriorChange {
         let Bounds { lower, upper } = parameter.bounds;
         if (lower.is_some_and(|end| range.lower < end)
             || upper.is_some_and(|end| range.upper > end))
-            && let Some(why) =
-                Plateaus::of(parameter.bounds, values, weights).objection(range, parameter.bounds)
+            && let Some(why) = Plateaus::of(samples, index).objection(range, parameter.bounds)
         {
             return Err(refuse(&why));
         }
+        let parameter = &mut samples.parameters[index];
         parameter.prior = Some(Prior::Flat);
         parameter.bounds = Bounds::new(range.lower, range.upper);
         Ok(change)

@@ -219,8 +219,7 @@ impl Samples {
                 return Err(Diagnostic::error(Code::RangeRefused.name(), message));
             };
             let values = self.column(index);
-            let change =
-                PriorChange::apply(&mut self.parameters[index], range, &values, &self.weight)?;
+            let change = PriorChange::apply(self, index, range, &values)?;
             ln_prior_shift += change.ln_prior;
             ln_z_shift += change.ln_z;
             let outside = values.iter().zip(&self.weight).filter(|(x, _)| !range.contains(**x));

@@ -1,6 +1,6 @@
 //! How the evidence depends on the burn-in.
 
-use super::{Estimate, Outcome, fast_mpc, harmonic, health, learned};
+use super::{Estimate, Outcome, Periods, fast_mpc, harmonic, learned, periodic_health};
 use crate::chain::{Run, Samples, Sampling, Selection};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -32,27 +32,41 @@ pub struct BurnInScan {
 ///
 /// Nested samples have no burn-in, so every point of theirs is the estimate under `selection`.
 pub fn burn_in_scan(run: &Arc<Run>, selection: &Selection) -> BurnInScan {
+    periodic_burn_in_scan(run, selection, &[])
+}
+
+/// As [`burn_in_scan`], for a run with periodic parameters.
+pub(crate) fn periodic_burn_in_scan(
+    run: &Arc<Run>,
+    selection: &Selection,
+    periods: &Periods,
+) -> BurnInScan {
     let points = match run.info.sampling {
         Sampling::Mcmc => BURN_IN_FRACTIONS.map(|fraction| {
-            point(run, &Selection { burn_in: Some(fraction), ..selection.clone() }, fraction)
+            point(
+                run,
+                &Selection { burn_in: Some(fraction), ..selection.clone() },
+                periods,
+                fraction,
+            )
         }),
         Sampling::Nested => {
-            let only = point(run, selection, 0.0);
+            let only = point(run, selection, periods, 0.0);
             BURN_IN_FRACTIONS.map(|fraction| BurnInPoint { fraction, ..only.clone() })
         }
     };
     BurnInScan { points: points.into() }
 }
 
-fn point(run: &Arc<Run>, selection: &Selection, fraction: f64) -> BurnInPoint {
+fn point(run: &Arc<Run>, selection: &Selection, periods: &Periods, fraction: f64) -> BurnInPoint {
     let samples = Samples::new(Arc::clone(run), selection).ok();
-    let by = |estimator: fn(&Samples) -> Outcome| {
+    let by = |estimator: &dyn Fn(&Samples) -> Outcome| {
         Some(Estimate { chains: Vec::new(), ..estimator(samples.as_ref()?).ok()? })
     };
     BurnInPoint {
         fraction,
-        learned: by(|samples| learned(samples, &health(samples))),
-        harmonic: by(harmonic),
-        fast_mpc: by(fast_mpc),
+        learned: by(&|samples| learned(samples, &periodic_health(samples, periods))),
+        harmonic: by(&harmonic),
+        fast_mpc: by(&fast_mpc),
     }
 }

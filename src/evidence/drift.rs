@@ -37,12 +37,10 @@ impl Drift {
         // The mean of the products of (x, 1), for whitened x.
         let moments = |rows: Vec<usize>| {
             let (few, shares) = rows::thin(&rows, &samples.weight, ROWS);
-            let columns = rows::gather(samples, &parameters[..d], &few);
+            let columns = spread.gather(samples, &parameters[..d], &few);
             let mut sum = DMatrix::zeros(d + 1, d + 1);
             for (row, share) in shares.into_iter().enumerate() {
-                let offset = |i: usize, _| {
-                    (columns[i][row] - spread.origin[i]) / spread.unit[i] - spread.mean[i]
-                };
+                let offset = |i: usize, _| columns[i][row] - spread.mean[i];
                 let point = algebra::solve(&root, &DVector::from_fn(d, offset)).push(1.0);
                 sum.ger(share, &point, &point, 1.0);
             }

@@ -57,9 +57,17 @@ pub struct Health {
 
 /// Measures a run's convergence and looks for stuck chains, burn-in left in and corrupt rows.
 pub fn health(samples: &Samples) -> Health {
+    periodic_health(samples, &[])
+}
+
+/// The indices of the periodic parameters, each with its period.
+pub(crate) type Periods = [(usize, f64)];
+
+/// As [`health`], with each periodic parameter taken in the turn around its circular mean.
+pub(crate) fn periodic_health(samples: &Samples, periods: &Periods) -> Health {
     let mut sampled = samples.sampled();
     sampled.truncate(MOST_COLUMNS);
-    let spread = Spread::of(samples, &sampled);
+    let spread = Spread::of(samples, &sampled, periods);
     let score = Score::of(samples);
     let mut health = Health {
         r_minus_1: None,
@@ -101,7 +109,7 @@ pub(super) fn drift_allowance(samples: &Samples) -> f64 {
         return 0.0;
     }
     let sampled = samples.sampled();
-    Drift::of(samples, &Spread::of(samples, &sampled), &sampled)
+    Drift::of(samples, &Spread::of(samples, &sampled, &[]), &sampled)
         .map_or(0.0, |drift| drift.allowance())
 }
 

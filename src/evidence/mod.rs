@@ -29,5 +29,7 @@ pub use learned::{SEED, learned, learned_with_seed};
 pub use reported::{moved, reported};
 pub use trace::{ChainTrace, Trace, trace};
 
+pub(crate) use burn_in::periodic_burn_in_scan;
+pub(crate) use health::{Periods, periodic_health};
 pub(crate) use prior_mass::prior_mean;
 pub(crate) use reweighting::Ratio;

@@ -1,7 +1,6 @@
 //! Reading the joined rows of a run a few at a time, so that no copy of the whole is made.
 
 use crate::chain::Samples;
-use crate::numeric::argsort;
 
 /// The values of `parameters` on the joined `rows`, a column each.
 pub(super) fn gather(samples: &Samples, parameters: &[usize], rows: &[usize]) -> Vec<Vec<f64>> {
@@ -32,30 +31,17 @@ pub(super) fn thin(rows: &[usize], weight: &[f64], count: usize) -> (Vec<usize>,
     // An irrational start keeps sums of whole-number weights off the strides' ends.
     let mut passed = std::f64::consts::FRAC_1_SQRT_2;
     let (mut taken, mut shares) = (Vec::new(), Vec::new());
+    let per_weight = count as f64 / total;
     for &row in rows {
-        passed += weight[row] / total * count as f64;
+        passed += weight[row] * per_weight;
         if passed >= 1.0 {
+            let strides = f64::from(passed as u32);
             taken.push(row);
-            shares.push(passed.floor() / count as f64);
-            passed = passed.fract();
+            shares.push(strides / count as f64);
+            passed -= strides;
         }
     }
     (taken, shares)
-}
-
-/// The values below which given shares of the weight lie. NaN if there are no values.
-pub(super) fn quantiles<const N: usize>(values: &[f64], weights: &[f64], at: [f64; N]) -> [f64; N] {
-    let order = argsort(values);
-    // Slightly over the total, so that equal weights never land exactly on a round share.
-    let total = weights.iter().sum::<f64>() * (1.0 + 1e-9);
-    at.map(|share| {
-        let mut below = 0.0;
-        let reached = order.iter().find(|&&row| {
-            below += weights[row];
-            below > share * total
-        });
-        reached.or(order.last()).map_or(f64::NAN, |&row| values[row])
-    })
 }
 
 /// A joined row as the user would find it, such as "row 12 of run.1.txt".

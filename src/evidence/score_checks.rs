@@ -6,7 +6,7 @@ use super::rows;
 use super::rows::row_name;
 use super::spread::Spread;
 use crate::chain::{Code, Samples, Span};
-use crate::numeric::{Moments, dot, rising};
+use crate::numeric::{Moments, dot, quantiles, rising};
 use crate::prose::first_few;
 use nalgebra::DVector;
 
@@ -42,7 +42,7 @@ impl<'a> Score<'a> {
             let late: Vec<usize> = (span.rows.start + span.rows.len() / 2..span.rows.end).collect();
             let (few, shares) = rows::thin(&late, &samples.weight, ROWS);
             let scores: Vec<f64> = few.iter().map(|&row| values[row]).collect();
-            let [low, middle, high] = rows::quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
+            let [low, middle, high] = quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
             (middle, (high - low) / 1.349)
         };
         let (levels, sds): (Vec<f64>, Vec<f64>) = samples.spans.iter().map(summary).unzip();
@@ -118,10 +118,9 @@ impl<'a> Score<'a> {
         let root = algebra::root(&spread.covariance).ok()?;
         let all: Vec<usize> = (0..self.samples.rows()).collect();
         let (few, shares) = rows::thin(&all, &self.samples.weight, ROWS);
-        let columns = rows::gather(self.samples, parameters, &few);
+        let columns = spread.gather(self.samples, parameters, &few);
         let point = |row: usize| {
-            let offset =
-                |i: usize| (columns[i][row] - spread.origin[i]) / spread.unit[i] - spread.mean[i];
+            let offset = |i: usize| columns[i][row] - spread.mean[i];
             algebra::solve(&root, &DVector::from_vec((0..columns.len()).map(offset).collect()))
         };
         Some(Whitened {

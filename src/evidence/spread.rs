@@ -1,13 +1,17 @@
 //! Means and covariances of the sampled parameters, chain by chain, from one pass over the rows.
 
 use super::algebra::{eigen, outer, root, solve};
-use super::{rows, series};
+use super::{Periods, rows, series};
 use crate::chain::Samples;
 use crate::numeric::{Moments, dot};
 use nalgebra::{DMatrix, DVector};
+use std::f64::consts::TAU;
 
 /// Rows are read this many at a time, so that a block stays in the cache.
 const BLOCK: usize = 256;
+/// A periodic column is taken on its circle if it spans at most this many turns. Chains that lie in
+/// different turns are in different modes of the prior, which the evidence must count.
+const MOST_TURNS: f64 = 1.01;
 
 /// One chain's share of the weight, its mean and its covariance.
 pub(super) struct ChainSpread {
@@ -16,10 +20,9 @@ pub(super) struct ChainSpread {
     pub variances: DVector<f64>,
 }
 
-/// The first two moments of some columns, each measured from `origin` in units of `unit`.
+/// The first two moments of some columns, each on its own [`Scale`].
 pub(super) struct Spread {
-    pub origin: Vec<f64>,
-    pub unit: Vec<f64>,
+    scales: Vec<Scale>,
     pub chains: Vec<ChainSpread>,
     pub mean: DVector<f64>,
     pub covariance: DMatrix<f64>,
@@ -30,12 +33,10 @@ pub(super) struct Spread {
 }
 
 impl Spread {
-    pub fn of(samples: &Samples, parameters: &[usize]) -> Self {
+    pub fn of(samples: &Samples, parameters: &[usize], periods: &Periods) -> Self {
         let count = parameters.len();
-        let (origin, unit) = rough_scales(samples, parameters);
         let mut spread = Self {
-            origin,
-            unit,
+            scales: rough_scales(samples, parameters, periods),
             chains: Vec::new(),
             mean: DVector::zeros(count),
             covariance: DMatrix::zeros(count, count),
@@ -49,11 +50,7 @@ impl Spread {
             let rows: Vec<usize> = span.rows.clone().collect();
             for block in rows.chunks(BLOCK) {
                 let shares: Vec<f64> = block.iter().map(|&r| samples.weight[r] / total).collect();
-                let mut columns = rows::gather(samples, parameters, block);
-                for (i, column) in columns.iter_mut().enumerate() {
-                    let (origin, per_unit) = (spread.origin[i], 1.0 / spread.unit[i]);
-                    rescale(column, origin, per_unit);
-                }
+                let columns = spread.gather(samples, parameters, block);
                 sums.add(&columns, &shares, block[0] - span.rows.start);
             }
             spread.add_chain(&sums, samples.spans.len());
@@ -67,6 +64,13 @@ impl Spread {
             spread.variance_of_mean.push(series::variance_of_sum(&centred));
         }
         spread
+    }
+
+    /// The values on the joined `rows` of the first so many of its `parameters`, on their scales.
+    pub fn gather(&self, samples: &Samples, parameters: &[usize], rows: &[usize]) -> Vec<Vec<f64>> {
+        let mut columns = rows::gather(samples, parameters, rows);
+        columns.iter_mut().zip(&self.scales).for_each(|(column, scale)| scale.apply(column));
+        columns
     }
 
     fn add_chain(&mut self, sums: &ChainSums, chains: usize) {
@@ -126,9 +130,41 @@ fn between_over(within: &DMatrix<f64>, offsets: Vec<DVector<f64>>) -> Option<f64
     Some(eigen(between)?.eigenvalues.max()).filter(|value| value.is_finite())
 }
 
-#[inline(never)]
-fn rescale(column: &mut [f64], origin: f64, per_unit: f64) {
-    column.iter_mut().for_each(|x| *x = (*x - origin) * per_unit);
+/// A rough centre and width of a column. They keep the sums well conditioned.
+struct Scale {
+    origin: f64,
+    unit: f64,
+    /// If it is periodic, values are measured from the origin the shorter way round.
+    period: Option<f64>,
+}
+
+impl Scale {
+    fn of(mut column: Vec<f64>, shares: &[f64], period: Option<f64>) -> Self {
+        if column.iter().all(|&x| x == column[0]) {
+            let unit = if column[0] == 0.0 { 1.0 } else { column[0].abs() };
+            return Self { origin: column[0], unit, period };
+        }
+        let origin = match period {
+            Some(period) => {
+                let [sine, cosine] = [libm::sin, libm::cos].map(|of| {
+                    column.iter().zip(shares).map(|(x, share)| share * of(TAU * x / period)).sum()
+                });
+                period * libm::atan2(sine, cosine) / TAU
+            }
+            None => Moments::of(&column, shares).mean,
+        };
+        Self { origin, unit: 1.0, period }.apply(&mut column);
+        Self { origin, unit: Moments::of(&column, shares).sd, period }
+    }
+
+    #[inline(never)]
+    fn apply(&self, column: &mut [f64]) {
+        let (origin, per_unit) = (self.origin, 1.0 / self.unit);
+        if let Some(period) = self.period {
+            column.iter_mut().for_each(|x| *x -= period * ((*x - origin) / period).round());
+        }
+        column.iter_mut().for_each(|x| *x = (*x - origin) * per_unit);
+    }
 }
 
 /// Weighted sums over one chain: of products, and of values in each bin of rows.
@@ -176,16 +212,14 @@ impl ChainSums {
     }
 }
 
-/// A centre and a width for each column, from a few rows. They keep the sums well conditioned.
-fn rough_scales(samples: &Samples, parameters: &[usize]) -> (Vec<f64>, Vec<f64>) {
+/// The scale of each column, from a few rows.
+fn rough_scales(samples: &Samples, parameters: &[usize], periods: &Periods) -> Vec<Scale> {
     let all: Vec<usize> = (0..samples.rows()).collect();
     let (few, shares) = rows::thin(&all, &samples.weight, BLOCK);
-    let scale = |column: &Vec<f64>| match column.iter().all(|&x| x == column[0]) {
-        true => (column[0], if column[0] == 0.0 { 1.0 } else { column[0].abs() }),
-        false => {
-            let Moments { mean, sd } = Moments::of(column, &shares);
-            (mean, sd)
-        }
+    let scale = |(column, parameter): (Vec<f64>, &usize)| {
+        let ends = [f64::min, f64::max].map(|pick| column.iter().copied().fold(column[0], pick));
+        let period = periods.iter().find(|(own, _)| own == parameter).map(|&(_, period)| period);
+        Scale::of(column, &shares, period.filter(|period| ends[1] - ends[0] <= MOST_TURNS * period))
     };
-    rows::gather(samples, parameters, &few).iter().map(scale).unzip()
+    rows::gather(samples, parameters, &few).into_iter().zip(parameters).map(scale).collect()
 }

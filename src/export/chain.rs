@@ -1,6 +1,8 @@
 //! The averaged posterior as one chain in GetDist's format.
 
 use crate::analysis::{Analysis, Comparison, Dataset, Presence, Rows, Variable};
+use crate::chain::Interval;
+use crate::marginals::{WHOLE_TURN, wrapped};
 use crate::tables::cut_notes;
 use crate::tables::wording::UNRELIABLE;
 use crate::tex::latex_math;
@@ -31,10 +33,12 @@ pub fn averaged_chain(analysis: &Analysis) -> Option<Vec<(String, Vec<u8>)>> {
     let (kept, left_out): (Vec<&Variable>, Vec<&Variable>) =
         dataset.variables.iter().partition(|variable| parts.iter().all(|part| part.has(variable)));
     let names = column_names(&kept);
+    let turns: Vec<_> =
+        kept.iter().map(|variable| whole_turn(analysis, variable, &parts)).collect();
     let files = [
-        ("txt", table(&parts, &kept)),
+        ("txt", table(&parts, &kept, &turns)),
         ("paramnames", paramnames(&names, &kept)),
-        ("ranges", ranges(&names, &kept, &parts)),
+        ("ranges", ranges(&names, &kept, &parts, &turns)),
         ("properties.ini", properties(analysis, dataset, &comparison, &left_out)),
     ];
     Some(files.map(|(ending, text)| (format!("{ROOT}.{ending}"), text.into_bytes())).into())
@@ -61,7 +65,8 @@ impl Part<'_> {
     }
 }
 
-fn table(parts: &[Part], variables: &[&Variable]) -> String {
+/// Each periodic parameter is put in its turn, since the models may state different ones.
+fn table(parts: &[Part], variables: &[&Variable], turns: &[Option<Interval>]) -> String {
     let all_rows: usize = parts.iter().map(|part| part.rows.weight.0.len()).sum();
     let mut text = String::new();
     for part in parts {
@@ -70,7 +75,10 @@ fn table(parts: &[Part], variables: &[&Variable]) -> String {
         for (row, weight) in weights.iter().enumerate() {
             let weight = weight / total * part.probability * all_rows as f64;
             let score = part.rows.score.as_ref().map_or(0.0, |score| -score.0[row]);
-            let values = variables.iter().map(|variable| part.value(variable, row));
+            let values = variables.iter().zip(turns).map(|(variable, turn)| {
+                let value = part.value(variable, row);
+                turn.map_or(value, |turn| wrapped(value, turn))
+            });
             for value in [weight, score].into_iter().chain(values) {
                 // The shortest text that reads back as the same number. Writing to a string cannot fail.
                 let _ = write!(text, "{value:e} ");
@@ -106,20 +114,39 @@ fn paramnames(names: &[String], variables: &[&Variable]) -> String {
 }
 
 /// The bounds that hold in every model.
-fn ranges(names: &[String], variables: &[&Variable], parts: &[Part]) -> String {
-    let line = |(name, variable): (&String, &&Variable)| {
-        let own = parts.iter().map(|part| match &variable.presence[part.model] {
-            Presence::Column { bounds, .. } => [bounds.lower, bounds.upper],
-            other => [other.fixed(); 2],
-        });
-        let widest = own.reduce(|[a, b], [c, d]| {
-            [a.zip(c).map(|(a, c)| a.min(c)), b.zip(d).map(|(b, d)| b.max(d))]
-        });
-        let [lower, upper] =
-            widest.unwrap_or_default().map(|end| end.map_or("N".into(), |end| format!("{end:e}")));
-        format!("{name}\t{lower}\t{upper}\n")
+fn widest_bounds(variable: &Variable, parts: &[Part]) -> [Option<f64>; 2] {
+    let own = parts.iter().map(|part| match &variable.presence[part.model] {
+        Presence::Column { bounds, .. } => [bounds.lower, bounds.upper],
+        other => [other.fixed(); 2],
+    });
+    let widest = own.reduce(|[a, b], [c, d]| {
+        [a.zip(c).map(|(a, c)| a.min(c)), b.zip(d).map(|(b, d)| b.max(d))]
+    });
+    widest.unwrap_or_default()
+}
+
+/// The turn of a periodic parameter, unless its priors keep it to an arc.
+fn whole_turn(analysis: &Analysis, variable: &Variable, parts: &[Part]) -> Option<Interval> {
+    let [lower, upper] = widest_bounds(variable, parts);
+    let width = lower.zip(upper).map_or(f64::INFINITY, |(lower, upper)| upper - lower);
+    analysis.turn(variable).filter(|turn| width >= WHOLE_TURN * turn.width())
+}
+
+fn ranges(
+    names: &[String],
+    variables: &[&Variable],
+    parts: &[Part],
+    turns: &[Option<Interval>],
+) -> String {
+    let line = |((name, variable), turn): ((&String, &&Variable), &Option<Interval>)| match turn {
+        Some(Interval { lower, upper }) => format!("{name}\t{lower:e}\t{upper:e}\tperiodic\n"),
+        None => {
+            let text = |end: Option<f64>| end.map_or("N".into(), |end| format!("{end:e}"));
+            let [lower, upper] = widest_bounds(variable, parts).map(text);
+            format!("{name}\t{lower}\t{upper}\n")
+        }
     };
-    names.iter().zip(variables).map(line).collect()
+    names.iter().zip(variables).zip(turns).map(line).collect()
 }
 
 fn properties(

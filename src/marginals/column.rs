@@ -24,7 +24,7 @@ const LARGEST: f64 = 1e290;
 const BULK_SIGMAS: f64 = 5.0;
 
 /// A prior that spans at least this share of a period is the whole circle, with its ends rounded.
-const WHOLE_TURN: f64 = 0.99;
+pub(crate) const WHOLE_TURN: f64 = 0.99;
 
 /// One parameter's samples with what its 1D and 2D densities share.
 ///

@@ -31,6 +31,7 @@ pub use marginal::Marginal;
 pub use scatter::Scatter;
 
 pub(crate) use circle::{Circular, turn_around, wrapped};
+pub(crate) use column::WHOLE_TURN;
 pub(crate) use coordinate::{AxisKind, Coordinate};
 pub(crate) use frame::Frame;
 pub(crate) use lattice::Lattice;

@@ -56,6 +56,34 @@ fn a_well_constrained_parameter_can_have_any_wider_prior() {
     }
 }
 
+/// Draws of p0 in [0, 10] with this ln L, beside two normal parameters, with their true scores.
+fn scored_run(seed: u64, rows: usize, ln_like: impl Fn(f64) -> f64) -> Arc<Run> {
+    let (mut random, mut points) = (Random::new(seed), Vec::new());
+    while points.len() < rows {
+        let x = 10.0 * random.uniform();
+        if libm::log(random.uniform()) < ln_like(x) - ln_like(5.0) {
+            points.push(vec![x, 0.5 * x + random.normal(), random.normal()]);
+        }
+    }
+    let score = |x: &[f64]| ln_like(x[0]) - 0.5 * ((x[1] - 0.5 * x[0]).powi(2) + x[2] * x[2]);
+    Arc::new(flat_prior_run(&[(0.0, 10.0), (-20.0, 20.0), (-20.0, 20.0)], &[points], score))
+}
+
+#[test]
+fn the_score_tells_a_plateau_from_a_gaussian_tail_where_few_rows_lie() {
+    let gaussian = |x: f64| -0.5 * (x - 5.0) * (x - 5.0);
+    let bump = |x: f64| libm::log1p(libm::exp(3.5 * 3.5 / 2.0 + gaussian(x)));
+    for seed in 0..12 {
+        assert_eq!(
+            widened(&scored_run(seed, 1500, bump), 1000.0).unwrap_err().code,
+            "range-refused"
+        );
+        // At 4.3σ from the bound, some of these runs have a row within half a σ of it.
+        let wide = scored_run(seed, 6000, |x| gaussian(x) / 1.35);
+        assert_near(widened(&wide, 1000.0).unwrap(), -libm::log(100.0), 1e-12);
+    }
+}
+
 /// The ratio for a model of f in [lower, 1] and t in [0, 1] with this ln L, against f = 0.
 fn ratio(lower: f64, ln_like: impl Fn(f64, f64) -> f64) -> Value {
     let mut random = Random::new(5);

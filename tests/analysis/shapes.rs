@@ -309,6 +309,38 @@ fn the_kind_of_axis_travels_in_saved_files_and_links() {
 }
 
 #[test]
+fn r_minus_1_of_a_periodic_parameter_is_taken_on_the_circle() {
+    // Two chains lie 1σ to either side of the seam, so that B = 2σ² and V = σ².
+    let mut random = Random::new(1);
+    let chain = |row: usize| 2 * row / ROWS;
+    let point = |row: usize| {
+        [(0.2 * (random.normal() + [-1.0, 1.0][chain(row)])).rem_euclid(TAU), random.normal()]
+    };
+    let rows = Array2::from((0..ROWS).map(point).collect::<Vec<_>>());
+    let run = Arrays::new("orbit", vec!["x", "y"], rows).chains((0..ROWS).map(chain).collect());
+    let run = run.evidence(0.0, Some(0.01));
+    let mut results = analyse([run], &periodic()).unwrap();
+    let r_minus_1 = |results: &Results| results.report().datasets[0].models[0].r_minus_1.unwrap();
+    assert_near(r_minus_1(&results), 2.0, 0.12);
+    let saved = file(results.save(Contents::WithSamples).unwrap());
+    let linear = analyse([saved], &options(|options| options.linear.push("x".into()))).unwrap();
+    assert!((r_minus_1(&linear) - 2.0).abs() > 0.15);
+}
+
+#[test]
+fn the_averaged_chain_marks_a_periodic_parameter_and_keeps_it_in_one_turn() {
+    let signed = |random: &mut Random| 0.3 * random.normal();
+    let runs = [model("orbit", 0.0, angle(0.05, 0.16)), model("signed", 0.0, signed)];
+    let files = analyse(runs, &periodic()).unwrap().averaged_chain().unwrap();
+    let text = |name: &str| {
+        String::from_utf8(files.iter().find(|(own, _)| own == name).unwrap().1.clone()).unwrap()
+    };
+    assert_eq!(text("averaged.ranges"), format!("x\t0e0\t{TAU:e}\tperiodic\ny\tN\tN\n"));
+    let x = |line: &str| line.split(' ').nth(2).unwrap().parse::<f64>().unwrap();
+    assert!(text("averaged.txt").lines().all(|line| TURN.contains(x(line))));
+}
+
+#[test]
 fn cobaya_s_periodic_and_log_uniform_parameters_need_no_flag() {
     let settings = "likelihood: {mock: null}\nsampler: {mcmc: {}}\nparams:\n  \
         x: {prior: {min: 0, max: 6.283185307}, periodic: true}\n  \

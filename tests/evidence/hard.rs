@@ -156,3 +156,48 @@ fn resampled_rows_count_once() {
     assert_right(&often, LN_Z, 0.05, "resampled");
     assert!(often.error.unwrap() > 0.5 * once.error.unwrap());
 }
+
+#[test]
+fn a_hole_is_found_in_a_short_run() {
+    // Missing it would raise ln Z by 0.25.
+    for seed in 0..8 {
+        assert_right(&learned(Hard::Hole.independent(300, seed)), LN_Z, 0.12, "hole");
+    }
+}
+
+#[test]
+fn a_hierarchy_needs_fewer_rows_than_a_covariance() {
+    let mut run = Hard::Members(90).independent(2000, 1);
+    let before = learned(run.clone());
+    assert_right(&before, LN_Z, 0.1, "95 parameters");
+    change_column(&mut run, 1, |x| 1e6 * x);
+    assert_near(learned(run).ln_z - before.ln_z, libm::log(1e6), 1e-6);
+}
+
+#[test]
+fn a_component_that_no_chain_exchanges_is_counted() {
+    let run = edited(Hard::Labels(3), 4, 500, |_, row, x| {
+        x[..3].sort_by(f64::total_cmp);
+        x[1..3].rotate_left(row % 2);
+    });
+    assert!(message_of(&learned(run).concerns, "relabelled-modes").contains("2 of the 6"));
+}
+
+#[test]
+fn a_run_reweighted_from_a_narrower_posterior_is_marked_or_covered() {
+    let kind = Hard::Normal(8);
+    for seed in 0..12 {
+        let mut run = kind.run(1000, seed);
+        for chain in &mut run.chains {
+            chain.columns.iter_mut().for_each(|column| *column *= 0.7);
+            let point = |row: usize| chain.columns.iter().map(|own| own[row]).collect::<Vec<_>>();
+            let new: ndarray::Array1<f64> =
+                (0..chain.rows()).map(|row| kind.ln_post(&point(row))).collect();
+            chain.weight *= &(&new - chain.ln_post.as_ref().unwrap()).mapv(libm::exp);
+            chain.ln_post = Some(new);
+        }
+        let found = learned(run);
+        let (miss, error) = (found.ln_z - LN_Z, found.error.unwrap());
+        assert!(!found.reliable() || miss.abs() < 3.0 * error, "{miss:.3} ± {error:.3}");
+    }
+}

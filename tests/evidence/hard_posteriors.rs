@@ -4,7 +4,7 @@
 
 use chainmix::chain::{Bounds, Chain, Parameter, Prior, Run, RunInfo};
 use chainmix::numeric::{LN_SQRT_TAU, Random, ln_sum_exp, normal_cdf, sort};
-use libm::{cos, exp, lgamma, log, pow, sin};
+use libm::{cos, exp, lgamma, log, pow, sin, tan};
 use std::f64::consts::{PI, TAU};
 
 /// The evidence of every run made here.
@@ -40,12 +40,16 @@ pub enum Hard {
     Discrete,
     /// A mixture of this many components that can be exchanged, in all their orders.
     Labels(usize),
+    /// A hierarchical model: a mean, a scatter, and this many noisy measurements shrunk by them.
+    Members(usize),
+    /// This many parameters with Cauchy distributions, and a normal one.
+    Cauchy(usize),
     /// This many normal parameters, each correlated with the one before.
     Normal(usize),
 }
 
 /// The kinds that the study and the tests go through.
-pub const KINDS: [Hard; 15] = [
+pub const KINDS: [Hard; 17] = [
     Hard::Bands(1),
     Hard::Bands(6),
     Hard::Hole,
@@ -61,6 +65,8 @@ pub const KINDS: [Hard; 15] = [
     Hard::Angles(4),
     Hard::Discrete,
     Hard::Labels(3),
+    Hard::Members(40),
+    Hard::Cauchy(4),
 ];
 
 const HOLE_RADIUS: f64 = 0.7;
@@ -72,6 +78,8 @@ const ANGLE_WIDTH: f64 = 0.4;
 /// For each discrete value its probability, and the centre and width that it gives.
 const CLASSES: [[f64; 3]; 3] = [[0.6, 0.0, 1.0], [0.3, 1.5, 0.5], [0.1, -1.0, 0.7]];
 const LABEL_WIDTH: f64 = 0.08;
+/// Of the mean of a hierarchical model, and of the log of its scatter.
+const HUB_WIDTH: f64 = 0.25;
 
 fn ln_normal(x: f64, mean: f64, sd: f64) -> f64 {
     -0.5 * ((x - mean) / sd).powi(2) - LN_SQRT_TAU - log(sd)
@@ -84,6 +92,12 @@ fn only_if(is_inside: bool, ln_density: f64) -> f64 {
 /// The Dirichlet parameter of fraction `k`.
 fn concentration(k: usize) -> usize {
     [6, 1, 3, 1][k % 4]
+}
+
+/// The centre and the width of member `k`, which was measured with unit noise.
+fn member(k: usize, mean: f64, scatter: f64) -> (f64, f64) {
+    let shrinkage = scatter * scatter / (1.0 + scatter * scatter);
+    (mean + shrinkage * (2.0 * sin(k as f64) - mean), shrinkage.sqrt())
 }
 
 /// The mass and the centre of each of `count` modes.
@@ -164,6 +178,21 @@ impl Hard {
                 (1..count).for_each(|k| x.swap(k, random.below(k + 1)));
                 x
             }
+            Self::Members(count) => {
+                let (mean, scatter) =
+                    (HUB_WIDTH * random.normal(), exp(HUB_WIDTH * random.normal()));
+                let members = (0..count).map(|k| member(k, mean, scatter));
+                [mean, scatter]
+                    .into_iter()
+                    .chain(members.map(|(m, s)| m + s * random.normal()))
+                    .collect()
+            }
+            Self::Cauchy(count) => {
+                let mut x: Vec<f64> =
+                    (0..count).map(|_| tan(PI * (random.uniform() - 0.5))).collect();
+                x.push(random.normal());
+                x
+            }
             Self::Normal(_) => normals(1, random),
         }
     }
@@ -232,6 +261,18 @@ impl Hard {
                 sort(&mut x);
                 let each = x.iter().enumerate().map(|(k, &x)| ln_normal(x, k as f64, LABEL_WIDTH));
                 each.sum::<f64>() - lgamma(count as f64 + 1.0)
+            }
+            Self::Members(_) => {
+                let members = x[2..].iter().enumerate().map(|(k, &own)| {
+                    let (centre, width) = member(k, x[0], x[1]);
+                    ln_normal(own, centre, width)
+                });
+                let hubs = ln_normal(x[0], 0.0, HUB_WIDTH) + ln_normal(log(x[1]), 0.0, HUB_WIDTH);
+                only_if(x[1] > 0.0, hubs - log(x[1]) + members.sum::<f64>())
+            }
+            Self::Cauchy(count) => {
+                let heavy = x[..count].iter().map(|x| log(PI * (1.0 + x * x)));
+                ln_normal(x[count], 0.0, 1.0) - heavy.sum::<f64>()
             }
             Self::Normal(_) => standard(),
         }

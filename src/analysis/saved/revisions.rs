@@ -11,6 +11,8 @@ const CHANGES: &[&str] = &[
     "The learned evidence now keeps to where the rows support it, and its error and verdict allow \
      for more.",
     "An external prior of Cobaya's that is a simple formula is now renormalised, which moves ln Z.",
+    "The learned evidence now fits hierarchical models and heavy tails, and finds smaller holes. \
+     R-1 takes periodic parameters on their circle, and the score helps to find a plateau.",
 ];
 
 /// The revision of this version's methods.

@@ -110,7 +110,7 @@ impl Measure for FarTails {
         let samples = Samples::new(Arc::clone(&samples.run), &self.0).ok()?;
         let each =
             samples.parameters.iter().enumerate().map(|(index, own)| match own.is_sampled() {
-                true => Plateaus::of(own.bounds, &samples.column(index), &samples.weight),
+                true => Plateaus::of(&samples, index),
                 false => Plateaus::default(),
             });
         Some(each.collect())

@@ -31,6 +31,11 @@ impl Affine {
         self.matrix.nrows()
     }
 
+    /// Whether it moves nothing, as the frame of a normal in too many parameters to train.
+    pub fn is_identity(&self) -> bool {
+        self.matrix.indexed_iter().all(|((i, j), &entry)| entry == f64::from(i == j))
+    }
+
     /// The matrix in single precision, a row at a time, for [`apply`].
     pub fn narrowed(&self) -> Vec<f32> {
         self.matrix.iter().map(|&entry| entry as f32).collect()
@@ -67,6 +72,9 @@ impl Affine {
 
     /// The inverse map and ln |det A|, by Gauss-Jordan elimination. `None` if A is singular.
     pub fn inverse(&self) -> Option<(Self, f64)> {
+        if self.is_identity() {
+            return Some((self.clone(), 0.0));
+        }
         let d = self.dimension();
         // Each row is [A | I | -c], which elimination turns into [I | A⁻¹ | -A⁻¹c].
         let mut rows = Array2::zeros((d, 2 * d + 1));
@@ -92,8 +100,11 @@ impl Affine {
     }
 
     pub fn map(&self, points: &Points) -> Points {
-        let entries = self.narrowed();
         let mut image = points.clone();
+        if self.is_identity() {
+            return image;
+        }
+        let entries = self.narrowed();
         for (from, to) in points.packs().zip(image.packs_mut()) {
             apply(&entries, from, to);
         }

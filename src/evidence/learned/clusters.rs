@@ -3,7 +3,7 @@
 //! The rows are halved again and again, at gaps where there are any, and the tree is then pruned
 //! (Breiman et al. 1984). So a split that gains nothing is kept if later ones repay it.
 
-use super::lanes::{self, Points};
+use super::lanes;
 use super::mixture::Mixture;
 use super::splitting::{memberships, normals};
 use super::training::Rows;
@@ -183,7 +183,7 @@ pub(super) fn mixtures(tree: &Tree, rows: &Rows) -> Vec<Mixture> {
     let of_leaf = |leaf: &&[usize]| {
         let mut own = vec![0.0; weights.len()];
         leaf.iter().for_each(|&row| own[row] = weights[row]);
-        Points::from_columns(&[own]).values
+        lanes::packed(&own)
     };
     let mut prunings =
         CORRELATION_LENGTHS.map(|length| tree.pruned(length, left_out(&tree.summary)).1).to_vec();

@@ -4,11 +4,10 @@
 //! respects bounds that the files do not state, and ignores how wide the stated ones are.
 
 use super::affine::Affine;
-use super::lanes::{LANES, ONE, Pack, Points, ZERO, splat, unpack};
+use super::lanes::{LANES, ONE, Pack, Points, ZERO, packed, splat, unpack};
 use super::walls::{LARGEST_PROBIT, Wall};
 use crate::evidence::algebra;
-use crate::evidence::rows;
-use crate::numeric::{Moments, argsort, dot};
+use crate::numeric::{Moments, argsort, dot, quantiles};
 use nalgebra::DMatrix;
 
 /// A parameter has a wall when more than [`WALL_SHARE`] of the weight lies within this fraction of
@@ -20,6 +19,12 @@ const WALL_SHARE: f64 = 0.02;
 const DECILE_ROWS: usize = 500;
 /// The zone is widened by this factor, which keeps its end off the values that a file can print.
 const TIE_BREAK: f64 = 1.0 + 1e-6;
+/// A column is near enough to normal if skew²/12 + kurtosis²/48, which estimates its relative
+/// entropy, is below the first plus the second over the effective rows (Jarque and Bera's 1% point).
+const NEGLIGIBLE_ENTROPY: f64 = 0.005;
+const CHANCE_ENTROPY: f64 = 4.6;
+/// Covariances are summed over this many rows at a time, so that they stay in the cache.
+const BLOCK: usize = 256;
 
 /// Rounds to a grid far finer than any posterior's structure.
 ///
@@ -30,6 +35,26 @@ pub(super) fn quantised(x: f64) -> f64 {
     // Adding 1.5 × 2⁵² pushes the fraction out of the float.
     const ROUNDER: f64 = 6_755_399_441_055_744.0;
     ((x * STEPS + ROUNDER) - ROUNDER) / STEPS
+}
+
+/// [`quantised`] values, in packs.
+pub(super) fn quantised_packs(values: &[f64]) -> Vec<Pack> {
+    packed(&values.iter().map(|&x| quantised(x)).collect::<Vec<_>>())
+}
+
+/// A column's moments, and its values in σ from the mean as [`quantised_packs`].
+pub(super) fn standard_packs(column: &[f64], shares: &[f64]) -> (Moments, Vec<Pack>) {
+    let of = Moments::of(column, shares);
+    (of, quantised_packs(&column.iter().map(|x| (x - of.mean) / of.sd).collect::<Vec<_>>()))
+}
+
+/// Which of the ends that look like walls are taken as such.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Walls {
+    None,
+    /// Those of the columns that are clearly not normal.
+    Clear,
+    All,
 }
 
 /// A change of variables from the sampled parameters.
@@ -64,12 +89,17 @@ impl Coordinates {
         columns: &[&[f64]],
         shares: &[f64],
         effective_rows: f64,
-        with_walls: bool,
+        walls: Walls,
     ) -> Option<Self> {
         let d = columns.len();
         let mut edges: Vec<_> = columns.iter().map(|column| Edges::of(column, shares)).collect();
-        if !with_walls {
-            edges.iter_mut().for_each(|edges| edges.walls = [None; 2]);
+        for (edges, column) in edges.iter_mut().zip(columns).filter(|(own, _)| own.wall().is_some())
+        {
+            if walls == Walls::None
+                || (walls == Walls::Clear && is_normal(column, shares, effective_rows))
+            {
+                edges.walls = [None; 2];
+            }
         }
         let rank = |edges: &Edges| edges.wall().map_or(0.0, |height| -quantised(height) - 1.0);
         let order = argsort(&edges.iter().map(rank).collect::<Vec<_>>());
@@ -191,7 +221,7 @@ impl Edges {
         let few = |values: &[f64]| -> Vec<f64> {
             values.iter().step_by(values.len().div_ceil(DECILE_ROWS)).copied().collect()
         };
-        let [low, high] = rows::quantiles(&few(column), &few(shares), [0.1, 0.9]);
+        let [low, high] = quantiles(&few(column), &few(shares), [0.1, 0.9]);
         let wall = |end: f64, decile: f64| {
             let zone = WALL_ZONE * (decile - end).abs() * TIE_BREAK;
             let near = column.iter().zip(shares).filter(|(x, _)| (**x - end).abs() < zone);
@@ -211,6 +241,18 @@ pub(super) fn wall_count(column: &[f64], shares: &[f64]) -> usize {
     Edges::of(column, shares).walls.iter().flatten().count()
 }
 
+/// Whether the skew and kurtosis of a column are a normal's.
+pub(super) fn is_normal(values: &[f64], shares: &[f64], effective_rows: f64) -> bool {
+    let (mut skew, mut kurtosis) = (0.0, -3.0);
+    let Moments { mean, sd } = Moments::of(values, shares);
+    for (x, share) in values.iter().map(|x| (x - mean) / sd).zip(shares) {
+        skew += share * x * x * x;
+        kurtosis += share * (x * x) * (x * x);
+    }
+    let entropy = skew * skew / 12.0 + kurtosis * kurtosis / 48.0;
+    entropy < NEGLIGIBLE_ENTROPY + CHANCE_ENTROPY / effective_rows
+}
+
 fn into_box(order: &[usize], extents: &[(f64, f64)], columns: &[&[f64]]) -> Vec<Vec<f64>> {
     let scaled = |(&i, &(least, extent)): (&usize, &(f64, f64))| {
         columns[i].iter().map(|x| (x - least) / extent).collect()
@@ -223,12 +265,17 @@ fn colouring(columns: &[Vec<f64>], shares: &[f64]) -> Option<Affine> {
     let d = columns.len();
     let means: Vec<f64> = columns.iter().map(|column| Moments::of(column, shares).mean).collect();
     let roots: Vec<f64> = shares.iter().map(|share| share.sqrt()).collect();
-    let centred = |(column, mean): (&Vec<f64>, &f64)| -> Vec<f64> {
-        column.iter().zip(&roots).map(|(x, root)| (x - mean) * root).collect()
-    };
-    let centred: Vec<_> = columns.iter().zip(&means).map(centred).collect();
-    let product = |i: usize, j: usize| if j <= i { dot(&centred[i], &centred[j]) } else { 0.0 };
-    let root = algebra::root(&DMatrix::from_fn(d, d, product)).ok()?;
+    let mut covariance = DMatrix::zeros(d, d);
+    for (start, roots) in (0..).step_by(BLOCK).zip(roots.chunks(BLOCK)) {
+        let centred = |(column, mean): (&Vec<f64>, &f64)| -> Vec<f64> {
+            column[start..].iter().zip(roots).map(|(x, root)| (x - mean) * root).collect()
+        };
+        let centred: Vec<_> = columns.iter().zip(&means).map(centred).collect();
+        for (i, own) in centred.iter().enumerate() {
+            (0..=i).for_each(|j| covariance[(i, j)] += dot(own, &centred[j]));
+        }
+    }
+    let root = algebra::root(&covariance).ok()?;
     Some(Affine::from_fn(d, |i, j| if j < d { root[(i, j)] } else { means[i] }))
 }
 

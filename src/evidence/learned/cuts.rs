@@ -3,7 +3,6 @@
 use super::gaps::{Disc, in_plane};
 use super::lanes::{self, LANES, ONE, Pack, Points, ZERO, norm_squared, splat};
 use super::minimise::{Effort, minimise};
-use crate::evidence::rows;
 use crate::numeric::dot;
 
 /// The weights, in turn, of the penalty on rows beyond a logistic wall. Raising it steepens the wall.
@@ -119,8 +118,7 @@ impl Cut {
     pub fn widen(&mut self, draws: &Weighted, share: f64) {
         let (kept, heights) = (1.0 - draws.within(self) - share, self.heights(&draws.points));
         if let Self::Beyond { limit, .. } | Self::Holes { limit, .. } = self {
-            let [heights, weights] = [&heights, &draws.weights].map(|packs| lanes::unpack(packs));
-            *limit = limit.min(rows::quantiles(&heights, &weights, [kept])[0]);
+            *limit = limit.min(lanes::quantile(&heights, &draws.weights, kept));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::coordinates::Coordinates;
 use super::folds::Subsample;
-use super::lanes::{self, Pack, Points};
+use super::lanes::{self, LANES, ONE, Pack, Points, ZERO};
 use super::mixture::Mixture;
 use super::quality::Quality;
 use super::reparametrisation::Reparametrisation;
@@ -27,12 +27,20 @@ pub(super) struct Located {
 }
 
 impl Located {
-    fn joined(mut self, other: Self) -> Self {
-        let packs = self.white.packs().zip(other.white.packs());
-        let values = packs.flat_map(|(a, b)| a.iter().chain(b)).copied().collect();
-        self.white = Points { dimension: self.white.dimension + other.white.dimension, values };
-        self.radius_squared = lanes::zip(&self.radius_squared, &other.radius_squared, |a, b| a + b);
-        self
+    fn joined(mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let mut white = Points::new(parts.iter().map(|part| part.white.dimension).sum());
+        let mut radius_squared = vec![ZERO; parts[0].radius_squared.len()];
+        for (pack, sum) in radius_squared.iter_mut().enumerate() {
+            for part in &parts {
+                let d = part.white.dimension;
+                white.values.extend(&part.white.values[pack * d..][..d]);
+                *sum += part.radius_squared[pack];
+            }
+        }
+        Self { white, radius_squared }
     }
 }
 
@@ -71,22 +79,23 @@ impl Density {
     /// Rows given as columns, and the log density at each.
     pub fn evaluate(&self, mut columns: Vec<Vec<f64>>) -> (Located, Vec<f64>) {
         let mut ln_density = self.reparametrisation.apply(&mut columns);
-        let mut of = |factor: &Factor| {
+        let of = |factor: &Factor| {
             let (located, own) = factor.evaluate(&columns);
             ln_density.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
             located
         };
-        let first = of(&self.factors[0]);
-        (self.factors[1..].iter().map(of).fold(first, Located::joined), ln_density)
+        (Located::joined(self.factors.iter().map(of).collect()), ln_density)
     }
 
     /// `count` draws, a multiple of the lanes, and 1 for each that lies in the box, else 0.
     pub fn draw(&self, count: usize, random: &mut Random) -> (Located, Vec<Pack>) {
-        let first = self.factors[0].draw(count, random);
-        self.factors[1..].iter().fold(first, |(all, inside), factor| {
-            let (own, own_inside) = factor.draw(count, random);
-            (all.joined(own), lanes::zip(&inside, &own_inside, |a, b| a * b))
-        })
+        let mut inside = vec![ONE; count / LANES];
+        let of = |factor: &Factor| {
+            let (located, own) = factor.draw(count, random);
+            inside.iter_mut().zip(own).for_each(|(all, own)| *all *= own);
+            located
+        };
+        (Located::joined(self.factors.iter().map(of).collect()), inside)
     }
 
     pub fn quality(&self, rows: &Subsample) -> Quality {

@@ -5,7 +5,7 @@
 
 use crate::chain::{Parameter, Prior, Samples};
 use crate::evidence::{Concern, algebra, rows};
-use crate::numeric::{Moments, Random, dot, sort};
+use crate::numeric::{Moments, Random, dot, quantiles, sort};
 use nalgebra::DMatrix;
 use std::collections::BTreeSet;
 
@@ -177,7 +177,7 @@ fn first_occurrences(columns: &[Vec<f64>]) -> Vec<usize> {
 
 /// The lesser distance from the column's median to the distinct `values` on either side.
 fn central_step(column: &[f64], values: &[f64]) -> Option<f64> {
-    let [median] = rows::quantiles(column, &vec![1.0; column.len()], [0.5]);
+    let [median] = quantiles(column, &vec![1.0; column.len()], [0.5]);
     let beside = values.windows(2).filter(|pair| pair.contains(&median));
     beside.map(|pair| pair[1] - pair[0]).reduce(f64::min).filter(|step| step.is_finite())
 }

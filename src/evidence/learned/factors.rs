@@ -4,16 +4,17 @@
 //! over those alone can have tens of components, where one over all the parameters would lack the
 //! rows; and eight bimodal parameters take sixteen components, not 256.
 
+use super::affine::Affine;
 use super::clusters::{self, Tree};
-use super::coordinates::Coordinates;
+use super::coordinates::{Coordinates, Walls, is_normal};
 use super::density::{Density, Factor, picked};
 use super::folds::{Fold, Subsample};
+use super::hierarchy::Hierarchy;
 use super::histogram::{Histograms, RowCounts};
 use super::mixture::Mixture;
-use super::quality::median;
-use super::reparametrisation::{Reparametrisation, is_normal};
+use super::reparametrisation::Reparametrisation;
 use super::selection::{Candidate, Search};
-use crate::numeric::{argsort, effective_count};
+use crate::numeric::{Moments, argsort, effective_count, finite_median};
 
 /// The cells along each axis of the finest grid on which two columns are tested for dependence.
 const SIDE: usize = 16;
@@ -22,8 +23,11 @@ const SIDE: usize = 16;
 const DEPENDENT_SIGMAS: f64 = 4.0;
 const DEPENDENT_SIZE: f64 = 0.03;
 /// The normal columns share one factor if the noise in its covariance would add less than this to
-/// the variance of ln φ. That is d²/2n, for d columns and n effective rows.
+/// the variance of ln φ. That is d²/2n, for d columns and n effective rows. They do so too if
+/// there are d² distinct rows, as ln(Lπ) then fixes the covariance.
 const LARGEST_COVARIANCE_NOISE: f64 = 0.5;
+/// With more factors than this, one normal column is too small a part of ln(Lπ) to be trained on it.
+const MOST_TRAINED: usize = 16;
 /// A group of more columns than this gets no tree of clusters, whose time grows as their cube.
 const MOST_CLUSTERED: usize = 16;
 
@@ -42,15 +46,47 @@ pub(super) fn fit(fold: &Fold, reparametrisation: Reparametrisation) -> Option<D
     let mut product = Product::new(fold, factors);
     let count = product.factors.len();
     (normals..count).for_each(|k| product.cluster(k));
-    (0..normals).for_each(|k| product.train(k));
+    let first_trained = if normals > MOST_TRAINED { normals } else { 0 };
+    (first_trained..normals).for_each(|k| product.train(k));
     (normals..count).for_each(|k| product.enrich(k, count - normals));
-    (0..count).for_each(|k| product.train(k));
+    (first_trained..count).for_each(|k| product.train(k));
+    Some(Density { reparametrisation, factors: product.factors })
+}
+
+/// φ with a mixture for the hubs, and a standard normal for each member under the `hierarchy`.
+pub(super) fn of_hierarchy(fold: &Fold, hierarchy: Hierarchy) -> Option<Density> {
+    let hubs = hierarchy.hubs.clone();
+    let reparametrisation = Reparametrisation::of_hierarchy(hierarchy);
+    let [fitting, testing] =
+        [fold.fitting, fold.testing].map(|rows| rows.under(&reparametrisation));
+    let fold = Fold { fitting: &fitting, testing: &testing, ..*fold };
+    let mixture = Mixture::normal(hubs.len());
+    let mut factors =
+        vec![Factor { coordinates: coordinates(&fold, &hubs, true)?, mixture, columns: hubs }];
+    for (k, column) in fitting.columns.iter().enumerate() {
+        if !factors[0].columns.contains(&k) {
+            // The coordinates standardise the column by its rows' moments, which this undoes.
+            let Moments { mean, sd } = Moments::of(column, &fitting.shares);
+            let mut mixture = Mixture::normal(1);
+            mixture.components[0].frame =
+                Affine::from_fn(1, |_, j| f64::from([sd, mean][j] as f32));
+            factors.push(Factor {
+                coordinates: coordinates(&fold, &[k], false)?,
+                mixture,
+                columns: vec![k],
+            });
+        }
+    }
+    let mut product = Product::new(fold, factors);
+    product.cluster(0);
+    product.enrich(0, 2);
     Some(Density { reparametrisation, factors: product.factors })
 }
 
 fn coordinates(fold: &Fold, columns: &[usize], with_walls: bool) -> Option<Coordinates> {
     let own = picked(&fold.fitting.columns, columns);
-    Coordinates::fit(&own, &fold.fitting.shares, fold.effective_rows, with_walls)
+    let walls = if with_walls { Walls::All } else { Walls::None };
+    Coordinates::fit(&own, &fold.fitting.shares, fold.effective_rows, walls)
 }
 
 /// Factors that are fitted in turn, each to the part of ln(Lπ) that the others leave.
@@ -75,7 +111,7 @@ impl<'a> Product<'a> {
             let both = fitting.iter_mut().zip(a).chain(testing.iter_mut().zip(b));
             both.for_each(|(score, ln_density)| *score -= ln_density);
         }
-        let level = median(&fitting, &self.fold.fitting.shares);
+        let level = finite_median(&fitting, &self.fold.fitting.shares);
         fitting.iter_mut().chain(&mut testing).for_each(|score| *score -= level);
         Search::new(&self.fold, &self.factors[k].columns, coordinates, [&fitting, &testing])
     }
@@ -136,7 +172,7 @@ impl<'a> Product<'a> {
 
     fn train(&mut self, k: usize) {
         let Factor { coordinates, mixture, .. } = &self.factors[k];
-        let search = self.search(k, coordinates).sharing_work(self.factors.len());
+        let search = self.search(k, coordinates).sharing_work(self.factors.len().min(MOST_TRAINED));
         let search = search.without_outliers(mixture);
         let trained = search.trained(mixture.clone());
         if trained.quality.loss() < search.tested(mixture.clone()).quality.loss() {
@@ -174,7 +210,8 @@ fn groups(fold: &Fold) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
             group.len() == 1 && group.iter().all(is_normal)
         });
     let noise = 0.5 * normal.len().pow(2) as f64 / fold.effective_rows;
-    let is_joined = noise < LARGEST_COVARIANCE_NOISE && !normal.is_empty();
+    let is_fixed = (normal.len().pow(2) as f64) < rows.distinct;
+    let is_joined = (noise < LARGEST_COVARIANCE_NOISE || is_fixed) && !normal.is_empty();
     (if is_joined { vec![normal.concat()] } else { normal }, others)
 }
 

@@ -4,7 +4,7 @@ use super::discrete::Columns;
 use super::reparametrisation::Reparametrisation;
 use crate::chain::{Samples, Sampling};
 use crate::evidence::rows;
-use crate::numeric::Random;
+use crate::numeric::{Random, quantiles};
 
 /// MCMC rows are cut into this many consecutive blocks, which go to the two halves in turn.
 const BLOCKS: usize = 16;
@@ -17,6 +17,8 @@ const LARGEST_MARGIN: f64 = 0.08;
 /// gain little, since the known Lπ removes most of the sampling noise.
 const BASE_ROWS: usize = 2000;
 const ROWS_PER_PARAMETER: usize = 80;
+/// It is tested, and its cuts are sought, with at most this many: about as many as a batch of draws.
+pub(super) const MOST_COMPARED_ROWS: usize = 4500;
 /// A covariance needs one more row than there are parameters; this leaves a few over.
 const SPARE_ROWS: usize = 4;
 /// A row is an outlier, from burn-in or damage, if its ln(Lπ) lies further from the median than
@@ -80,7 +82,7 @@ impl Subsample {
             return None;
         }
         let scores: Vec<f64> = few.iter().map(|&row| ln_post[row]).collect();
-        let [low, median, high] = rows::quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
+        let [low, median, high] = quantiles(&scores, &shares, [0.25, 0.5, 0.75]);
         let limit = OUTLIER_GAP + OUTLIER_RANGES * (high - low);
         let usual: Vec<usize> =
             (0..few.len()).filter(|&k| (scores[k] - median).abs() < limit).collect();

@@ -46,6 +46,13 @@ pub(super) struct Divergence {
     pub cell_width: f64,
 }
 
+impl Divergence {
+    /// The more significant of the two.
+    pub fn or_clearer(self, other: Self) -> Self {
+        if other.sigmas > self.sigmas.max(0.0) { other } else { self }
+    }
+}
+
 impl Histograms {
     /// Scales a square grid's expected shares to the observed margins, so that only a dependence
     /// between its two axes can differ.

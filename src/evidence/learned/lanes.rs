@@ -3,6 +3,7 @@
 //! Only correctly rounded operations are used, and never a fused multiply-add, so every platform
 //! gets the same bits. That is why the exponential and the logarithm are written out here.
 
+use crate::numeric::quantiles;
 use wide::{bytemuck, f32x4, f32x16, u32x16};
 
 /// One quantity on [`LANES`] rows.
@@ -32,6 +33,14 @@ fn all_bits(bits: u32) -> u32x16 {
 /// A pack with `value(lane)` in each lane.
 pub(super) fn pack(mut value: impl FnMut(usize) -> f64) -> Pack {
     Pack::from_array(std::array::from_fn(|lane| value(lane) as f32))
+}
+
+/// Values in packs. The last is filled up with zeros.
+pub(super) fn packed(values: &[f64]) -> Vec<Pack> {
+    let mut packs = vec![ZERO; values.len().div_ceil(LANES)];
+    let lanes = bytemuck::cast_slice_mut::<Pack, f32>(&mut packs);
+    lanes.iter_mut().zip(values).for_each(|(lane, &x)| *lane = x as f32);
+    packs
 }
 
 /// The lanes of consecutive packs.
@@ -139,12 +148,16 @@ impl Points {
 
     /// From one column a coordinate. The last pack is filled up with zeros.
     pub fn from_columns(columns: &[Vec<f64>]) -> Self {
-        let mut points = Self::new(columns.len());
-        for start in (0..columns[0].len()).step_by(LANES) {
-            let of = |column: &Vec<f64>| pack(|lane| *column.get(start + lane).unwrap_or(&0.0));
-            points.values.extend(columns.iter().map(of));
+        Self::from_packs(&columns.iter().map(|column| packed(column)).collect::<Vec<_>>())
+    }
+
+    /// From the packs of each coordinate.
+    pub fn from_packs(columns: &[Vec<Pack>]) -> Self {
+        let mut values = Vec::with_capacity(columns.len() * columns[0].len());
+        for pack in 0..columns[0].len() {
+            values.extend(columns.iter().map(|column| column[pack]));
         }
-        points
+        Self { dimension: columns.len(), values }
     }
 
     /// One column a coordinate, with the whole of the last pack.
@@ -194,6 +207,16 @@ impl Points {
 
 pub(super) fn sum(packs: &[Pack]) -> f64 {
     packs.iter().map(|&terms| total(terms)).sum()
+}
+
+/// The mean under `weights` that sum to 1.
+pub(super) fn mean(values: &[Pack], weights: &[Pack]) -> f64 {
+    values.iter().zip(weights).map(|(&x, &weight)| total(x * weight)).sum()
+}
+
+/// The value below which a `share` of the weight lies.
+pub(super) fn quantile(values: &[Pack], weights: &[Pack], share: f64) -> f64 {
+    quantiles(&unpack(values), &unpack(weights), [share])[0]
 }
 
 /// `join` of each pair of packs.

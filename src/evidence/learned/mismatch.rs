@@ -5,6 +5,7 @@
 
 use super::affine::moments;
 use super::cuts::{Weighted, difference};
+use super::emptiness::{empty_half_plane, empty_square};
 use super::histogram::{Divergence, Histograms, RowCounts};
 use super::lanes::{self, ONE, Pack, Total, accumulate, splat};
 use crate::evidence::algebra;
@@ -15,6 +16,8 @@ const LINE_CELLS: usize = 256;
 const PLANE_SIDE: usize = 16;
 /// Planes are spanned by pairs of at most this many parameters, which bounds the time.
 const MOST_PAIRED: usize = 18;
+/// Empty half-planes take longer, and are sought among this many.
+const MOST_FOR_HALF_PLANES: usize = 12;
 /// Beside the parameters, the directions are the one in which the means differ and this many in
 /// which the variances differ most.
 const VARIANCE_DIRECTIONS: usize = 2;
@@ -66,8 +69,14 @@ pub(super) struct Mismatch {
 type Components = [Vec<Pack>; 3];
 
 impl Mismatch {
-    /// Compares the fitting rows, the testing rows and the draws in `sets`.
-    pub fn of(sets: [&Weighted; 3], axes: &[Vec<f64>], effective_rows: f64) -> Self {
+    /// Compares the fitting rows, the testing rows and the draws in `sets`. Empty half-planes are
+    /// sought only if φ `may_mimic_cuts`, which leaves slivers that no grid shows.
+    pub fn of(
+        sets: [&Weighted; 3],
+        axes: &[Vec<f64>],
+        effective_rows: f64,
+        may_mimic_cuts: bool,
+    ) -> Self {
         let directions = [axes.to_vec(), differing_directions(sets[0], sets[2])].concat();
         let [a, b, c] = sets.map(|set| set.points.project_all(&directions));
         let along: Vec<Components> =
@@ -76,11 +85,12 @@ impl Mismatch {
         let even: Vec<Components> = along.iter().map(|sets| sets.each_ref().map(even)).collect();
         let (rows, draws) = (sets[0].count().min(sets[1].count()), sets[2].count());
         let counts = RowCounts { distinct: rows, independent: effective_rows, draws: 0.5 * draws };
+        let independent = 2.0 * effective_rows.min(rows);
         let line = |k: usize| {
-            let cells =
-                even[k].each_ref().map(|x| x.iter().map(|&x| cell(x, LINE_CELLS)).collect());
-            let histograms = histograms(sets, &cells, LINE_CELLS, LINE_CELLS);
-            View { places: vec![k], divergence: histograms.divergence(counts) }
+            let cells = |set: usize| even[k][set].iter().map(|&x| cell(x, LINE_CELLS)).collect();
+            let grid = histograms(sets, &[0, 1, 2].map(cells), LINE_CELLS);
+            let empty = empty_square(&grid, independent);
+            View { places: vec![k], divergence: grid.divergence(counts).or_clearer(empty) }
         };
         let mut views: Vec<View> = (0..directions.len()).map(line).collect();
         // A normal's kurtosis has the variance 24/n, and powers decorrelate twice as fast as values.
@@ -91,6 +101,7 @@ impl Mismatch {
         let interest = |k: usize| -views[k].divergence.sigmas - flatness[k].abs();
         let mut paired = argsort(&(0..axes.len()).map(interest).collect::<Vec<_>>());
         paired.truncate(MOST_PAIRED);
+        let others = paired.get(MOST_FOR_HALF_PLANES..).unwrap_or_default().to_vec();
         paired.sort_unstable();
         let flat = paired.iter().copied().filter(|&k| flatness[k] > FLAT_SIGMAS).collect();
         let clearly_flat =
@@ -101,30 +112,28 @@ impl Mismatch {
             let cosine = dot(&directions[i], &directions[j]);
             let sine = (1.0 - cosine * cosine).sqrt();
             if sine > LEAST_SINE {
-                let points = [0, 1, 2].map(|set| {
-                    let (x, y) = (&along[i][set], &along[j][set]);
-                    let across = lanes::zip(x, y, |x, y| {
-                        squashed((y - x * splat(cosine)) * splat(1.0 / sine))
-                    });
-                    [&even[i][set], &across].map(Vec::clone)
+                let (shift, scale) = (splat(cosine), splat(1.0 / sine));
+                let across = [0, 1, 2].map(|set| {
+                    lanes::zip(&along[i][set], &along[j][set], |x, y| (y - x * shift) * scale)
                 });
-                let cells = points.each_ref().map(|[x, y]| {
-                    lanes::zip(x, y, |x, y| {
-                        cell(x, PLANE_SIDE) + cell(y, PLANE_SIDE) * splat(PLANE_SIDE as f64)
-                    })
-                });
-                let mut histograms = histograms(sets, &cells, PLANE_SIDE, PLANE_SIDE * PLANE_SIDE);
-                histograms.match_margins();
-                let mut divergence = histograms.divergence(counts);
-                let [a, b, expected] =
-                    [0, 1, 2].map(|set| roundness(&points[set], &sets[set].weights));
+                let [(a, fitting), (b, testing), (expected, drawn)] =
+                    [0, 1, 2].map(|set| in_plane(&even[i][set], &across[set], &sets[set].weights));
+                let mut grid = histograms(sets, &[fitting, testing, drawn], PLANE_SIDE);
+                let mut empty = empty_square(&grid, independent);
+                if may_mimic_cuts && !others.contains(&i) && !others.contains(&j) {
+                    let points = [0, 1, 2].map(|set| [&along[i][set][..], &across[set]]);
+                    let weights = sets.map(|set| set.weights.as_slice());
+                    empty = empty.or_clearer(empty_half_plane(points, weights, independent));
+                }
+                grid.match_margins();
+                let mut divergence = grid.divergence(counts);
                 let (excess, noise) =
                     (0.5 * (a + b) - expected, 0.5 / effective_rows.min(rows) + 1.0 / draws);
                 if excess / noise.sqrt() > divergence.sigmas {
                     (divergence.sigmas, divergence.size) =
                         (excess / noise.sqrt(), (a - expected) * (b - expected));
                 }
-                views.push(View { places: vec![i, j], divergence });
+                views.push(View { places: vec![i, j], divergence: divergence.or_clearer(empty) });
             }
         }
         for view in views.iter_mut().filter(|view| view.places[0] >= axes.len()) {
@@ -187,38 +196,49 @@ fn differing_directions(rows: &Weighted, draws: &Weighted) -> Vec<Vec<f64>> {
 }
 
 /// A whitened component, taken to between -1 and 1.
+#[inline]
 pub(super) fn squashed(x: Pack) -> Pack {
     x / (x * x + splat(SQUASH)).sqrt()
 }
 
 /// The cell of a [`squashed`] value, as a whole number below `count`.
+#[inline(always)]
 fn cell(x: Pack, count: usize) -> Pack {
-    ((x + ONE) * splat(0.5 * count as f64)).floor().min(splat(count as f64 - 1.0))
+    // Adding 1.5 × 2²³ rounds to a whole number.
+    let rounder = lanes::all(12_582_912.0);
+    let place = (x + ONE) * splat(0.5 * count as f64) - splat(0.5);
+    (place + rounder - rounder).min(splat(count as f64 - 1.0))
 }
 
-/// Minus the correlation of x² with y². Empty corners raise it, and show in it sooner than on a grid.
-fn roundness([x, y]: &[Vec<Pack>; 2], weights: &[Pack]) -> f64 {
-    let mut totals = [Total::default(); 5];
+/// The roundness of points in a plane, and their cells. `x` is [`squashed`] already.
+///
+/// Roundness is minus the correlation of x² with y². Empty corners raise it, and show in it sooner
+/// than on a grid.
+fn in_plane(x: &[Pack], y: &[Pack], weights: &[Pack]) -> (f64, Vec<Pack>) {
+    let (mut totals, mut cells) = ([Total::default(); 5], Vec::with_capacity(x.len()));
     for ((&x, &y), &weight) in x.iter().zip(y).zip(weights) {
+        let y = squashed(y);
         let (u, v) = (x * x, y * y);
         accumulate(&mut totals, weight, &[u, v, u * u, v * v, u * v]);
+        cells.push(cell(x, PLANE_SIDE) + cell(y, PLANE_SIDE) * splat(PLANE_SIDE as f64));
     }
     let [u, v, uu, vv, uv] = totals.map(Total::value);
-    (u * v - uv) / ((uu - u * u) * (vv - v * v)).sqrt()
+    ((u * v - uv) / ((uu - u * u) * (vv - v * v)).sqrt(), cells)
 }
 
 /// Each set of rows is compared with its own half of the draws, whose noise is then independent too.
-fn histograms(sets: [&Weighted; 3], cells: &Components, side: usize, count: usize) -> Histograms {
+fn histograms(sets: [&Weighted; 3], cells: &Components, side: usize) -> Histograms {
     let shares = |cells: &[Pack], weights: &[Pack]| {
-        let mut shares = vec![0.0; count];
-        for (cells, weights) in cells.iter().zip(weights) {
-            for (cell, weight) in cells.to_array().into_iter().zip(weights.to_array()) {
-                shares[(cell as usize).min(count - 1)] += f64::from(weight);
+        // Both grids have 256 cells, and adding 2²³ leaves a whole number in the lowest bits.
+        let mut sums = [0.0_f32; 256];
+        for (&cells, weights) in cells.iter().zip(weights) {
+            let cells = (cells + lanes::all(8_388_608.0)).to_bits().to_array();
+            for (cell, weight) in cells.iter().zip(weights.as_array()) {
+                sums[usize::from(*cell as u8)] += weight;
             }
         }
-        let total: f64 = shares.iter().sum();
-        shares.iter_mut().for_each(|share| *share /= total);
-        shares
+        let scale = 1.0 / sums.iter().map(|&sum| f64::from(sum)).sum::<f64>();
+        sums.iter().map(|&sum| scale * f64::from(sum)).collect()
     };
     let (weights, middle) = (&sets[2].weights, cells[2].len() / 2);
     Histograms {

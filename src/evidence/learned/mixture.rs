@@ -87,9 +87,12 @@ impl Mixture {
         for component in &self.components {
             let (frame, mut flow) = (component.frame.narrowed(), component.flow.prepared());
             let constant = splat(component.ln_factor() + flow.ln_constant);
+            let is_identity = component.frame.is_identity();
             let at = |(point, radius_squared): (&[Pack], &mut Pack)| {
-                affine::apply(&frame, point, &mut y);
-                let ln_density = flow.ln_density(&y) + constant;
+                if !is_identity {
+                    affine::apply(&frame, point, &mut y);
+                }
+                let ln_density = flow.ln_density(if is_identity { point } else { &y }) + constant;
                 let near = flow.radius_squared.simd_lt(lanes::all(OVERFLOW));
                 *radius_squared =
                     near.select(radius_squared.min(flow.radius_squared), *radius_squared);

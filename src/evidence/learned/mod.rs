@@ -8,7 +8,7 @@
 //! 2. [`coordinates`] whitens the parameters and sends their [`walls`] to infinity.
 //! 3. [`selection`] tries a normal, a [`flow`] and a [`mixture`] of either, each fitted by
 //!    [`training`] to the rows and to their known density. If none fits well, [`forms`] tries a
-//!    [`reparametrisation`] and a product of [`factors`].
+//!    [`hierarchy`], and a [`reparametrisation`] with a product of [`factors`].
 //! 4. [`target`] truncates φ's tails, keeps it within the rows' [`support`], and normalises it.
 //! 5. [`terms`] takes the mean and its scatter, [`overhang`] allows for what no scatter shows, and
 //!    [`verdict`] judges them.
@@ -26,13 +26,16 @@ mod coordinates;
 mod cuts;
 mod density;
 mod discrete;
+mod emptiness;
 mod factors;
 mod flow;
 mod flow_start;
 mod folds;
 mod forms;
 mod gaps;
+mod hierarchy;
 mod histogram;
+mod hubs;
 mod lanes;
 mod minimise;
 mod mismatch;
@@ -60,9 +63,9 @@ use crate::chain::{Caveat, CaveatKind, Code, Prior, Samples};
 use crate::numeric::{Random, effective_count};
 use crate::prose::first_few;
 use discrete::Columns;
-use folds::{Fold, Half, Subsample};
+use folds::{Fold, Half, MOST_COMPARED_ROWS, Subsample};
 use overhang::Overhang;
-use target::Target;
+use target::{Sought, Target};
 use terms::Terms;
 
 /// The seed of every random choice, so that the same files always give the same number.
@@ -73,7 +76,7 @@ pub const SEED: u64 = 1994;
 const MOST_PARAMETERS: usize = 200;
 /// Each half's φ depends on the rows that the other is averaged over, which correlates their
 /// errors. The variance of the terms is raised by this factor to allow for that.
-const CROSS_FITTING: f64 = 1.2;
+const CROSS_FITTING: f64 = 1.4;
 
 /// The learned evidence of `samples`, whose [`health`](super::health) must be given.
 ///
@@ -123,11 +126,9 @@ fn estimate(
     let targets = targets(columns, ln_post, &halves, effective_run, random)?;
     let terms =
         Terms::new(columns, ln_post, &[(&targets[0], &halves[1]), (&targets[1], &halves[0])])?;
-    let overhang = Overhang::of(&targets, &terms, effective_run);
+    let overhang = Overhang::of(&targets, &terms, samples, effective_run);
     let (_, scatter) = terms.mean(|term| term.ratio);
-    // A region that holds one effective sample's worth of φ may have been missed altogether.
-    let allowances =
-        overhang.variance() + effective_run.powi(-2) + drift_allowance(samples).powi(2);
+    let allowances = overhang.variance() + drift_allowance(samples).powi(2);
     let error = (CROSS_FITTING * scatter + terms.variance_of_mass + allowances).sqrt();
     let mut estimate = Estimate {
         ln_z: terms.ln_z,
@@ -168,15 +169,20 @@ fn targets(
         Subsample::of(&halves[0], columns, ln_post)?,
         Subsample::of(&halves[1], columns, ln_post)?,
     ];
-    let folds =
-        [0, 1].map(|side| Fold::new(&subsamples[side], &subsamples[1 - side], effective_run));
-    let one = forms::fit(&folds[0], None)?;
-    let other = forms::fit(&folds[1], Some(&one))?;
-    let first = Target::new(&folds[0], one.density, one.quality, true, random)?;
+    let testing = [1, 0].map(|side| subsamples[side].thinned(MOST_COMPARED_ROWS));
+    let folds = [0, 1].map(|side| Fold::new(&subsamples[side], &testing[side], effective_run));
+    let one = forms::fit(&folds[0])?;
+    let other = forms::fit_like(&folds[1], &one)?;
+    let first = Target::new(&folds[0], one.density, one.quality, Sought::All, random)?;
     // Both halves enter the two-sample test, so a normal that has passed it need not take it again.
-    let is_thorough =
-        first.support.was_suspect || !first.density().is_normal() || !other.density.is_normal();
-    let second = Target::new(&folds[1], other.density, other.quality, is_thorough, random)?;
+    let has_passed =
+        !first.support.was_suspect && first.density().is_normal() && other.density.is_normal();
+    let sought = match has_passed {
+        true if first.support.cuts.is_empty() => Sought::None,
+        true => Sought::ObliquePlanes,
+        false => Sought::All,
+    };
+    let second = Target::new(&folds[1], other.density, other.quality, sought, random)?;
     Some([first, second])
 }
 

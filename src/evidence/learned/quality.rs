@@ -1,6 +1,6 @@
 //! How well a φ does on rows that it was not fitted to.
 
-use crate::evidence::rows;
+use crate::numeric::{finite_median, quantiles};
 
 /// The shares of the rows that φ may be truncated to.
 const KEPT: [f64; 4] = [0.5, 0.8, 0.95, 0.995];
@@ -33,7 +33,7 @@ pub(super) struct Quality {
 impl Quality {
     /// From each row's ln φ/(Lπ), its |z|², and `weights` that sum to 1.
     pub fn of(ln_ratios: &[f64], radii: &[f64], weights: &[f64]) -> Self {
-        let centre = median(ln_ratios, weights);
+        let centre = finite_median(ln_ratios, weights);
         let (mut inside, mut sum) = (0.0, 0.0);
         for (ln_ratio, weight) in ln_ratios.iter().zip(weights).filter(|(x, _)| x.is_finite()) {
             inside += weight;
@@ -43,7 +43,7 @@ impl Quality {
         let ratio = |ln_ratio: &f64| libm::exp((ln_ratio - centre).min(HIGHEST));
         let ratios: Vec<f64> = ln_ratios.iter().map(ratio).collect();
         let mut quality = Self { kept: KEPT[0], variance: f64::MAX, mean_ln_ratio };
-        for (kept, limit) in KEPT.into_iter().zip(rows::quantiles(radii, weights, KEPT)) {
+        for (kept, limit) in KEPT.into_iter().zip(quantiles(radii, weights, KEPT)) {
             let inside = || (0..radii.len()).filter(|&row| radii[row] <= limit);
             let mean: f64 = inside().map(|row| weights[row] * ratios[row]).sum();
             let square: f64 = inside().map(|row| weights[row] * ratios[row].powi(2)).sum();
@@ -63,15 +63,5 @@ impl Quality {
     pub fn beats(&self, other: &Self) -> bool {
         let margin = MARGIN * libm::log1p(other.variance).min(LARGEST_MARGIN_BASE);
         self.loss() < other.loss() - margin
-    }
-}
-
-/// The plain median of the finite values that have weight, or 0 if there are none.
-pub(super) fn median(values: &[f64], weights: &[f64]) -> f64 {
-    let counted = values.iter().zip(weights).filter(|(x, w)| x.is_finite() && **w > 0.0);
-    let mut counted: Vec<f64> = counted.map(|(x, _)| *x).collect();
-    match counted.len() {
-        0 => 0.0,
-        count => *counted.select_nth_unstable_by(count / 2, f64::total_cmp).1,
     }
 }

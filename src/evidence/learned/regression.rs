@@ -19,7 +19,7 @@ const LOGARITHMIC_SPAN: f64 = 3.0;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Variable {
     pub column: usize,
-    is_logarithm: bool,
+    pub is_logarithm: bool,
     range: [f64; 2],
     moments: Moments,
 }

@@ -23,6 +23,8 @@ const SAME_SIGMAS: f64 = 0.3;
 const SAME_ERRORS: f64 = 5.0;
 /// Two widths agree within this factor.
 const SAME_WIDTH: f64 = 2.0;
+/// A column that nothing else shows to be exchangeable must have the others' width within this factor.
+const ALIKE_WIDTH: f64 = 1.3;
 /// The relabellings must hold this share of the weight. Some of many modes match by chance.
 const LEAST_SHARE: f64 = 0.7;
 /// A column has moved if its mean changes by this many σ.
@@ -52,14 +54,14 @@ pub(super) fn concern(columns: &Columns, has_concerns: bool) -> Option<Concern> 
     }
     let members =
         |label: &usize| (0..labels.len()).filter(|&k| labels[k] == *label).collect::<Vec<_>>();
-    let exchanged = labels
-        .iter()
-        .map(members)
-        .max_by_key(Vec::len)
-        .filter(|set| set.len() > 1 && share > LEAST_SHARE)?;
-    let is_alike = |&k: &usize| exchanged.contains(&k) || are_alike(columns, main, &exchanged, k);
-    let names: Vec<String> =
-        (0..labels.len()).filter(is_alike).map(|k| columns.name(k).to_owned()).collect();
+    let mut sets: Vec<Vec<usize>> = (0..labels.len()).map(|label| members(&label)).collect();
+    sets.retain(|set| set.len() > 1 && share > LEAST_SHARE);
+    let with_alike = |set: &Vec<usize>| -> Vec<usize> {
+        let is_alike = |&k: &usize| set.contains(&k) || are_alike(columns, main, &sets, set, k);
+        (0..labels.len()).filter(is_alike).collect()
+    };
+    let exchanged = sets.iter().map(with_alike).max_by_key(Vec::len)?;
+    let names: Vec<String> = exchanged.iter().map(|&k| columns.name(k).to_owned()).collect();
     let possible: f64 = (1..=names.len()).map(|k| k as f64).product();
     let finding = match f64::from(seen) < possible {
         true => format!(
@@ -78,19 +80,31 @@ pub(super) fn concern(columns: &Columns, has_concerns: bool) -> Option<Concern> 
     Some(Concern::new("relabelled-modes", message))
 }
 
-/// Whether column `k` may be exchangeable with the others though no chain exchanged it: it has
-/// their prior range, or failing that their name but for a number, and lies apart from them all.
-fn are_alike(columns: &Columns, main: &Mode, exchanged: &[usize], k: usize) -> bool {
-    let parameter = |k: usize| &columns.samples.parameters[columns.sampled[k]];
+/// Whether column `k` may be exchangeable with those of one of the `sets`, though no chain exchanged
+/// it. It must lie apart from them all, have their name but for a number, and have their prior range.
+/// Where neither names nor ranges tell columns apart, each set must have such a column of its own width.
+fn are_alike(columns: &Columns, main: &Mode, sets: &[Vec<usize>], set: &[usize], k: usize) -> bool {
+    let bounds = |k: usize| columns.samples.parameters[columns.sampled[k]].bounds;
     let stem = |k: usize| columns.name(k).replace(|c: char| c.is_ascii_digit(), "");
-    let first = exchanged[0];
-    let is_kin = match parameter(first).bounds.width() {
-        Some(_) => parameter(k).bounds == parameter(first).bounds,
-        None => stem(k) == stem(first) && (0..main.moments.len()).any(|j| stem(j) != stem(first)),
+    let is_free = |k: usize| sets.iter().all(|set| !set.contains(&k));
+    let is_as_wide = |k: usize, set: &[usize]| {
+        let ratio = |&j: &usize| main.moments[k].sd / main.moments[j].sd;
+        set.iter().map(ratio).any(|ratio| ratio.max(1.0 / ratio) < ALIKE_WIDTH)
+    };
+    let (first, all) = (set[0], 0..main.moments.len());
+    let is_kin = match bounds(first).width() {
+        Some(_) => bounds(k) == bounds(first),
+        None if all.clone().any(|j| stem(j) != stem(first)) => true,
+        None => {
+            is_as_wide(k, set)
+                && all.clone().filter(|&j| is_free(j)).count() >= sets.len()
+                && sets.iter().all(|set| all.clone().any(|j| is_free(j) && is_as_wide(j, set)))
+        }
     };
     is_kin
+        && is_free(k)
         && stem(k) == stem(first)
-        && exchanged.iter().all(|&j| has_moved(main.moments[k], main.moments[j]))
+        && set.iter().all(|&j| has_moved(main.moments[k], main.moments[j]))
 }
 
 fn has_moved(a: Moments, b: Moments) -> bool {

@@ -1,14 +1,19 @@
-//! Changes of variables that join the two ends of a wrapped angle and straighten curved ridges.
+//! Changes of variables that join the two ends of a wrapped angle, straighten curved ridges and
+//! draw in heavy tails.
 //!
 //! Each is one to one with a known Jacobian, so a wrong guess costs precision and biases nothing.
 
-use super::coordinates::wall_count;
+use super::coordinates::{is_normal, wall_count};
 use super::folds::Subsample;
+use super::hierarchy::Hierarchy;
 use super::regression::{Polynomial, Variable};
-use crate::numeric::{Moments, argsort, dot};
+use crate::numeric::{Moments, argsort, dot, quantiles};
 
 /// An angle is turned if that shrinks its σ by this factor. A flat density gains nothing.
 const TURNED_WIDTH: f64 = 0.8;
+/// A column has heavy tails if 2% of it lies this many times further out than its quartiles, on
+/// both sides. For a normal that ratio is 3, and for a Cauchy distribution 16.
+const HEAVY_TAILS: f64 = 6.0;
 /// A column is regressed on at most this many others, those most associated with it, and on at
 /// most so many rows. Both bound the time.
 const MOST_PARENTS: usize = 10;
@@ -23,10 +28,6 @@ const SOFTENING: f64 = 0.1;
 const LARGEST_LN_WIDTH: f64 = 12.0;
 /// A regression that narrows a column by e to this power has found a thin ridge.
 const THIN_GAIN: f64 = 1.5;
-/// A column is near enough to normal if skew²/12 + kurtosis²/48, which estimates its relative
-/// entropy, is below the first plus the second over the effective rows (Jarque and Bera's 1% point).
-const NEGLIGIBLE_ENTROPY: f64 = 0.005;
-const CHANCE_ENTROPY: f64 = 4.6;
 
 /// Moves the values below `seam` up by `period`.
 #[derive(Clone)]
@@ -65,6 +66,30 @@ impl Turn {
     }
 }
 
+/// Replaces a column x with heavy tails by asinh((x - centre)/width), whose tails fall exponentially.
+#[derive(Clone)]
+struct Compression {
+    column: usize,
+    centre: f64,
+    width: f64,
+}
+
+impl Compression {
+    fn fit(column: usize, values: &[f64], shares: &[f64]) -> Option<Self> {
+        let [least, low, high, most] = quantiles(values, shares, [0.02, 0.25, 0.75, 0.98]);
+        let (centre, width) = (0.5 * (low + high), 0.5 * (high - low));
+        let is_heavy = width > 0.0 && (centre - least).min(most - centre) > HEAVY_TAILS * width;
+        is_heavy.then_some(Self { column, centre, width })
+    }
+
+    fn apply(&self, values: &mut [f64], ln_jacobian: &mut [f64]) {
+        for (x, ln_slope) in values.iter_mut().zip(ln_jacobian) {
+            *ln_slope -= libm::log(libm::hypot(*x - self.centre, self.width));
+            *x = libm::asinh((*x - self.centre) / self.width);
+        }
+    }
+}
+
 /// Replaces a column x by (x - m)/s, where m and ln s are polynomials in other columns.
 #[derive(Clone)]
 struct Shear {
@@ -91,21 +116,38 @@ impl Shear {
     }
 }
 
-/// Turns, and then shears. No shear depends on a column that an earlier one has replaced.
+/// Turns, and then compressions or shears; or a hierarchy. No shear depends on a column that an
+/// earlier one has replaced.
 #[derive(Clone, Default)]
 pub(super) struct Reparametrisation {
     turns: Vec<Turn>,
+    compressions: Vec<Compression>,
     variables: Vec<Variable>,
     shears: Vec<Shear>,
+    hierarchy: Option<Hierarchy>,
 }
 
 impl Reparametrisation {
+    pub fn of_hierarchy(hierarchy: Hierarchy) -> Self {
+        Self { hierarchy: Some(hierarchy), ..Self::default() }
+    }
+
     /// Only the turns.
     pub fn turning(rows: &Subsample) -> Self {
         let turn = |(k, values): (usize, &Vec<f64>)| Turn::fit(k, values, &rows.shares);
         Self {
             turns: rows.columns.iter().enumerate().filter_map(turn).collect(),
             ..Self::default()
+        }
+    }
+
+    /// With the heavy tails of the columns that are not turned compressed.
+    pub fn with_compressions(self, rows: &Subsample) -> Self {
+        let unturned = |k: &usize| self.turns.iter().all(|turn| turn.column != *k);
+        let fit = |k: usize| Compression::fit(k, &rows.columns[k], &rows.shares);
+        Self {
+            compressions: (0..rows.columns.len()).filter(unturned).filter_map(fit).collect(),
+            ..self
         }
     }
 
@@ -129,18 +171,32 @@ impl Reparametrisation {
                 fits[k] = problem.fit(k, &remaining);
             }
         }
-        let found = Self { turns: self.turns.clone(), variables: problem.variables, shears };
-        (!found.shears.is_empty()).then_some(found)
+        let found = Self { variables: problem.variables, shears, ..self.clone() };
+        found.has_shears().then_some(found)
     }
 
     pub fn is_identity(&self) -> bool {
-        self.turns.is_empty() && self.shears.is_empty()
+        self.turns.is_empty()
+            && self.compressions.is_empty()
+            && !self.has_shears()
+            && !self.is_hierarchy()
+    }
+
+    pub fn has_shears(&self) -> bool {
+        !self.shears.is_empty()
+    }
+
+    pub fn is_hierarchy(&self) -> bool {
+        self.hierarchy.is_some()
     }
 
     /// Changes `columns` in place, and returns what takes a log density in them to one in the old.
     pub fn apply(&self, columns: &mut [Vec<f64>]) -> Vec<f64> {
         let mut ln_jacobian = vec![0.0; columns[0].len()];
         self.turns.iter().for_each(|turn| turn.apply(&mut columns[turn.column], &mut ln_jacobian));
+        self.compressions
+            .iter()
+            .for_each(|own| own.apply(&mut columns[own.column], &mut ln_jacobian));
         let variables: Vec<_> = self.variables.iter().map(|v| v.at(&columns[v.column])).collect();
         for shear in &self.shears {
             let (values, ln_widths) = shear.at(&columns[shear.column], &variables);
@@ -148,6 +204,7 @@ impl Reparametrisation {
             ln_jacobian.iter_mut().zip(ln_widths).for_each(|(sum, x)| *sum -= x + ln_unit);
             columns[shear.column] = values;
         }
+        self.hierarchy.iter().for_each(|own| own.apply(columns, &mut ln_jacobian));
         ln_jacobian
     }
 }
@@ -245,15 +302,4 @@ fn standardised(values: &[f64], shares: &[f64]) -> Vec<f64> {
 /// Whether a column has a wall, and not merely an end that few rows make look like one.
 fn is_bounded(values: &[f64], shares: &[f64], effective_rows: f64) -> bool {
     wall_count(values, shares) > 0 && !is_normal(values, shares, effective_rows)
-}
-
-/// Whether the skew and kurtosis of a column are a normal's.
-pub(super) fn is_normal(values: &[f64], shares: &[f64], effective_rows: f64) -> bool {
-    let (mut skew, mut kurtosis) = (0.0, -3.0);
-    for (x, share) in standardised(values, shares).into_iter().zip(shares) {
-        skew += share * x * x * x;
-        kurtosis += share * (x * x) * (x * x);
-    }
-    let entropy = skew * skew / 12.0 + kurtosis * kurtosis / 48.0;
-    entropy < NEGLIGIBLE_ENTROPY + CHANCE_ENTROPY / effective_rows
 }

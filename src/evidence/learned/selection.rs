@@ -9,6 +9,7 @@ use super::mixture::Mixture;
 use super::quality::Quality;
 use super::splitting::{memberships, split};
 use super::training::{Rows, train};
+use std::cell::Cell;
 
 /// A form is good enough when it would give an error in ln Z below this, which moves no
 /// probability by more than 0.1%. Beyond [`FEW_PARAMETERS`] it grows in proportion to their number.
@@ -28,6 +29,12 @@ const LEAST_PASSES: usize = 6;
 const MOST_PASSES: usize = 75;
 /// A mixture is left as it is if one pass would take more than this, as for a normal in 200 parameters.
 const LARGEST_PASS: u64 = 400_000_000;
+/// The operations that a whole search may take. What is not tried by then is left untried.
+const MOST_WORK: u64 = 5_000_000_000;
+/// The factors of a product are searched several times each, and share this much each time.
+const MOST_FACTOR_WORK: u64 = 800_000_000;
+/// A split, or finding a flow's axes, counts as this many passes over the rows.
+const START_PASSES: u64 = 20;
 /// While the terms' relative variance is above this, other starting points are worth their time.
 const POOR_VARIANCE: f64 = 2.0;
 /// They are tried for at most this many parameters, as each takes a third of a second there.
@@ -82,6 +89,8 @@ pub(super) struct Search {
     effective_rows: f64,
     effective_run: f64,
     work: u64,
+    /// What is left of [`MOST_WORK`].
+    left: Cell<u64>,
 }
 
 impl Search {
@@ -104,12 +113,14 @@ impl Search {
             effective_rows,
             effective_run,
             work: WORK,
+            left: Cell::new(MOST_WORK),
         }
     }
 
     /// With a part of the work, as one of so many `searches`.
     pub fn sharing_work(self, searches: usize) -> Self {
-        Self { work: self.work / searches as u64, ..self }
+        let left = Cell::new(MOST_FACTOR_WORK / searches as u64);
+        Self { work: self.work / searches as u64, left, ..self }
     }
 
     /// Without the fitting rows that the components of `mixture` leave out.
@@ -125,10 +136,9 @@ impl Search {
         best
     }
 
-    /// The best form that can be found.
-    pub fn best(&self) -> Candidate {
+    /// The best form that can be found, given a trained normal as the `best` so far.
+    pub fn best(&self, mut best: Candidate) -> Candidate {
         let normal = self.normal();
-        let mut best = self.trained(normal.mixture.clone());
         self.improve(&mut best, || self.with_flows(&normal.mixture, 0));
         if !self.good_enough(&best)
             && normal.mixture.dimension() <= MOST_FLOW_PARAMETERS
@@ -150,21 +160,16 @@ impl Search {
         best
     }
 
-    /// The form that did best on another fold. If it does much worse here, the search is repeated.
-    pub fn same_form_as(&self, first: &Mixture, quality: &Quality) -> Candidate {
+    /// The form that did best on another fold.
+    pub fn same_form_as(&self, first: &Mixture) -> Option<Candidate> {
         let start = match first.components.len() > 1 {
-            true => {
-                self.best_mixture(self.normal(), &self.normal()).map(|candidate| candidate.mixture)
-            }
-            false => Some(Mixture::normal(self.fitting.latent.dimension)),
+            true => self.best_mixture(self.normal(), &self.normal())?.mixture,
+            false => Mixture::normal(self.fitting.latent.dimension),
         };
-        let candidate = start.and_then(|start| match first.has_flows() {
+        match first.has_flows() {
             true => self.with_flows(&start, 0),
             false => Some(self.trained(start)),
-        });
-        candidate
-            .filter(|candidate| !is_much_worse(&candidate.quality, quality))
-            .unwrap_or_else(|| self.best())
+        }
     }
 
     fn normal(&self) -> Candidate {
@@ -180,7 +185,7 @@ impl Search {
         }
     }
 
-    fn good_enough(&self, candidate: &Candidate) -> bool {
+    pub fn good_enough(&self, candidate: &Candidate) -> bool {
         is_good_enough(&candidate.quality, self.fitting.latent.dimension, self.effective_run)
     }
 
@@ -191,7 +196,8 @@ impl Search {
         let forced = if is_forced { FORCED_SPLITS } else { 0 };
         let mut best = last.clone();
         for splits in 1..=MOST_SPLITS {
-            let Some(next) = split(&last.mixture, &self.fitting) else { break };
+            let next = self.may_start(&last.mixture).then(|| split(&last.mixture, &self.fitting));
+            let Some(next) = next.flatten() else { break };
             let next = self.tested(next);
             let gain = next.quality.mean_ln_ratio - last.quality.mean_ln_ratio;
             let promising = gain > LEAST_GAIN
@@ -212,7 +218,10 @@ impl Search {
     }
 
     fn with_flows(&self, plain: &Mixture, rank: usize) -> Option<Candidate> {
-        if plain.components.len() > MOST_FLOWS || plain.dimension() > MOST_FLOW_PARAMETERS {
+        if plain.components.len() > MOST_FLOWS
+            || plain.dimension() > MOST_FLOW_PARAMETERS
+            || !self.may_start(plain)
+        {
             return None;
         }
         let mut mixture = plain.clone();
@@ -230,16 +239,28 @@ impl Search {
         Some(self.trained(mixture))
     }
 
+    /// The operations in one pass over the fitting rows.
+    fn pass(&self, mixture: &Mixture) -> u64 {
+        mixture.cost() as u64 * (self.fitting.weights.len() * LANES) as u64
+    }
+
+    /// Whether there is work left to start a new form from `mixture`, and as much again to train it.
+    /// If so, the start is counted.
+    fn may_start(&self, mixture: &Mixture) -> bool {
+        let work = START_PASSES * self.pass(mixture);
+        let is_allowed = self.left.get() > 2 * work;
+        self.left.update(|left| if is_allowed { left - work } else { left });
+        is_allowed
+    }
+
     pub fn trained(&self, mut mixture: Mixture) -> Candidate {
-        let pass = mixture.cost() as u64 * (self.fitting.weights.len() * LANES) as u64;
+        let pass = self.pass(&mixture);
         let work = if mixture.has_flows() { FLOW_WORK_FACTOR * self.work } else { self.work };
-        if pass <= LARGEST_PASS {
-            train(
-                &mut mixture,
-                &self.fitting,
-                ((work / pass) as usize).clamp(LEAST_PASSES, MOST_PASSES),
-            );
-        }
+        let evaluations = ((work / pass) as usize).clamp(LEAST_PASSES, MOST_PASSES);
+        // A third of what is left is kept for other forms.
+        let most = if pass > LARGEST_PASS { 0 } else { (self.left.get() / pass * 2 / 3) as usize };
+        let passes = train(&mut mixture, &self.fitting, evaluations, most);
+        self.left.update(|left| left.saturating_sub(passes as u64 * pass));
         self.tested(mixture)
     }
 

@@ -7,6 +7,7 @@
 //! Whatever difference is left is measured, for the error and the verdict.
 
 use super::cuts::{Cut, Weighted};
+use super::density::Density;
 use super::gaps;
 use super::mismatch::{Mismatch, View};
 use super::quadrics::WORK;
@@ -31,8 +32,13 @@ const FIRST_SIGMAS: f64 = 3.3;
 const LATER_SIGMAS: f64 = 2.0;
 /// Less will do also with fewer effective rows than this, where a cut that matters is barely significant.
 const FEW_ROWS: f64 = 300.0;
-/// Where a plain normal fits, cuts are rare, and chance should seldom start the search.
-const NORMAL_SIGMAS: f64 = 4.0;
+/// Where a plain normal fits, cuts are rare, and chance should seldom start the search. That takes
+/// the first, plus the second times the log of the number of parameters, as the views grow in number.
+const NORMAL_SIGMAS: [f64; 2] = [3.0, 0.3];
+/// A plane that takes this share of a normal is no chord of a curved cut. No other cut is tried against
+/// it and the planes that follow, if the rows are enough to keep its margin below the second share.
+const PLAIN_PLANE: f64 = 0.2;
+const PLAIN_MARGIN: f64 = 0.06;
 /// By chance a wall with k slopes takes about k times this many effective rows' worth of φ.
 const CHANCE_ROWS: f64 = 2.0;
 /// A fitted wall lies partly outside the true one. So it is moved inwards by this many effective
@@ -46,6 +52,8 @@ const LARGEST_HOLE_MARGIN: f64 = 0.4;
 const HOLE_DISCOUNT: f64 = 0.6;
 /// What still leaks past a wall, as a share of the testing rows that it took before that. Empirical.
 const LEAK: f64 = 0.25;
+/// Discs only approach the outline of a region, and leave about this share of what they take. Empirical.
+const HOLE_LEAK: f64 = 0.1;
 /// A gap must hold the first of these many rows' worth of φ that gives gaps the testing rows
 /// confirm. By chance 4% of φ lies in gaps of five, and none in gaps of eighty.
 const GAP_ROWS: [f64; 5] = [80.0, 40.0, 20.0, 10.0, 5.0];
@@ -95,39 +103,56 @@ impl Comparison {
     pub fn restrict(
         &mut self,
         axes: &[Vec<f64>],
-        is_normal: bool,
+        density: &Density,
         random: &mut Random,
         redraw: impl Fn(&[Cut], &mut Random) -> Option<Weighted>,
     ) -> Support {
         let (mut support, mut failed) = (Support::default(), Vec::new());
-        let first_sigmas = match is_normal {
-            true => NORMAL_SIGMAS,
+        let (d, is_normal) = (self.draws.points.dimension as f64, density.is_normal());
+        let first_sigmas = match density.is_unbounded_normal() {
+            true => NORMAL_SIGMAS[0] + NORMAL_SIGMAS[1] * libm::log(d),
             false if self.effective_rows < FEW_ROWS => LATER_SIGMAS,
             false => FIRST_SIGMAS,
         };
         let (mut has_planes, mut least_sigmas) = (true, first_sigmas);
+        let mut tries_plain = is_normal && MARGIN_ROWS * d < PLAIN_MARGIN * self.effective_rows;
         loop {
-            let mismatch = (!axes.is_empty()).then(|| {
-                Mismatch::of([&self.fitting, &self.testing, &self.draws], axes, self.effective_rows)
-            });
-            support.view = mismatch.as_ref().and_then(|found| found.views.first().cloned());
-            if support.cuts.len() == MOST_CUTS || self.work.get() > WORK {
-                return support;
-            }
-            let is_suspect =
-                support.view.as_ref().is_some_and(|view| view.divergence.sigmas > first_sigmas);
-            support.was_suspect |= is_suspect;
-            let in_view =
-                mismatch.and_then(|found| self.in_any_view(&found, least_sigmas, &mut failed));
-            // A search for planes that has failed is repeated only when nothing else is left.
-            let plane =
-                (has_planes || in_view.is_none()).then(|| self.plane(is_suspect, random)).flatten();
-            has_planes = plane.is_some();
-            least_sigmas = if in_view.is_some() { LATER_SIGMAS } else { least_sigmas };
-            let best = plane
-                .into_iter()
-                .chain(in_view)
-                .max_by(|a, b| self.gain(a).total_cmp(&self.gain(b)));
+            let is_spent = support.cuts.len() == MOST_CUTS || self.work.get() > WORK;
+            let first_try = (tries_plain && !is_spent).then(|| self.plane(false, random));
+            let best = match first_try {
+                Some(Some(plane))
+                    if !support.cuts.is_empty() || self.gain(&plane) > PLAIN_PLANE =>
+                {
+                    Some(plane)
+                }
+                _ => {
+                    tries_plain = false;
+                    let sets = [&self.fitting, &self.testing, &self.draws];
+                    let mismatch = (!axes.is_empty())
+                        .then(|| Mismatch::of(sets, axes, self.effective_rows, !is_normal));
+                    support.view = mismatch.as_ref().and_then(|found| found.views.first().cloned());
+                    if is_spent {
+                        return support;
+                    }
+                    let is_suspect = support
+                        .view
+                        .as_ref()
+                        .is_some_and(|view| view.divergence.sigmas > first_sigmas);
+                    support.was_suspect |= is_suspect;
+                    let in_view = mismatch
+                        .and_then(|found| self.in_any_view(&found, least_sigmas, &mut failed));
+                    // A search for planes that has failed is repeated only when nothing else is left.
+                    let plane = first_try.filter(|_| !is_suspect).unwrap_or_else(|| {
+                        (has_planes || in_view.is_none()).then(|| self.plane(is_suspect, random))?
+                    });
+                    has_planes = plane.is_some();
+                    least_sigmas = if in_view.is_some() { LATER_SIGMAS } else { least_sigmas };
+                    plane
+                        .into_iter()
+                        .chain(in_view)
+                        .max_by(|a, b| self.gain(a).total_cmp(&self.gain(b)))
+                }
+            };
             let Some(mut cut) = best else { return support };
             let (margin, leak) = self.allowances(&cut);
             support.leak += leak;
@@ -153,7 +178,7 @@ impl Comparison {
             }
             Cut::Holes { discs, .. } => {
                 let margin = HOLE_MARGIN_ROWS * discs.len() as f64 / self.effective_rows;
-                (margin.min(LARGEST_HOLE_MARGIN), taken)
+                (margin.min(LARGEST_HOLE_MARGIN), taken + HOLE_LEAK * self.draws.within(cut))
             }
             Cut::Gaps { .. } => (0.0, taken),
         }

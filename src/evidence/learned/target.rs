@@ -3,18 +3,17 @@
 use super::coordinates::quantised;
 use super::cuts::{Cut, Features, Weighted, difference};
 use super::density::{Density, Located};
-use super::folds::{Fold, Subsample};
+use super::folds::{Fold, MOST_COMPARED_ROWS, Subsample};
 use super::lanes::{self, LANES, ONE, Pack, Points, ZERO, splat};
-use super::quality::{Quality, median};
+use super::quality::Quality;
 use super::support::{Comparison, LEAST_DRAWS, Support};
-use crate::evidence::rows;
-use crate::numeric::Random;
+use crate::numeric::{Random, finite_median};
 
 /// Draws are made this many at a time.
 const BATCH: usize = 4096;
 /// The most batches for a normal, and the operations on one draw that halve that number.
 const MOST_BATCHES: usize = 16;
-const HALVING_COST: usize = 2400;
+const HALVING_COST: usize = 1400;
 /// However costly φ is, it gets this many, and more in proportion to what its cuts take.
 const LEAST_BATCHES: usize = 2;
 /// No more are made once the mass is known to this relative error.
@@ -26,8 +25,6 @@ const LEAST_VARIANCE: f64 = 0.01;
 /// The bound on ln φ/(Lπ), above its median, when rows are reweighted to follow φ. It keeps one row
 /// from taking all the weight.
 const LARGEST_LN_RATIO: f64 = 3.0;
-/// Cuts are sought with at most this many rows from each half, about as many as there are draws.
-const MOST_ROWS: usize = 4500;
 /// The search for cuts ends when the batches yield fewer draws than this.
 const FEWEST_DRAWS: usize = 512;
 
@@ -48,6 +45,14 @@ impl Mass {
 /// The parts of φ that are also used alone, as a check: its core, and the side on which it most
 /// exceeds the fitting rows. Each holds about half of it.
 pub(super) const PARTS: usize = 2;
+
+/// The cuts that are sought.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sought {
+    None,
+    ObliquePlanes,
+    All,
+}
 
 /// A density that is zero where |z|² is above a limit.
 struct Truncated {
@@ -87,17 +92,17 @@ impl Truncated {
         (points, ln_density): (Located, Vec<f64>),
     ) -> (Weighted, Weighted, f64) {
         let ln_ratios = difference(&ln_density, &rows.scores);
-        let centre = median(&ln_ratios, &rows.shares);
+        let centre = finite_median(&ln_ratios, &rows.shares);
         let weights = |factor: fn(f64) -> f64| {
             let weight = |(x, share): (&f64, &f64)| {
                 if x.is_finite() { share * factor(quantised(x - centre)) } else { 0.0 }
             };
-            Points::from_columns(&[ln_ratios.iter().zip(&rows.shares).map(weight).collect()]).values
+            lanes::packed(&ln_ratios.iter().zip(&rows.shares).map(weight).collect::<Vec<_>>())
         };
         let (own, mut following) =
             (weights(|_| 1.0), weights(|x| libm::exp(x.min(LARGEST_LN_RATIO))));
         within(&points.radius_squared, self.limit, &mut following);
-        let core = quantile(&points.radius_squared, &following, 0.5);
+        let core = lanes::quantile(&points.radius_squared, &following, 0.5);
         let mut white = points.white;
         clear_weightless(&mut white, &own);
         let weighted = |weights: &[Pack]| Weighted {
@@ -125,25 +130,24 @@ pub(super) struct Target {
 
 impl Target {
     /// Truncates `density`, and measures its mass well enough that this adds little to the error.
-    /// Unless `is_thorough`, only oblique planes are sought. `None` if almost none of it is left.
+    /// `None` if almost none of it is left.
     pub fn new(
         fold: &Fold,
         density: Density,
         quality: Quality,
-        is_thorough: bool,
+        sought: Sought,
         random: &mut Random,
     ) -> Option<Self> {
-        let rows = [fold.fitting, fold.testing].map(|rows| rows.thinned(MOST_ROWS));
+        let rows = [fold.fitting, fold.testing].map(|rows| rows.thinned(MOST_COMPARED_ROWS));
         let fold = Fold::new(&rows[0], &rows[1], fold.effective_run);
-        let [fitting, testing] = rows.each_ref().map(|rows| density.evaluate(rows.columns.clone()));
-        let shares = Points::from_columns(std::slice::from_ref(&fold.fitting.shares)).values;
-        let axes = if is_thorough { density.axes() } else { Vec::new() };
+        let fitting = density.evaluate(fold.fitting.columns.clone());
+        let shares = lanes::packed(&fold.fitting.shares);
+        let axes = if sought == Sought::All { density.axes() } else { Vec::new() };
         let truncated = Truncated {
             density,
-            limit: quantile(&fitting.0.radius_squared, &shares, quality.kept),
+            limit: lanes::quantile(&fitting.0.radius_squared, &shares, quality.kept),
         };
         let (covered, fitting, core) = truncated.reweighted(fold.fitting, fitting);
-        let (_, testing, _) = truncated.reweighted(fold.testing, testing);
         let (points, weights) = truncated.draw(&[], random);
         let first = Weighted { points: points.white, weights: lanes::normalised(&weights) };
         let draws = if lanes::sum(&weights) > LEAST_DRAWS {
@@ -151,23 +155,24 @@ impl Target {
         } else {
             truncated.draw_enough(&[], random)?
         };
-        let mut sets = Comparison {
-            covered,
-            fitting,
-            testing,
-            draw_halves: draws.halves(),
-            draws,
-            effective_rows: fold.effective_rows,
-            work: Default::default(),
+        let (support, fitting, draws) = if sought == Sought::None {
+            (Support::default(), fitting, draws)
+        } else {
+            let testing = truncated.density.evaluate(fold.testing.columns.clone());
+            let mut sets = Comparison {
+                covered,
+                fitting,
+                testing: truncated.reweighted(fold.testing, testing).1,
+                draw_halves: draws.halves(),
+                draws,
+                effective_rows: fold.effective_rows,
+                work: Default::default(),
+            };
+            let redraw = |cuts: &[Cut], random: &mut Random| truncated.draw_enough(cuts, random);
+            (sets.restrict(&axes, &truncated.density, random, redraw), sets.fitting, sets.draws)
         };
-        let support = sets.restrict(
-            &axes,
-            truncated.density.is_unbounded_normal(),
-            random,
-            |cuts, random| truncated.draw_enough(cuts, random),
-        );
-        let slopes = difference(&sets.fitting.mean(), &sets.draws.mean());
-        let limit = quantile(&sets.draws.points.project(&slopes), &sets.draws.weights, 0.5);
+        let slopes = difference(&fitting.mean(), &draws.mean());
+        let limit = lanes::quantile(&draws.points.project(&slopes), &draws.weights, 0.5);
         let side = Cut::Beyond { features: Features::All, slopes, limit };
         let (mass, variance) = (Mass::default(), quality.variance);
         let mut target =
@@ -225,10 +230,6 @@ impl Target {
         };
         ln_density.iter().enumerate().map(at).collect()
     }
-}
-
-fn quantile(values: &[Pack], weights: &[Pack], share: f64) -> f64 {
-    rows::quantiles(&lanes::unpack(values), &lanes::unpack(weights), [share])[0]
 }
 
 /// Sets to zero the weight of each point whose |z|² is above `limit`.

@@ -39,6 +39,9 @@ const LEAST_LN_RATIO: f32 = -1e4;
 /// variance of ln r for it to be worth running.
 const ROUNDS: [(f64, f64); 6] =
     [(0.6, 1.0), (1.0, 0.9), (1.2, 0.7), (1.2, 0.6), (1.2, 0.4), (1.2, 0.3)];
+/// Setting up a round takes as long as this many passes, and it needs this many more to gain anything.
+const ROUND_OVERHEAD: usize = 2;
+const LEAST_ROUND: usize = 3;
 /// The curvature along each parameter is estimated from this many groups of rows.
 const GROUPS: usize = 32;
 /// Beyond this ln r, the loss grows only linearly, so that no row can overflow it.
@@ -69,7 +72,7 @@ impl Rows {
         let (weights, ln_target) =
             scores.iter().zip(&mapped.ln_jacobian).zip(shares).map(row).unzip();
         let [weights, ln_target] =
-            [weights, ln_target].map(|column| Points::from_columns(&[column]).values);
+            [weights, ln_target].map(|column: Vec<f64>| lanes::packed(&column));
         Self { latent: mapped.latent, weights: lanes::normalised(&weights), ln_target }
     }
 
@@ -89,16 +92,19 @@ impl Rows {
         let ratios = lanes::zip(ln_density, &self.ln_target, |phi, target| {
             (phi - target).max(lanes::all(LEAST_LN_RATIO))
         });
-        let mean = lanes::sum(&lanes::zip(&ratios, &self.weights, |ratio, weight| ratio * weight));
+        let mean = lanes::mean(&ratios, &self.weights);
         (ratios.iter().map(|&ratio| ratio - splat(mean)).collect(), mean)
     }
 }
 
 /// Improves every parameter of `mixture`, in rounds of about `evaluations` passes over the rows.
-/// Each round sets t and the parameters' scales anew.
-pub(super) fn train(mixture: &mut Mixture, rows: &Rows, evaluations: usize) {
-    let mut previous = f64::INFINITY;
+/// Each round sets t and the parameters' scales anew. Returns the passes made, at most about `most`.
+pub(super) fn train(mixture: &mut Mixture, rows: &Rows, evaluations: usize, most: usize) -> usize {
+    let (mut previous, mut passes) = (f64::INFINITY, 0);
     for (length, required_fall) in ROUNDS {
+        if passes + ROUND_OVERHEAD + LEAST_ROUND > most {
+            break;
+        }
         let (ln_ratios, level) = rows.ln_ratios(&mixture.evaluate(&rows.latent).ln_density);
         let square =
             |ln_ratio: Pack, w: Pack| w * (ln_ratio * ln_ratio).min(lanes::all(LARGEST_SQUARE));
@@ -112,10 +118,12 @@ pub(super) fn train(mixture: &mut Mixture, rows: &Rows, evaluations: usize) {
         }
         previous = variance;
         let control = (1.0 / (1.0 + CONTROL_FALL * variance)).clamp(LEAST_CONTROL, MOST_CONTROL);
-        let effort =
-            Effort { evaluations: (length * evaluations as f64) as usize, tolerance: TOLERANCE };
-        one_round(mixture, &Loss::new(&mixture.clone(), rows, control), level, effort);
+        passes += ROUND_OVERHEAD;
+        let evaluations = ((length * evaluations as f64) as usize).min(most - passes);
+        let effort = Effort { evaluations, tolerance: TOLERANCE };
+        passes += one_round(mixture, &Loss::new(&mixture.clone(), rows, control), level, effort);
     }
+    passes
 }
 
 /// The parameters of [`Loss`] that leave `mixture` as it is.
@@ -130,17 +138,22 @@ fn starting_parameters(mixture: &Mixture, level: f64) -> Vec<f64> {
     parameters
 }
 
-fn one_round(mixture: &mut Mixture, loss: &Loss, level: f64, effort: Effort) {
+fn one_round(mixture: &mut Mixture, loss: &Loss, level: f64, effort: Effort) -> usize {
     let mut parameters = starting_parameters(mixture, level);
     // A lone normal's parameters are on one scale already.
     let plain = mixture.components.len() == 1 && !mixture.has_flows();
     let preconditioner = if plain { Vec::new() } else { loss.preconditioner(&parameters) };
-    minimise(&mut parameters, &preconditioner, effort, |at, gradient| loss.at(at, gradient));
+    let mut passes = 0;
+    minimise(&mut parameters, &preconditioner, effort, |at, gradient| {
+        passes += 1;
+        loss.at(at, gradient)
+    });
     let mut fitted = loss.components(&parameters);
     for (new, old) in fitted.iter_mut().zip(&mixture.components) {
         new.frame = new.frame.after(&old.frame);
     }
     mixture.components = fitted;
+    passes
 }
 
 /// The loss as a function of, for each component, a correction to its frame, its flow's

@@ -6,7 +6,7 @@
 //! become standard normals.
 
 use super::minimise::{Effort, minimise};
-use crate::numeric::{LN_SQRT_TAU, Moments, normal_cdf, normal_quantile};
+use crate::numeric::{LN_SQRT_TAU, Moments, normal_cdf, rough_normal_quantile};
 
 /// Probits beyond this are outside the map. They hold 6e-7 of a standard normal.
 pub(super) const LARGEST_PROBIT: f64 = 5.0;
@@ -149,7 +149,7 @@ impl Wall {
             });
             let z = normal.standard(x);
             let below = (normal_cdf(normal.sign * z) - normal.start) / normal.mass;
-            let probit = normal.sign * normal_quantile(below);
+            let probit = normal.sign * rough_normal_quantile(below);
             let inside = probit.abs() < LARGEST_PROBIT;
             ln_slopes[row] +=
                 if inside { 0.5 * (probit * probit - z * z) - ln_scale } else { f64::NEG_INFINITY };
@@ -164,7 +164,8 @@ impl Wall {
         let value = |(row, probit): (usize, &f64)| {
             let normal = self.reuse(&mut known, || self.normal(earlier, row));
             let below = normal.start + normal.mass * normal_cdf(normal.sign * probit);
-            (normal.centre + normal.sign * normal.width * normal_quantile(below)).clamp(0.0, 1.0)
+            (normal.centre + normal.sign * normal.width * rough_normal_quantile(below))
+                .clamp(0.0, 1.0)
         };
         probits.iter().enumerate().map(value).collect()
     }
