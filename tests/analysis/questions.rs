@@ -7,6 +7,7 @@ use chainmix::analysis::{
     Analysis, Baseline, DatasetReport, EstimateReport, LocalAnalysis, Summary,
 };
 use chainmix::figures::Style;
+use chainmix::formats::MemoryFile;
 use chainmix::numeric::{Random, normal_cdf};
 use chainmix::{Arrays, ErrorKind, ForRun, Options, Results, analyse};
 use clap::{Args, Command, FromArgMatches};
@@ -428,7 +429,7 @@ fn saved_files_hold_every_formula_and_its_results() {
     fixing.fix.push(ForRun::named("fixed", ("y".into(), 1.0)));
     let changed = analyse([file(original.save(Contents::ResultsOnly).unwrap())], &fixing).unwrap();
     assert!(changed.report().datasets[1].models[0].evidence.learned.is_none());
-    assert!(changed.report().datasets[1].parameters[1].by_model.get("fixed").is_none());
+    assert!(!changed.report().datasets[1].parameters[1].by_model.contains_key("fixed"));
 }
 
 #[test]
@@ -457,4 +458,38 @@ fn a_link_carries_the_formulas_and_going_back_restores_every_number() {
     assert!(super::has(&follow(&link(1.0, "nope")), "bad-formula"));
     assert_eq!(follow(&link(1.0, "x")), first);
     assert_eq!(follow(&[]), plain);
+}
+
+#[test]
+fn an_external_prior_is_divided_by_its_mean_unless_it_has_none() {
+    let normalised = |function: &str| {
+        let yaml = format!(
+            "prior: {{p: 'lambda a, b, c, d=2: {function}'}}\nparams: {{a: {{prior: {{min: 0, max: 4}}}}, \
+             b: {{prior: {{dist: norm, loc: 0, scale: 1}}}}, c: 3}}\n"
+        );
+        let mut random = Random::new(4);
+        let rows = (0..1000).map(|_| {
+            let (a, b) = (0.2 * random.normal(), random.normal());
+            let score = 12.5 * a * a + 0.5 * b * b;
+            format!("1 {score} {} {b} {score} 0\n", 2.0 + a)
+        });
+        let chain =
+            format!("# weight minuslogpost a b minuslogprior chi2\n{}", rows.collect::<String>());
+        let files = [("m.updated.yaml", yaml), ("m.1.txt", chain)];
+        let files = files.map(|(name, text)| MemoryFile::new(name, text.into_bytes()));
+        let results = analyse(files, &Options::default()).unwrap();
+        let report = results.report().to_value();
+        let mass = report["datasets"][0]["models"][0]["reweighting"]["prior_mass"].as_f64();
+        assert_eq!(
+            learned(&results.report().datasets[0], 0).reliable,
+            mass.is_some(),
+            "{function}"
+        );
+        mass
+    };
+    // a + b - d is a box of width 4 blurred by a unit normal, and then by one of width c.
+    let exact = (2.0 * normal_cdf(2.0 / 10.0_f64.sqrt()) - 1.0) / 4.0;
+    assert_near(normalised("stats.norm.logpdf(a + b, loc=d, scale=c)").unwrap(), exact, 1e-5);
+    assert_eq!(normalised("-np.log(a)"), None);
+    assert_eq!(normalised("my_function(a)"), None);
 }

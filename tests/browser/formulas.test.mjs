@@ -43,7 +43,11 @@ pageTest("formulas typed on the page give the command line's report", async (pag
   await page.locator("#figure-curves").waitFor();
 
   const flags = ["--derive=hrd=h * rdrag", "--cut=H0 < 80", "--measure=hrd=100,2"];
-  const expected = commandLine(hubbleFolder("bao_bbn"), ...flags, "--curve=q(z)=omegam * (1 + z)^3");
+  const expected = commandLine(
+    hubbleFolder("bao_bbn"),
+    ...flags,
+    "--curve=q(z)=omegam * (1 + z)^3",
+  );
   const found = await report(page);
   assert.equal(found.datasets.length, 2);
   for (const [at, { models, parameters, curves }] of expected.datasets.entries()) {

@@ -54,8 +54,8 @@ impl Analysis {
             known.filter(|own| own.topic != Topic::Names).cloned().collect();
         parts.extend(ranges(entry, &self.ranges_that_cancel(entry)));
         parts.extend(caveats(entry, comparison, model, estimator));
-        parts.retain(|part| !entry.has_settled(&part.text));
         let renormalised = self.renormalisation(entry);
+        parts.retain(|part| renormalised.is_none() || !entry.has_settled(&part.text));
         parts.extend(renormalised.map(|text| match entry.posed.given_mass {
             Some(_) => Assumption::answered(Topic::Prior, text),
             None => Assumption::stated(Topic::Prior, text),

@@ -12,8 +12,8 @@ const MOST_FORMULAS: usize = 50;
 /// The formulas that can be used, each with its programs in the order of the entries.
 #[derive(Default)]
 pub(super) struct Binding<'a> {
-    /// Each with the runs that have a parameter of that name already, and keep it.
-    pub derived: Vec<(&'a Definition, ByRun, Vec<bool>)>,
+    /// Each with the parameter of that name that a run has already, and keeps.
+    pub derived: Vec<(&'a Definition, ByRun, Vec<Option<Program>>)>,
     pub curves: Vec<(&'a Definition, ByRun)>,
     pub cuts: Vec<(&'a str, ByRun)>,
     pub measurements: Vec<(&'a Measurement, ByRun)>,
@@ -40,8 +40,8 @@ impl<'a> Binding<'a> {
             |bound: Result<ByRun, Fault>| bound.map_err(|fault| faults.push(fault)).ok();
         for own in derived {
             let Some(programs) = usable(names.derive(own)) else { continue };
-            let has_it = (0..entries.len()).map(|run| names.shared(run, &own.name).is_some());
-            binding.derived.push((own, programs.clone(), has_it.collect()));
+            let known = (0..entries.len()).map(|run| names.shared(run, &own.name));
+            binding.derived.push((own, programs.clone(), known.collect()));
             names.derived.push((&own.name, programs));
         }
         for (at, own) in curves.iter().enumerate() {

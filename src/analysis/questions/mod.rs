@@ -1,7 +1,7 @@
 //! Further questions to ask of the chains: derived parameters, curves, cuts and measurements.
 //!
 //! The user's formulas are [`Preferences`]. [`binding`] turns each into a program for each run, and
-//! [`posing`] hands those to the runs and data sets, where they need no special treatment:
+//! [`posing`] and [`datasets`] hand those on, so that nothing else need treat them specially:
 //!
 //! - A derived parameter is one more column of each run.
 //! - A cut changes the weights of a run's rows.
@@ -11,6 +11,7 @@
 //! No evidence is fitted again: [`shift`] moves each by the ratio that the new weights give.
 
 mod binding;
+mod datasets;
 mod names;
 mod notes;
 #[cfg(target_arch = "wasm32")]

@@ -14,6 +14,9 @@ use std::sync::Arc;
 /// A prior mass is used while its relative error is below this, which takes about a hundred draws
 /// within the cut.
 const LARGEST_MASS_ERROR: f64 = 0.1;
+/// The same for a factor of the files alone. It may have no finite mean, as 1/x has none, and the
+/// draws then scatter by more than this.
+const LARGEST_FACTOR_ERROR: f64 = 0.01;
 
 pub(in crate::analysis) const STATISTIC: Statistic = Statistic {
     field: "reweighting",
@@ -148,11 +151,13 @@ impl Analysis {
         let parameters = &entry.info.parameters;
         let is_log = |&index: &usize| entry.facts.log_uniform.contains(&parameters[index].name);
         let asked = PriorMean(factor.clone(), (0..parameters.len()).filter(is_log).collect());
+        let is_cut = !entry.posed.cuts.is_empty();
+        let largest = if is_cut { LARGEST_MASS_ERROR } else { LARGEST_FACTOR_ERROR };
         let cause = match self.measure(entry.id.source(), &asked) {
-            Some(Ok([mass, error])) if error < LARGEST_MASS_ERROR * mass => {
+            Some(Ok([mass, error])) if error < largest * mass => {
                 return Ok(Some([given.unwrap_or(1.0) * mass, error / mass]));
             }
-            _ if entry.posed.cuts.is_empty() => return Ok(None),
+            _ if !is_cut => return Ok(None),
             None => return Err(without_samples()),
             Some(Ok(_)) => "too few draws from the prior fall within it".to_owned(),
             Some(Err(name))

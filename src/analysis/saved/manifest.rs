@@ -5,10 +5,9 @@ use super::{Original, Part, SourceFile, damaged};
 use crate::analysis::measure::MeasureKey;
 use crate::analysis::palette::Look;
 use crate::analysis::preferences::Choices;
-use crate::analysis::statistics::covariance::Covariance;
 use crate::analysis::{
-    Analysis, Answer, ColumnId, Entry, Estimator, LeftOut, Model, ModelPrior, Outline, Preferences,
-    Query, RunId, RunPreferences, RunSettings, Settings,
+    Analysis, Answer, Entry, Model, ModelPrior, Outline, Preferences, Query, RunId, RunPreferences,
+    RunSettings, Settings,
 };
 use crate::chain::{Diagnostic, Facts, FileRows, Recipe, RunInfo};
 use crate::evidence;
@@ -140,51 +139,6 @@ fn parse<'a, T: Deserialize<'a>>(parts: &'a [Part], name: &str) -> Result<T, Dia
 }
 
 impl Analysis {
-    /// Asks for every summary that a saved file should hold. Call it through [`Self::complete`].
-    pub fn want_for_saving(&self, contents: Contents) {
-        self.full_report();
-        // A run that is left out can be taken back in.
-        for LeftOut { model, .. } in self.left_out() {
-            let columns = model.aliases.iter().enumerate();
-            let columns = columns.map(|(index, alias)| ColumnId { index, scale: alias.scale });
-            let marginals =
-                columns.filter(|_| contents == Contents::ResultsOnly).map(Query::Marginal);
-            for query in [Query::Overview, Query::Learned].into_iter().chain(marginals) {
-                self.answer(model.run, query);
-            }
-            self.shifted(model.run, Estimator::Learned, None, None);
-        }
-        for dataset in self.datasets().iter().filter(|_| contents == Contents::ResultsOnly) {
-            let plotted = self.plotted(dataset);
-            Covariance::of_average(self, dataset, &dataset.sampled_variables());
-            for (model, run) in dataset.models.iter().map(|model| model.run).enumerate() {
-                self.harmonic_terms(run);
-                self.burn_in_scan(run);
-                for fraction in evidence::BURN_IN_FRACTIONS {
-                    self.shifted(run, Estimator::Learned, None, Some(fraction));
-                }
-                self.entry(run).and_then(|entry| self.sampled_covariance(entry));
-                self.trace(run, None);
-                self.want_featured(dataset, model);
-                for variable in &dataset.variables {
-                    self.marginal(variable, model);
-                }
-                for (at, x) in plotted.iter().enumerate() {
-                    for y in &plotted[at + 1..] {
-                        self.joint(x, y, model);
-                    }
-                }
-                for (_, column) in plotted
-                    .iter()
-                    .chain(&self.focus(dataset))
-                    .filter_map(|v| v.presence[model].column())
-                {
-                    self.trace(run, Some(column.index));
-                }
-            }
-        }
-    }
-
     /// The JSON parts of a saved file. With samples, each run that has them also needs a part named
     /// [`samples_member`] that holds [`super::pack_samples`].
     pub fn saved_documents(&self, contents: Contents) -> Vec<Part> {

@@ -9,6 +9,7 @@ mod manifest;
 mod revisions;
 mod source;
 mod verify;
+mod wants;
 
 pub use arrays::{pack_samples, packed_size, read_samples};
 pub use container::{Part, is_saved_analysis, read_documents, write_container};

@@ -7,7 +7,10 @@ use crate::chain::Bounds;
 use crate::formula::Fault;
 use crate::tables::headline;
 use crate::web::browser::{by_id, now, spawn};
-use crate::web::state::{App, Draft, Drag, Question, View, drawn, request_frame, update, with};
+use crate::web::state::{
+    App, Draft, Drag, Question, View, drawn, end_drag, request_frame, update, with,
+};
+use web_sys::Event;
 
 /// While a slider keeps moving, only the probabilities follow it. After this many milliseconds the
 /// figures are given the time to catch up.
@@ -131,6 +134,17 @@ pub fn move_measurement(at: usize, values: [f64; 2]) {
         app.apply_next_value();
     });
     send_requests();
+}
+
+/// Applies a value that is still waiting when the slider is let go, so that a drag is one step to undo.
+pub fn release(event: &Event) {
+    with(|app| {
+        if let Some(drag) = app.questions.drag.as_mut().filter(|drag| drag.next.is_some()) {
+            (drag.is_answered, drag.behind_since) = (true, now());
+            app.apply_next_value();
+        }
+    });
+    end_drag(event);
 }
 
 /// Notes what a frame has drawn of a drag, and goes on to its next value or ends it.

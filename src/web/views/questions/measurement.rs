@@ -4,7 +4,7 @@ use super::removal;
 use crate::analysis::{Dataset, Measurement};
 use crate::web::actions::questions::{self as actions, move_measurement};
 use crate::web::browser::dom::{Node, el, text};
-use crate::web::state::{App, Question, end_drag, with};
+use crate::web::state::{App, Question, with};
 use crate::web::views::typed::{number, short};
 use crate::web::views::widgets::{checkbox, edit, include, slider, text_box};
 
@@ -33,7 +33,7 @@ pub fn view(app: &App, at: usize, measurement: &Measurement) -> Node {
         });
         let dragged = ["change", "pointerup", "pointercancel"]
             .into_iter()
-            .fold(dragged, |own, event| own.on(event, end_drag));
+            .fold(dragged, |own, event| own.on(event, actions::release));
         let typed = text_box("input", &short(values[which]), move |typed| {
             let values = changed(number(typed)?);
             if !(values[1].is_normal() && values[1] > 0.0) {
