@@ -108,7 +108,8 @@ pub(super) fn variables(runs: &[(&Entry, &[Matched])], settings: &Settings) -> V
     let mut variables: Vec<Variable> = Vec::new();
     let mut places = BTreeMap::new();
     for (model, (entry, parameters)) in runs.iter().enumerate() {
-        for (index, matched) in parameters.iter().enumerate() {
+        let is_listed = |own: &Matched| !entry.facts.fit.is_unlisted(&own.parameter.name);
+        for (index, matched) in parameters.iter().enumerate().filter(|own| is_listed(own.1)) {
             let name = &matched.alias.name;
             let at = *places.entry(name).or_insert_with(|| {
                 let latex = settings.figure.labels.get(name).cloned().unwrap_or_default();

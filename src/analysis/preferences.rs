@@ -37,6 +37,10 @@ pub(crate) struct Preferences {
     pub legend: LegendPlace,
     /// The parameters of the sentence for the abstract. See [`Analysis::quoted`](super::Analysis::quoted).
     pub quoted: Vec<String>,
+    /// The ids of two data sets and of their combination, where the user has named them.
+    pub tensions: Vec<[String; 3]>,
+    /// The one or two parameters whose shift between data sets is measured, if not that in focus.
+    pub shift: Vec<String>,
 }
 
 /// Choices for one run.

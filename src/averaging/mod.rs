@@ -1,6 +1,8 @@
 //! Model probabilities, and posteriors mixed by them.
 
+pub(crate) mod cloud;
 mod convergence;
+pub(crate) mod difference;
 mod joint_mixer;
 mod level_sets;
 mod limits;

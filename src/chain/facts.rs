@@ -1,6 +1,6 @@
 //! What reading learns about a run beyond its [`RunInfo`](super::RunInfo), whose fields are fixed.
 
-use super::{Assumption, Interval, Run, Topic};
+use super::{Assumption, FitFacts, Interval, Run, Topic};
 use crate::formula::Program;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -22,6 +22,7 @@ pub(crate) struct Facts {
     /// The cuts and extra priors whose formulas are known, each with the words that messages about
     /// it start with. The formula is the factor on the prior.
     pub factors: Vec<(String, Program)>,
+    pub fit: FitFacts,
 }
 
 impl Facts {

@@ -10,6 +10,7 @@ mod estimate;
 mod harmonic;
 mod health;
 mod learned;
+mod mean_error;
 mod prior_mass;
 mod reported;
 mod reweighting;
@@ -26,6 +27,7 @@ pub use harmonic::{
 };
 pub use health::{Health, health};
 pub use learned::{SEED, learned, learned_with_seed};
+pub(crate) use mean_error::MeanError;
 pub use reported::{moved, reported};
 pub use trace::{ChainTrace, Trace, trace};
 

@@ -5,7 +5,7 @@ use crate::analysis::{Analysis, Dataset};
 use crate::averaging::Constraint;
 use crate::prose::{exact_percent, level, percent, printable};
 use crate::tables::wording::{average_dagger, limits_dagger};
-use crate::tables::{Cell, grid, headline};
+use crate::tables::{Cell, Table, agreement, fit, grid, headline};
 use crate::tex;
 
 const PARTIAL: &str = "\n* Over the models that have it.";
@@ -27,23 +27,43 @@ pub(crate) fn summary(analysis: &Analysis, width: usize) -> String {
             })
         });
         let (limits, partial) = constraints(analysis, dataset);
+        let fits = (dataset.models.len() > 1).then(|| fit::of_dataset(analysis, dataset));
+        let reasons = fit::disagreements(analysis, dataset).into_iter();
         [
             wrapped(&title, width),
-            aligned(&models(analysis, dataset), width),
+            aligned(&models(analysis, dataset), width)
+                + &fits.and_then(|table| with_notes("", &table, width)).unwrap_or_default(),
             aligned(&limits, width)
                 + if partial { PARTIAL } else { "" }
                 + &remarks.collect::<String>(),
-            wrapped(&answer, width),
+            reasons
+                .fold(wrapped(&answer, width), |text, more| text + "\n" + &wrapped(&more, width)),
         ]
         .join("\n\n")
     };
-    let grid = Some(grid::probabilities(analysis)).filter(|grid| grid.rows.len() > 1).map(|grid| {
-        let rows = [&grid.header].into_iter().chain(&grid.rows);
-        let rows: Vec<Vec<String>> =
-            rows.map(|row| row.iter().map(Cell::plain).collect()).collect();
-        format!("Model probabilities\n\n{}", aligned(&rows, width))
-    });
-    analysis.datasets().iter().map(section).chain(grid).collect::<Vec<_>>().join("\n\n\n")
+    let grid = Some(grid::probabilities(analysis)).filter(|grid| grid.rows.len() > 1);
+    let grid = grid.map(|grid| format!("Model probabilities\n\n{}", cells(&grid, width)));
+    let verdicts = agreement::verdicts(analysis).into_iter();
+    let verdicts: String = verdicts.map(|own| format!("\n\n{}", wrapped(&own, width))).collect();
+    let tensions = [
+        with_notes("Tension between data sets", &agreement::suspiciousness(analysis), width)
+            .map(|table| table + &verdicts),
+        with_notes("Shift in parameters, in σ", &agreement::shifts(analysis), width),
+    ];
+    let sections = analysis.datasets().iter().map(section).chain(tensions.into_iter().flatten());
+    sections.chain(grid).collect::<Vec<_>>().join("\n\n\n")
+}
+
+fn cells(table: &Table, width: usize) -> String {
+    let rows = [&table.header].into_iter().chain(&table.rows);
+    aligned(&Vec::from_iter(rows.map(|row| row.iter().map(Cell::plain).collect())), width)
+}
+
+/// A table under its title and above its notes, if it has rows.
+fn with_notes(title: &str, table: &Table, width: usize) -> Option<String> {
+    let notes: String =
+        table.notes.iter().map(|note| format!("\n{}", wrapped(note, width))).collect();
+    (!table.rows.is_empty()).then(|| format!("{title}\n\n{}{notes}", cells(table, width)))
 }
 
 fn models(analysis: &Analysis, dataset: &Dataset) -> Vec<Vec<String>> {

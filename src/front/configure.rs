@@ -29,6 +29,7 @@ pub(super) fn apply(options: &Options, analysis: &mut Analysis) -> Result<(), Er
     }
     let options = &questions::define(options, analysis)?;
     apply_to_axes(options, analysis)?;
+    super::tension::apply(options, analysis)?;
     apply_to_analysis(options, analysis)?;
     questions::measure(options, analysis)
 }

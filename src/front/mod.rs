@@ -10,6 +10,7 @@ mod options;
 mod presentation;
 mod questions;
 mod results;
+mod tension;
 mod values;
 
 pub use arrays::Arrays;

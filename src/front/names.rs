@@ -68,8 +68,10 @@ pub(super) fn shared_name(analysis: &Analysis, name: &str) -> Result<String, Err
     if known().any(|shared| shared == name) {
         return Ok(name.to_owned());
     }
-    let columns = models(analysis)
-        .flat_map(|(entry, model)| entry.info.parameters.iter().zip(&model.aliases));
+    let columns = models(analysis).flat_map(|(entry, model)| {
+        let columns = entry.info.parameters.iter().zip(&model.aliases);
+        columns.filter(|(own, _)| !entry.facts.fit.is_unlisted(&own.name))
+    });
     let mut meant: BTreeSet<_> =
         columns.filter(|(own, _)| is_named(own, name)).map(|(_, alias)| &alias.name).collect();
     meant.pop_first().filter(|_| meant.is_empty()).cloned().ok_or_else(|| {

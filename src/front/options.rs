@@ -84,6 +84,12 @@ pub struct Options {
     /// The model that Bayes factors and widening are measured against [default: the simplest]
     #[arg(long, value_name = "MODEL", help_heading = MODELS)]
     pub reference: Option<String>,
+    /// Two data sets and their combination, to measure the tension of [default: found by their likelihoods]
+    #[arg(long, value_name = "A,B,JOINT", help_heading = MODELS)]
+    pub tension: Vec<String>,
+    /// One or two parameters, to measure their shift between data sets [default: that of --focus]
+    #[arg(long, value_name = "A[,B]", value_delimiter = ',', help_heading = MODELS)]
+    pub shift: Vec<String>,
 
     /// A derived parameter, in every model that has or fixes its inputs. Either bound may be left out
     #[arg(long, value_name = "NAME=FORMULA[,LO:HI]", value_parser = |text: &str| pair(text, plain), help_heading = FORMULAS)]

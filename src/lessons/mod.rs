@@ -11,6 +11,7 @@ mod early_dark_energy;
 mod exhibit;
 mod hubble;
 mod lesson;
+mod lindley;
 mod occam;
 pub mod sampling;
 pub mod toy;
@@ -20,6 +21,21 @@ pub use exhibit::{Exhibit, Scene};
 pub use lesson::{Chains, Control, Findings, Inputs, Job, Kind, Lesson, Step};
 
 /// The lessons, in the order of a lecture.
+pub static ALL: &[Lesson] = &[
+    averaging::LESSON,
+    toy::LESSON,
+    occam::LESSON,
+    early_dark_energy::LESSON,
+    hubble::LESSON,
+    lindley::LESSON,
+];
+
+/// The place in [`ALL`] of the lesson with this name.
+pub fn place(name: &str) -> Option<usize> {
+    ALL.iter().position(|lesson| lesson.name == name)
+}
+
+/// The first five of [`ALL`]. Kept for released programs, since its length is part of its type.
 pub static LESSONS: [Lesson; 5] =
     [averaging::LESSON, toy::LESSON, occam::LESSON, early_dark_energy::LESSON, hubble::LESSON];
 

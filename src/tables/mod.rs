@@ -2,10 +2,13 @@
 //!
 //! Each table is a function of the analysis, and an entry of the catalogue in `figures`.
 
+pub(crate) mod agreement;
 pub(crate) mod constraints;
 pub(crate) mod convergence;
 pub(crate) mod covariance;
 pub(crate) mod estimates;
+mod findings;
+pub(crate) mod fit;
 pub(crate) mod grid;
 mod headline;
 pub(crate) mod paper_r;

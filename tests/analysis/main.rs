@@ -3,11 +3,15 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod agreement;
 mod averaging;
 mod doubts;
+mod fit;
 mod front_door;
+mod gaussians;
 mod grouping;
 mod links;
+mod minimisers;
 mod nesting;
 mod questions;
 mod reference;

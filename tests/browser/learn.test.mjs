@@ -15,7 +15,7 @@ import {
 } from "./support/page.mjs";
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
-const LESSONS = ["averaging", "toy", "occam", "early-dark-energy", "hubble"];
+const LESSONS = ["averaging", "toy", "occam", "early-dark-energy", "hubble", "lindley"];
 
 async function open(page, lesson) {
   await page.goto(`${site.url}#learn/${lesson}`);
@@ -181,19 +181,22 @@ pageTest(
   },
 );
 
-pageTest("the Hubble walk starts without its answer, and opens the models it showed", async (page) => {
-  await open(page, "hubble");
-  assert.equal(await page.locator(".stage tbody tr").count(), 1);
-  await page.getByRole("button", { name: "Adding the local measurement" }).click();
-  const shown = await number(page, 1, 1);
-  await page.click("#lesson-open");
-  await page.locator(".workspace").waitFor();
-  await ready(page);
-  const found = probabilities(await report(page), 1);
-  assert.deepEqual(Object.keys(found), ["ede", "lcdm"]);
-  near(100 * found.ede, shown, 0.051);
-  assert.match(await page.textContent("#answer"), /^EDE 99\.8%, ΛCDM 0\.2%\. Averaged over both/);
-});
+pageTest(
+  "the Hubble walk starts without its answer, and opens the models it showed",
+  async (page) => {
+    await open(page, "hubble");
+    assert.equal(await page.locator(".stage tbody tr").count(), 1);
+    await page.getByRole("button", { name: "Adding the local measurement" }).click();
+    const shown = await number(page, 1, 1);
+    await page.click("#lesson-open");
+    await page.locator(".workspace").waitFor();
+    await ready(page);
+    const found = probabilities(await report(page), 1);
+    assert.deepEqual(Object.keys(found), ["ede", "lcdm"]);
+    near(100 * found.ede, shown, 0.051);
+    assert.match(await page.textContent("#answer"), /^EDE 99\.8%, ΛCDM 0\.2%\. Averaged over both/);
+  },
+);
 
 pageTest("the Hubble walk says when it cannot fetch the example", async (page) => {
   await page.route("**/hubble.zip", (route) => route.fulfill({ status: 404 }));

@@ -56,7 +56,7 @@ pageTest(
       await ready(saved);
       assert.deepEqual([await report(saved), await picture(saved)], original);
       assert.deepEqual(await movePrior(saved), moved);
-      for (const view of ["Marginals", "Constraints", "Evidence", "Convergence"]) {
+      for (const view of ["Marginals", "Constraints", "Evidence", "Tension", "Convergence"]) {
         await show(saved, view);
         assert.equal(await saved.getByText("Part of this view needs the samples").count(), 0, view);
       }

@@ -16,7 +16,15 @@ import {
   type,
 } from "./support/page.mjs";
 
-const VIEWS = ["Triangle", "Marginals", "Constraints", "Evidence", "Convergence", "Share"];
+const VIEWS = [
+  "Triangle",
+  "Marginals",
+  "Constraints",
+  "Evidence",
+  "Tension",
+  "Convergence",
+  "Share",
+];
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 pageTest(

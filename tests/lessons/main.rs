@@ -6,15 +6,14 @@ mod support;
 mod averaging;
 mod early_dark_energy;
 mod hubble;
+mod lindley;
 mod occam;
 mod toy;
 
 use chainmix::analysis::LocalAnalysis;
 use chainmix::figures::{Cell, Theme};
 use chainmix::formats::{self, MemoryFile, Source};
-use chainmix::lessons::{
-    self, Chains, Exhibit, Findings, Inputs, Job, Kind, LESSONS, Lesson, Scene,
-};
+use chainmix::lessons::{self, ALL, Chains, Exhibit, Findings, Inputs, Job, Kind, Lesson, Scene};
 
 /// A lesson with some of its controls moved.
 struct Trial {
@@ -24,7 +23,7 @@ struct Trial {
 
 impl Trial {
     fn of(name: &str, moved: &[(&str, f64)]) -> Self {
-        let lesson = &LESSONS[lessons::find(name).unwrap()];
+        let lesson = &ALL[lessons::place(name).unwrap()];
         let mut inputs = lesson.initial();
         for &(name, value) in moved {
             inputs.values[lesson.controls.iter().position(|own| own.name == name).unwrap()] = value;
@@ -96,7 +95,7 @@ fn extremes(lesson: &Lesson) -> Vec<(usize, [f64; 2])> {
 #[test]
 fn every_lesson_works_at_the_corners_of_its_controls() {
     let mut random = chainmix::numeric::Random::new(7);
-    for lesson in &LESSONS {
+    for lesson in ALL {
         let mut trial = Trial::of(lesson.name, &[]);
         let mut findings = trial.study(Job::Main);
         for _ in 0..if lesson.name == "occam" { 4 } else { 24 } {
@@ -122,7 +121,7 @@ fn every_lesson_works_at_the_corners_of_its_controls() {
 
 #[test]
 fn the_seed_alone_decides_the_chains() {
-    for lesson in LESSONS.iter().filter(|own| matches!(own.chains, Chains::Sampled { .. })) {
+    for lesson in ALL.iter().filter(|own| matches!(own.chains, Chains::Sampled { .. })) {
         let mut trial = Trial::of(lesson.name, &[]);
         let first = trial.study(Job::Files).files;
         assert!(first == trial.study(Job::Files).files);

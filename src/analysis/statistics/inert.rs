@@ -20,6 +20,9 @@ const ALLOWED_DISTANCE: f64 = 0.1;
 /// With fewer effective rows than this, no distance that can occur would be noticed.
 const FEWEST_ROWS: f64 = 10.0;
 
+/// With this many, agreement with the prior shows something: a distance of 0.27 would be noticed.
+const TELLING_ROWS: f64 = 100.0;
+
 /// The names of the greatest share of early dark energy, in lower case without underscores: in the
 /// paper's chains and CAMB, in CLASS_EDE, and in AxiCLASS.
 const EDE_FRACTIONS: [&str; 5] = ["fdezc", "fedezc", "fede", "fractionaxionac", "faxionac"];
@@ -52,6 +55,12 @@ impl Distance {
         let rows = self.share * effective_samples;
         (rows >= FEWEST_ROWS)
             .then(|| self.greatest <= ALLOWED_DISTANCE + CRITICAL_DISTANCE / rows.sqrt())
+    }
+
+    /// Whether it follows its prior on so many rows that the parameter has no effect there.
+    pub fn shows_no_effect(self, effective_samples: f64) -> bool {
+        self.share * effective_samples >= TELLING_ROWS
+            && self.follows_prior(effective_samples) == Some(true)
     }
 }
 

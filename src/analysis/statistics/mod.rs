@@ -3,15 +3,19 @@
 //! That entry puts it into the report, and so into the saved file, Verify, the command line and the
 //! page's hook. A statistic that needs the rows lists a [`Measure`](super::Measure) there too.
 
+pub(crate) mod agreement;
 pub(crate) mod bayes_factors;
 pub(crate) mod convergence;
 pub(crate) mod covariance;
 pub(crate) mod curves;
+pub(crate) mod finding;
+pub(crate) mod fit;
 mod inert;
 mod marks;
 pub(crate) mod paper_r;
 pub(crate) mod savage_dickey;
 pub(crate) mod shapes;
+pub(crate) mod shift;
 pub(crate) mod tension;
 
 use super::measure::Measurer;
@@ -52,6 +56,9 @@ pub(super) const ALL: &[Statistic] = &[
     curves::STATISTIC,
     covariance::STATISTIC,
     tension::STATISTIC,
+    fit::STATISTIC,
+    agreement::STATISTIC,
+    shift::STATISTIC,
 ];
 
 /// A result as the report holds it. A number that is not finite becomes null.

@@ -56,7 +56,7 @@ impl<'a> Nested<'a> {
         pairs.filter_map(|(outer, inner)| Self::new(analysis, dataset, outer, inner)).collect()
     }
 
-    fn new(
+    pub(super) fn new(
         analysis: &'a Analysis,
         dataset: &'a Dataset,
         outer: usize,

@@ -156,14 +156,19 @@ fn likelihoods<'a>(analysis: &'a Analysis, dataset: &Dataset) -> impl Iterator<I
     entry.into_iter().flat_map(|entry| &entry.info.data.likelihoods)
 }
 
-/// Whether two data sets have the same runs, or the files name a likelihood that both use.
-fn share_data(analysis: &Analysis, a: &Dataset, b: &Dataset) -> bool {
+/// Whether two data sets have the same runs or measurement, or the files name a likelihood that both use.
+pub(super) fn share_data(analysis: &Analysis, a: &Dataset, b: &Dataset) -> bool {
+    let is_in_b = |mean: f64, sd: f64| {
+        let mut others = analysis.measurements_in(b).iter();
+        others.any(|other| (other.mean, other.sd) == (mean, sd))
+    };
     analysis.unmeasured(a).id == analysis.unmeasured(b).id
+        || analysis.measurements_in(a).iter().any(|own| is_in_b(own.mean, own.sd))
         || likelihoods(analysis, a).any(|name| likelihoods(analysis, b).any(|other| other == name))
 }
 
 /// Whether a data set has the measurement that a band shows, or a likelihood named for it.
-fn contains(analysis: &Analysis, dataset: &Dataset, band: &Band) -> bool {
+pub(super) fn contains(analysis: &Analysis, dataset: &Dataset, band: &Band) -> bool {
     let is_this = |known: &Band| (known.mean, known.sd) == (band.mean, band.sd);
     let known = Band::hubble_pair().into_iter().find(is_this);
     let label = format!("{} {}", band.label, known.map(|known| known.label).unwrap_or_default());

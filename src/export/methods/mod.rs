@@ -1,6 +1,7 @@
 //! A methods paragraph in LaTeX that states the settings in use, and its references.
 
 mod account;
+mod fit;
 mod formulas;
 mod words;
 
@@ -34,7 +35,9 @@ pub fn methods(analysis: &Analysis) -> String {
         sentences.extend(
             Account { analysis, dataset, comparison: analysis.compare(dataset) }.sentences(),
         );
+        sentences.extend(fit::best_fits(analysis, dataset));
     }
+    sentences.extend(fit::tensions(analysis));
     if averages {
         sentences.extend(conventions(datasets));
     }

@@ -5,6 +5,7 @@ mod classify;
 mod copies;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod disk;
+mod fit;
 mod grouping;
 pub mod parts;
 mod rivals;
@@ -84,6 +85,9 @@ impl Reader {
             let message = format!("{} {}", guess.text, guess.remedy);
             run.info.caveats.push(Caveat { kind: CaveatKind::Unnormalised, message });
         }
+        // Nor can it tell a parameter from a column that is kept only for its χ². Those come last.
+        run.info.parameters.retain(|own| !facts.fit.is_unlisted(&own.name));
+        run.chains.iter_mut().for_each(|chain| chain.columns.truncate(run.info.parameters.len()));
         Ok(run)
     }
 
@@ -136,6 +140,7 @@ impl Reader {
         let mut job = Job::new(plan, sources, answers, progress);
         job.meaning_from_rows = meaning_from_rows;
         let chains = self.0(&mut job)?;
+        fit::describe(&mut job);
         let meaning = job.meaning;
         let mut loaded = job.finish(chains);
         derived::apply_answer(&mut loaded, answers);

@@ -134,6 +134,7 @@ fn describe(job: &mut Job, header: &Header) -> Result<Layout, Diagnostic> {
     if score == lp {
         let message = "lp__ drops the constants of `~` statements and includes the Jacobian of \
                        constrained parameters. Write the full log density as a generated quantity.";
+        job.facts.fit.fault = Some(message.into());
         job.caveat(CaveatKind::Unnormalised, message);
     }
     Ok(layout)

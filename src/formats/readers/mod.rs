@@ -2,12 +2,13 @@
 
 mod bilby;
 mod cmdstan;
-mod cobaya;
+pub mod cobaya;
 mod coda;
-mod cosmomc;
+pub mod cosmomc;
 mod cosmosis;
 mod fits;
 pub mod hdf5;
+pub mod minimum;
 pub mod montepython;
 mod nested;
 pub mod numpy;

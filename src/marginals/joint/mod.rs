@@ -184,6 +184,18 @@ impl Joint {
         self.periods[axis].map(|period| turn_around(self.middle(axis), period))
     }
 
+    /// x, y and a number in proportion to the probability, at each node that has any.
+    pub(crate) fn masses(&self) -> Vec<[f64; 3]> {
+        let (size, [across, up]) = (self.size(), self.coordinates);
+        let lattice = Lattice::even(self.frame, self.spans, size);
+        let areas = lattice.inner_areas();
+        let mass = |node: usize| {
+            let [u, v] = lattice.point(node % size[0], node / size[0]);
+            [across.value(u), up.value(v), f64::from(self.heights.height(node) * areas[node])]
+        };
+        (0..size[0] * size[1]).map(mass).filter(|[.., mass]| *mass > 0.0).collect()
+    }
+
     pub(crate) fn frame(&self) -> &Frame {
         &self.frame
     }

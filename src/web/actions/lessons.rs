@@ -4,7 +4,7 @@ use super::origin::{fetch_origin, open_origin};
 use super::{history, intake};
 use crate::analysis::Floats;
 use crate::chain::Diagnostic;
-use crate::lessons::{self, Chains, Findings, Inputs, Job, Kind, LESSONS};
+use crate::lessons::{self, ALL as LESSONS, Chains, Findings, Inputs, Job, Kind};
 use crate::web::browser::{blob, download, sleep};
 use crate::web::state::{Origin, perform, update, with};
 use crate::web::workers::{self, DroppedFile, Study, Worker};

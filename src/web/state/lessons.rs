@@ -2,7 +2,7 @@
 
 use super::{App, View};
 use crate::chain::Diagnostic;
-use crate::lessons::{self, Findings, Inputs, Job, LESSONS};
+use crate::lessons::{self, ALL as LESSONS, Findings, Inputs, Job};
 
 /// The reader's work on every lesson. None of it touches the analysis.
 pub struct Lessons {
@@ -47,7 +47,7 @@ impl Lessons {
 
 impl App {
     pub fn lesson_on_show(&self) -> Option<usize> {
-        if let View::Learn(name) = &self.route.view { lessons::find(name) } else { None }
+        if let View::Learn(name) = &self.route.view { lessons::place(name) } else { None }
     }
 
     /// What the lesson on show still needs.

@@ -24,6 +24,7 @@ pub enum View {
     Marginals,
     Constraints,
     Evidence,
+    Tension,
     Convergence,
     Share,
     /// The lesson of this name, or the list of them if it is empty.
@@ -31,13 +32,13 @@ pub enum View {
 }
 
 impl View {
-    pub const RESULTS: [Self; 6] = [
-        Self::Triangle,
-        Self::Marginals,
-        Self::Constraints,
-        Self::Evidence,
-        Self::Convergence,
-        Self::Share,
+    /// The views of an analysis, under the questions that they answer.
+    pub const QUESTIONS: [(&str, &[Self]); 5] = [
+        ("What values?", &[Self::Triangle, Self::Marginals, Self::Constraints]),
+        ("Which model?", &[Self::Evidence]),
+        ("Do the data agree?", &[Self::Tension]),
+        ("Can I trust it?", &[Self::Convergence]),
+        ("", &[Self::Share]),
     ];
 
     pub fn title(&self) -> &'static str {
@@ -46,6 +47,7 @@ impl View {
             Self::Marginals => "Marginals",
             Self::Constraints => "Constraints",
             Self::Evidence => "Evidence",
+            Self::Tension => "Tension",
             Self::Convergence => "Convergence",
             Self::Share => "Share",
             Self::Learn(_) => "Learn",
@@ -76,7 +78,10 @@ impl View {
     pub fn from_path(path: &str) -> Self {
         match path.strip_prefix("learn") {
             Some(lesson) => Self::Learn(lesson.trim_matches('/').to_owned()),
-            None => Self::RESULTS.into_iter().find(|view| view.path() == path).unwrap_or_default(),
+            None => {
+                let mut views = Self::QUESTIONS.iter().flat_map(|(_, views)| *views);
+                views.find(|view| view.path() == path).cloned().unwrap_or_default()
+            }
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::questions::on_request;
 use super::typed::{number, short};
-use super::widgets::{button, cell, disclosure, hint, labelled, math, segments, text_box};
+use super::widgets::{
+    button, cell, disclosure, hint, labelled, math, segments, text_box, without_flags,
+};
 use crate::export::TableFormat;
 use crate::figures::catalogue::{self, Exhibit, FigureEntry, Plot, Tab, TableEntry};
 use crate::figures::{Cell, Figure, Style, Table};
@@ -79,7 +81,7 @@ pub fn exhibits(app: &App, tab: Tab) -> impl Iterator<Item = Node> {
     })
 }
 
-fn figure(app: &App, entry: &'static FigureEntry) -> Node {
+pub fn figure(app: &App, entry: &'static FigureEntry) -> Node {
     let plot = Plot::Listed(entry);
     let canvas = canvas(&draw(app, &plot, app.layout.width.min(CHART_WIDTH)));
     el("section.exhibit")
@@ -124,7 +126,7 @@ pub fn figure_exports(app: &App, plot: &Plot) -> Node {
 }
 
 /// A table of the catalogue under its title. One that does not apply says why.
-fn table(app: &App, entry: &'static TableEntry) -> Node {
+pub fn table(app: &App, entry: &'static TableEntry) -> Node {
     let (table, title) = ((entry.tabulate)(&app.analysis), entry.title);
     let filled = !table.rows.is_empty();
     el("section.exhibit")
@@ -137,7 +139,7 @@ fn table(app: &App, entry: &'static TableEntry) -> Node {
         )
         .children(filled.then(|| hint(&table.caption)))
         .children(filled.then(|| grid(&table, title)))
-        .children(table.notes.iter().map(|note| hint(note)))
+        .children(table.notes.iter().map(|note| hint(&without_flags(note))))
 }
 
 pub fn table_exports(entry: &'static TableEntry) -> Node {

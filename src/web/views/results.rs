@@ -2,7 +2,7 @@
 
 use super::header::view_link;
 use super::widgets::{button, cell, disclosure, hint, message};
-use super::{datasets, notices, questions, share, side, tabs, triangle};
+use super::{datasets, notices, questions, share, side, tabs, tension, triangle};
 use crate::analysis::{Comparison, Dataset, Estimator};
 use crate::chain::{Diagnostic, Topic};
 use crate::figures::headline;
@@ -17,15 +17,17 @@ const ABOUT_THE_EXAMPLE: [&str; 2] = [
 ];
 
 pub fn view(app: &App, dataset: &Dataset) -> Node {
-    let links = View::RESULTS
-        .iter()
-        .map(|view| view_link(app, "a", view, view.title(), *view == app.route.view));
+    let links = View::QUESTIONS.iter().map(|(question, views)| {
+        let link = |view: &View| view_link(app, "a", view, view.title(), *view == app.route.view);
+        el("div").child(el("span").text(question)).children(views.iter().map(link))
+    });
     let answer = questions::steady(app, &mut || answer(app, dataset));
     let contents = || match app.route.view {
         _ if !app.layout.is_measured() => Vec::new(),
         View::Marginals => tabs::marginals(app, dataset),
         View::Constraints => tabs::constraints(app),
         View::Evidence => tabs::evidence(app, dataset),
+        View::Tension => tension::view(app, dataset),
         View::Convergence => tabs::convergence(app, dataset),
         View::Share => share::view(app),
         View::Triangle | View::Learn(_) => triangle::view(app, dataset),

@@ -1,13 +1,16 @@
 //! The views that are a few controls above figures and tables of the catalogue.
 
+use super::details::details;
 use super::frames::exhibits;
 use super::picker::variable_label;
 use super::typed::{number, short};
-use super::widgets::{checkbox, disclosure, edit, labelled, list, text_box};
+use super::widgets::{cell, checkbox, disclosure, edit, labelled, list, text_box};
 use super::{appearance, points, sentence};
 use crate::analysis::{Dataset, Settings};
 use crate::figures;
 use crate::figures::catalogue::Tab;
+use crate::tables::Cell;
+use crate::tables::fit::disagreements;
 use crate::web::browser::dom::{Node, el, text};
 use crate::web::state::{App, with};
 
@@ -63,7 +66,14 @@ pub fn constraints(app: &App) -> Vec<Node> {
 pub fn evidence(app: &App, dataset: &Dataset) -> Vec<Node> {
     let controls =
         el("div.controls").children(reference(app, dataset)).child(overlays(app, dataset));
-    [controls].into_iter().chain(exhibits(app, Tab::Evidence)).collect()
+    let parts = [controls].into_iter().chain(sentences(&disagreements(&app.analysis, dataset)));
+    parts.chain(exhibits(app, Tab::Evidence)).chain([details(app, Tab::EvidenceDetail)]).collect()
+}
+
+/// What a view comes to, above its figures and tables.
+pub fn sentences(all: &[String]) -> Option<Node> {
+    let paragraphs = all.iter().map(|sentence| el("p").child(cell(&Cell::text(sentence))));
+    (!all.is_empty()).then(|| el("div.exhibit.verdict").key("verdict").children(paragraphs))
 }
 
 pub fn convergence(app: &App, dataset: &Dataset) -> Vec<Node> {
@@ -75,7 +85,7 @@ pub fn convergence(app: &App, dataset: &Dataset) -> Vec<Node> {
     // The controls bear only on what follows the table of runs.
     parts.extend(exhibits.next());
     parts.push(el("div.controls").child(focus(app, dataset)).child(overlays(app, dataset)));
-    parts.extend(exhibits);
+    parts.extend(exhibits.chain([details(app, Tab::ConvergenceDetail)]));
     parts
 }
 

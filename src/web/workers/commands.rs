@@ -7,7 +7,7 @@ use crate::analysis::saved::{self, Part, SourceFile};
 use crate::analysis::{Answer, Floats, Found, Holder, Outline, Rows, Task};
 use crate::chain::{Answers, Diagnostic, Loaded, RunInfo};
 use crate::formats::{self, Discovery, Reader, RunPlan, as_sources};
-use crate::lessons::{Findings, Inputs, Job, LESSONS};
+use crate::lessons::{ALL as LESSONS, Findings, Inputs, Job};
 use crate::web::browser::{blob, now};
 use js_sys::WebAssembly;
 use serde::de::DeserializeOwned;

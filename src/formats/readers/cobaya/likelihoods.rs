@@ -1,5 +1,6 @@
 //! The data of a Cobaya run, from its `likelihood` block or else from its χ² columns.
 
+use crate::chain::{Parameter, Term};
 use crate::formats::text::Tree;
 use crate::formats::toolkit::data::{self, Likelihood};
 use crate::formats::toolkit::job::Job;
@@ -84,4 +85,31 @@ pub fn from_columns<'a>(job: &mut Job, columns: impl Iterator<Item = &'a str>) {
     let likelihoods: Vec<Likelihood> = packaged.into_iter().map(Likelihood::new).collect();
     job.facts.lacks_data_settings = true;
     data::identify(job, &likelihoods, own.into_iter().map(str::to_owned).collect());
+}
+
+/// Keeps each likelihood's χ² after the parameters, unless a lone one only repeats the total.
+pub fn keep_columns(job: &mut Job, columns: &[String]) {
+    let is_new = |column: &&String| {
+        job.info.parameters.iter().all(|own| !own.name.eq_ignore_ascii_case(column))
+    };
+    let term = |column: &String| {
+        let name = column.strip_prefix("chi2__").filter(|name| *name != UNIT)?.to_owned();
+        Some(Term {
+            name,
+            column: column.clone(),
+            factor: 1.0,
+            at_minimum: None,
+            is_unlisted: true,
+        })
+    };
+    let mut terms: Vec<Term> = Vec::new();
+    for term in columns.iter().filter(is_new).filter_map(term) {
+        if !terms.contains(&term) {
+            terms.push(term);
+        }
+    }
+    if terms.len() > 1 {
+        job.info.parameters.extend(terms.iter().map(|term| Parameter::derived(&term.column)));
+        job.facts.fit.terms = terms;
+    }
 }

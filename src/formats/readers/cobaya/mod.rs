@@ -13,6 +13,7 @@ pub use likelihoods::from_columns as likelihoods_in_columns;
 
 use crate::chain::{Assumption, Bounds, Diagnostic, Parameter, Prior, Reported, Sampling, Topic};
 use crate::formats::names;
+use crate::formats::readers::minimum;
 use crate::formats::text::{Head, Header};
 use crate::formats::toolkit::checks::rises_like_nested_samples;
 use crate::formats::toolkit::format::Format;
@@ -26,7 +27,7 @@ use crate::formats::toolkit::{assumptions, extra_prior};
 use settings::Settings;
 
 pub const FORMAT: Format = Format {
-    sidecars: &["updated.yaml", "updated.yml", "full.yaml", "input.yaml", "logZ"],
+    sidecars: &["updated.yaml", "updated.yml", "full.yaml", "input.yaml", "logZ", ".minimum"],
     recognise: |head| header(head).map(|_| Kind::headed(FORMAT.name, None)),
     claim,
     divisible: true,
@@ -65,7 +66,10 @@ fn claim(listing: &mut Listing) {
         let is_folder = names::file_name(&root).is_empty();
         let endings =
             SIDECARS.map(|e| if is_folder { e.trim_start_matches(['.', '_']) } else { e });
-        let sidecars = listing.all_beside(&root, &endings);
+        let mut sidecars = listing.all_beside(&root, &endings);
+        if !sidecars.is_empty() {
+            sidecars.extend(listing.all_beside(&root, &minimum::FILES.map(|file| file.ending)));
+        }
         listing.claim(FORMAT.name, &root, &chains, &sidecars);
         for raw in listing.paths_from(&format!("{root}_polychord_raw/"), |_, _| true) {
             listing.pass_over(&raw, "PolyChord's raw form of a Cobaya run that is read");
@@ -89,11 +93,14 @@ fn read(job: &mut Job) -> Chains {
                 Some(settings) => settings.describe(job, &names),
                 None => describe_from_header(job, &header, &names)?,
             }
+            likelihoods::keep_columns(job, &header.names);
         } else if (found / job.info.temperature.unwrap_or(1.0) - 1.0).abs() > 0.01 {
             let message = format!("This chain has temperature {found}, unlike the run's first.");
             return Err(Diagnostic::error("chains-differ", message));
         }
-        let (layout, meaning) = layout(&job.info.parameters, &header, found)?;
+        let (mut layout, meaning) = layout(&job.info.parameters, &header, found)?;
+        let terms = layout.parameters.iter_mut().rev().take(job.facts.fit.terms.len());
+        terms.for_each(|pick| *pick = Pick::as_it_is(pick.cell));
         if job.is_first_file() {
             job.info.mapping.insert(0, format!("The weight is column weight. {meaning}."));
             job.facts.assume(Assumption::stated(Topic::Score, format!("{meaning}.")));

@@ -7,6 +7,8 @@ mod data;
 mod priors;
 mod score;
 
+pub use data::columns as chi2_columns;
+
 use crate::chain::{CaveatKind, Chain, Parameter, Sampling, Stake};
 use crate::formats::names;
 use crate::formats::text::Ini;
@@ -23,8 +25,8 @@ use score::Scores;
 pub const FORMAT: Format =
     Format { sidecars: &SIDECARS, claim, divisible: true, ..Format::new("cosmomc", read) };
 
-const SIDECARS: [&str; 5] =
-    [".paramnames", ".ranges", ".inputparams", ".properties.ini", ".likelihoods"];
+const SIDECARS: [&str; 6] =
+    [".paramnames", ".ranges", ".inputparams", ".properties.ini", ".likelihoods", ".minimum"];
 
 /// Rounding leaves less than this in `chi2_prior`, which is a difference of large numbers.
 const ROUNDED_CHI2: f64 = 0.01;
@@ -74,7 +76,12 @@ fn read(job: &mut Job) -> Chains {
         assumptions::sampled_guessed(job, Stake::Nothing, derived::REMEDY);
     }
     if inputs.is_none() && job.meaning.is_some_and(|meaning| !meaning.has_prior()) {
-        check_prior_column(job, &chains);
+        check_prior_column(job, &chains, scores.like_has_gaussians);
+    }
+    if inputs.is_some() && !priors.are_all_known && !scores.like_has_gaussians {
+        let fault = "Column chi2_prior mixes the priors with H0_prior or zre_prior, which are \
+                     measurements, so ln L is not known on its own. Apply those as likelihoods.";
+        job.facts.fit.fault = Some(fault.into());
     }
     Ok(chains)
 }
@@ -109,6 +116,7 @@ fn describe(job: &mut Job, inputs: Option<&Ini>, properties: &Ini) {
     if inputs.is_some_and(|inputs| is_set(inputs, "redo_change_like_only") == Some(true)) {
         let message = "With redo_change_like_only, column 2 is not the posterior that the weights \
                        follow. Use the parent run, or post-process it again without that setting.";
+        job.facts.fit.fault = Some(message.into());
         job.caveat(CaveatKind::Unnormalised, message);
     }
 }
@@ -129,7 +137,7 @@ fn is_set(ini: &Ini, key: &str) -> Option<bool> {
     Some(ini.get("", key)?.starts_with(['T', 't', '1']))
 }
 
-fn check_prior_column(job: &mut Job, chains: &[Chain]) {
+fn check_prior_column(job: &mut Job, chains: &[Chain], like_has_gaussians: bool) {
     let Some(index) = position(&job.info.parameters, "chi2_prior") else { return };
     if chains.iter().flat_map(|chain| &chain.columns[index]).any(|chi2| chi2.abs() > ROUNDED_CHI2) {
         let message = format!(
@@ -137,6 +145,7 @@ fn check_prior_column(job: &mut Job, chains: &[Chain]) {
              values. Add {}.inputparams.",
             names::file_name(&job.plan.key)
         );
+        job.facts.fit.fault = like_has_gaussians.then(|| message.clone());
         job.caveat(CaveatKind::Unnormalised, message);
     }
 }

@@ -49,7 +49,8 @@ pub fn claim(listing: &mut Listing) {
                 within(&|name, kind| matches!(kind, Kind::Bare(3..)) && name.ends_with(".txt"));
             labels = within(&|name, _| name.ends_with(".paramnames"));
         }
-        let sidecars: Vec<String> = log_param.into_iter().chain(labels).collect();
+        let minimum = listing.beside(folder, "results.minimized");
+        let sidecars: Vec<String> = log_param.into_iter().chain(labels).chain(minimum).collect();
         for path in chains.extract_if(.., |path| path.ends_with("__rejected.txt")) {
             listing.pass_over(&path, "the points that a nested run rejected");
         }

@@ -27,8 +27,11 @@ use claim::{claim, parent_of_mode};
 use log_param::{Declared, LogParam, Role};
 use std::collections::BTreeMap;
 
-pub const FORMAT: Format =
-    Format { sidecars: &["log.param"], claim, ..Format::new("montepython", read) };
+pub const FORMAT: Format = Format {
+    sidecars: &["log.param", "results.minimized"],
+    claim,
+    ..Format::new("montepython", read)
+};
 
 /// The endings of the settings that put a Gaussian on a nuisance parameter.
 const PRIOR_SETTINGS: [&str; 4] =

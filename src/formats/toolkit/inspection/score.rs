@@ -48,6 +48,7 @@ pub fn discard_if_false(loaded: &mut Loaded, sketch: Option<&Sketch>) -> bool {
         return true;
     };
     loaded.run.chains.iter_mut().for_each(|chain| chain.ln_post = None);
+    loaded.facts.fit.fault = Some(format!("{cause}. {remedy}."));
     let text = format!("{cause}, so the samples give no evidence.");
     let message = format!("{text} {remedy}, or type in a ln Z.");
     loaded.run.info.diagnostics.push(Diagnostic::warning(code, message));
@@ -113,6 +114,7 @@ pub fn compare(loaded: &mut Loaded, sketch: &Sketch, meaning: Option<Meaning>) -
         |topic, text: &str, remedy: &str| Assumption::guessed(topic, Stake::Evidence, text, remedy);
     let is_prior_open = facts.on(Topic::Prior).any(|own| own.basis <= Basis::User)
         || run.info.parameters.iter().any(|p| p.prior == Some(Prior::Missing));
+    facts.fit.may_hold_prior = matches!(finding, Finding::PriorTimes(0.0));
     let is_sampled_open = facts.on(Topic::Sampled).all(|own| own.basis != Basis::Files);
     match finding {
         Finding::Agrees => {

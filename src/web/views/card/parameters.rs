@@ -39,6 +39,7 @@ impl Subject<'_> {
                 .parameters
                 .iter()
                 .zip(&self.model.aliases)
+                .filter(|(own, _)| !self.entry.facts.fit.is_unlisted(&own.name))
                 .map(|(own, alias)| self.alias_row(&own.name, alias)),
         );
         parts

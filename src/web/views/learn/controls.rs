@@ -3,7 +3,7 @@
 use super::rich;
 use crate::evidence;
 use crate::figures::{PanelRegion, Point};
-use crate::lessons::{Chains, Control, Kind, LESSONS};
+use crate::lessons::{ALL as LESSONS, Chains, Control, Kind};
 use crate::prose::grouped;
 use crate::web::actions::lessons::{
     change, download_chains, open_chains, toggle_playing, toggle_repeats,

@@ -2,7 +2,7 @@
 
 use super::{controls, rich};
 use crate::chain::{Code, Diagnostic};
-use crate::lessons::{Exhibit, Findings, LESSONS, Scene};
+use crate::lessons::{ALL as LESSONS, Exhibit, Findings, Scene};
 use crate::web::browser::dom::{Node, el};
 use crate::web::browser::window;
 use crate::web::state::{App, WIDTH_PROBE, update};
@@ -30,7 +30,7 @@ pub fn view(app: &App, lesson: usize) -> Node {
 
 fn failure_view(lesson: usize, failure: &Diagnostic) -> Node {
     let advice = "This lesson reads examples/hubble.zip from the site that serves the page. The \
-                  other four need nothing but the page itself.";
+                  others need nothing but the page itself.";
     let again = move || update(|app| app.lessons.each[lesson].studied = None);
     el("div.awaited")
         .attr("role", "alert")

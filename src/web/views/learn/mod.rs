@@ -5,7 +5,7 @@ mod experiment;
 
 use super::header::view_link;
 use super::widgets::{button, math};
-use crate::lessons::{self, LESSONS};
+use crate::lessons::{self, ALL as LESSONS};
 use crate::web::actions::lessons::change;
 use crate::web::browser::dom::{Node, el, text};
 use crate::web::browser::window;
@@ -13,7 +13,7 @@ use crate::web::state::{App, View};
 use web_sys::Event;
 
 pub fn view(app: &App, name: &str) -> Node {
-    match lessons::find(name) {
+    match lessons::place(name) {
         Some(lesson) => el("article.lesson")
             .key(name)
             .child(reading(app, lesson))
@@ -50,7 +50,7 @@ fn contents(app: &App, asked: &str) -> Node {
     el("section.start")
         .child(el("h2").text("Learn model averaging"))
         .child(el("p.lead").text(
-            "Five short lessons that follow Paradiso et al. (2023). Every figure is computed as you \
+            "Six short lessons, most of them after Paradiso et al. (2023). Every figure is computed as you \
              move its controls, by the code that analyses your own chains.",
         ))
         .children(unknown)
