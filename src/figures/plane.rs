@@ -21,6 +21,10 @@ use std::rc::Rc;
 const FADING: f64 = 0.25;
 const NEGLIGIBLE: f64 = 0.005;
 
+/// A model with under this share of what the widest contour leaves out cannot move it. It stays off
+/// the average's grid, which a broad one would make too coarse for the rest.
+const UNSEEN: f64 = 0.02;
+
 /// More models than this at one fixed value are counted, not named.
 const MOST_NAMED: usize = 2;
 
@@ -81,13 +85,17 @@ fn shape(
         [None, Some(y)] => (0, y),
         [Some(x), None] => (1, x),
         [None, None] => {
+            let widest = analysis.settings().limits.levels.iter().copied().fold(0.0, f64::max);
+            let least = UNSEEN * (1.0 - widest) * group.weights.iter().sum::<f64>();
+            let members = group.models.iter().copied().zip(group.weights.iter().copied());
             // Collected first, so that every missing density is wanted at once.
-            let joints: Vec<_> =
-                group.models.iter().map(|&m| analysis.joint(pair[0], pair[1], m)).collect();
-            let joints: Vec<_> = joints.into_iter().collect::<Option<_>>()?;
-            return cache
-                .contours(&group.weights, joints, axes.map(|axis| axis.window))
-                .map(Shape::Area);
+            let joints: Vec<_> = members
+                .map(|(model, weight)| Some((weight, analysis.joint(pair[0], pair[1], model)?)))
+                .collect();
+            let joints = joints.into_iter().collect::<Option<Vec<_>>>()?;
+            let (weights, joints): (Vec<_>, Vec<_>) =
+                joints.into_iter().filter(|(weight, _)| *weight >= least).unzip();
+            return cache.contours(&weights, joints, axes.map(|axis| axis.window)).map(Shape::Area);
         }
     };
     let marginals: Vec<_> =

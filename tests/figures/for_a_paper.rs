@@ -307,6 +307,17 @@ fn a_model_under_a_thousandth_does_not_set_the_axes() {
     assert_near(reach(0.0011), 3.0 * 3.4, 0.6);
 }
 
+#[test]
+fn a_broad_model_that_is_ruled_out_leaves_the_average_on_the_leading_models_contours() {
+    let mut local = LocalAnalysis::of([("tight", 1.0, 1.0), ("loose", 1e-5, 500.0)].map(
+        |(name, evidence, sd)| run(name, "A", Some(evidence), &[("x", 0.0, sd), ("y", 0.0, 1.0)]),
+    ));
+    let figure = settled(&mut local, &FigureId::Triangle, &Style::two_column());
+    let [own, average] = [model_colour(0, Theme::Light), Theme::Light.ink()]
+        .map(|colour| area(&lines(&figure, &figure.panels[1], colour)[0]));
+    assert_near(average / own, 1.0, 0.01);
+}
+
 /// Where x fills its prior and y is a unit Gaussian, the 95% contour is the lines y = ±1.96.
 #[test]
 fn contours_along_an_unconstrained_parameter_are_straight() {
@@ -493,6 +504,9 @@ fn the_desi_chains_give_the_known_figure_and_no_measurement_of_h() {
     let mut results = analyse(folders, &options).unwrap();
     assert_eq!(results.sentence(), "The constraints on h and Ω_b are prior-dominated.");
     let figure = results.figure("pair", &Style::one_column()).unwrap();
+    // GetDist's 95% contour of the supernovae alone reaches wa = 0.76.
+    let outer = &lines(&figure, &figure.panels[0], model_colour(2, Theme::Light))[0];
+    assert_near(outer.iter().map(|at| at[1]).fold(f64::MIN, f64::max), 0.76, 0.06);
     assert!(says(&figure, "ΛCDM") && figure.panels[0].x.from > -1.4);
     assert!(
         figure.panels[0]

@@ -27,6 +27,9 @@ const NEAR_BOUND: f64 = 0.3;
 /// A node with a smaller share of the weight is left empty: products of it would be subnormal.
 const NEGLIGIBLE_SHARE: f64 = 1e-14;
 
+/// A parameter fills its prior when its σ is this share of the range: 1/√2 of a flat density's.
+const FILLING_SD: f64 = 0.204;
+
 /// A grid in the frame of two columns.
 pub(super) struct Grid<'a> {
     pub frame: Frame,
@@ -89,11 +92,12 @@ impl<'a> Grid<'a> {
         })
     }
 
-    /// Whether u or v is a continuous parameter that reaches both ends of its prior, or goes all round.
+    /// Whether u or v is a continuous parameter that is spread over its whole prior, or all round.
     pub fn fills_prior(&self, axis: usize) -> bool {
-        let column = self.columns[axis];
+        let (column, (from, to)) = (self.columns[axis], self.spans[axis]);
         let is_walled = column.shape.as_ref().is_some_and(|own| own.extent.walls.width().is_some());
         (is_walled || self.closed[axis])
+            && column.moments.sd > FILLING_SD * (to - from)
             && column.form.atoms.is_empty()
             && (axis == 0 || self.trend == 0.0)
     }

@@ -14,7 +14,12 @@ const VARIANCE: f64 = 11.0 / (24.0 * PI);
 
 /// The density may move by this many times that variance, and by this share of its rms height.
 const ALLOWED_VARIANCES: f64 = 2.0;
-const ALLOWED_SHIFT: f64 = 0.09;
+const ALLOWED_SHIFT: f64 = 0.06;
+
+/// Squared distances barely see the tails. So the probability where the first estimate is under the
+/// first share of its peak may grow by only the second: a twentieth of what a 95% contour leaves out.
+const EMPTY_HEIGHT: f64 = 0.02;
+const ALLOWED_LEAK: f64 = 0.0025;
 
 /// Each kernel that is tried is narrower than the last by this factor.
 const STEP: f64 = 1.4;
@@ -36,8 +41,8 @@ pub(super) fn smoothest(
         trial[axis] = widest[axis];
         while trial[axis] > widths[axis] {
             let density = estimate(trial);
-            let [moved, height] = squared_distance(&first, &density, mask);
-            if moved <= noise + ALLOWED_SHIFT.powi(2) * height {
+            let [moved, height, leak] = compared(&first, &density, mask);
+            if moved <= noise + ALLOWED_SHIFT.powi(2) * height && leak <= ALLOWED_LEAK {
                 (best, widths) = (Some(density), trial);
             } else {
                 trial[axis] /= STEP;
@@ -47,8 +52,8 @@ pub(super) fn smoothest(
     best.unwrap_or(first)
 }
 
-/// Σ (a − b)² and Σ a² within the walls, with both densities normalised there.
-fn squared_distance(a: &Raster, b: &Raster, mask: Option<&Raster>) -> [f64; 2] {
+/// Σ (a − b)², Σ a², and Σ (b − a) where a is nearly empty. Both are normalised within the walls.
+fn compared(a: &Raster, b: &Raster, mask: Option<&Raster>) -> [f64; 3] {
     let nodes = || {
         let inside = |node: usize| mask.map_or(1.0, |mask| mask.values[node]);
         let both = a.values.iter().zip(&b.values).enumerate();
@@ -56,8 +61,10 @@ fn squared_distance(a: &Raster, b: &Raster, mask: Option<&Raster>) -> [f64; 2] {
     };
     let totals =
         nodes().fold([0.0; 2], |sums, [area, a, b]| [sums[0] + area * a, sums[1] + area * b]);
-    nodes().fold([0.0; 2], |sums, [area, a, b]| {
+    let empty = EMPTY_HEIGHT * nodes().map(|[area, a, _]| area * a).fold(0.0, f64::max) / totals[0];
+    nodes().fold([0.0; 3], |sums, [area, a, b]| {
         let (a, b) = (a / totals[0], b / totals[1]);
-        [sums[0] + area * (a - b).powi(2), sums[1] + area * a * a]
+        let terms = [(a - b).powi(2), a * a, if a < empty { b - a } else { 0.0 }];
+        [0, 1, 2].map(|k| sums[k] + area * terms[k])
     })
 }
