@@ -27,6 +27,7 @@ mod points;
 mod quantity;
 mod repaint;
 mod row;
+mod scatter;
 mod scene;
 mod sheet;
 mod style;

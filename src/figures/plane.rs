@@ -9,6 +9,7 @@ use super::cache::{Cache, Rings, Traced};
 use super::geometry::{Point, measures};
 use super::layer::{Layer, Role};
 use super::quantity::Quantity;
+use super::scatter;
 use super::scene::Scene;
 use super::sheet::{Align, Lettering, Sheet};
 use super::style::{Colour, Pen};
@@ -170,7 +171,7 @@ pub(super) fn draw(
     }
     (0..2).for_each(|axis| scene.draw_bands(sheet, panel, axis, axes[axis]));
     if scene.analysis.settings().figure.samples {
-        layers().for_each(|layer| samples(sheet, panel, scene, layer, axes));
+        layers().for_each(|layer| scatter::draw(sheet, panel, scene, layer, axes));
     }
     for averages in [false, true] {
         for placed in areas.iter().filter(|placed| placed.piece.layer.is_average() == averages) {
@@ -323,34 +324,4 @@ fn line_or_dot(
         }
     }
     limits.first()?.last().map(|&[from, to]| panel.to_pixels(&[to, from]))
-}
-
-/// A model's samples. An average shows those of its hidden models, thinned to their probabilities.
-fn samples(
-    sheet: &mut Sheet,
-    panel: &PanelRegion,
-    scene: &Scene,
-    layer: &Layer,
-    axes: [&Quantity; 2],
-) {
-    let [Some(x), Some(y)] = axes.map(|axis| layer.dataset.variable(axis.name)) else { return };
-    let radius = 0.055 * sheet.style.font_size + 0.0008 * panel.rect.width;
-    let on_panel = |at: &Point| panel.rect.contains(at[0], at[1]);
-    for (model, weight) in layer.members(&[x, y]) {
-        if layer.is_average() && scene.draws(layer.dataset, model) {
-            continue;
-        }
-        let Some(scatter) = scene.analysis.scatter(x, y, model) else { continue };
-        let is_kept = |k: usize| ((k + 1) as f64 * weight) as u64 > (k as f64 * weight) as u64;
-        let kept = scatter.points.iter().enumerate().filter(|(k, _)| is_kept(*k));
-        let centres = kept
-            .map(|(_, point)| panel.to_pixel([0, 1].map(|k| axes[k].place(point[k]))))
-            .filter(on_panel)
-            .collect();
-        sheet.dots(
-            centres,
-            radius,
-            layer.pen.colour.towards(scene.theme.ink(), 0.35).with_alpha(0.7),
-        );
-    }
 }

@@ -64,7 +64,15 @@ pageTest(
     }
     const [figure, table, sentence] = ["f.pdf", "t.tex", "s.tex"].map((own) => join(SCRATCH, own));
     const outputs = [`--figure=panel=w,wa=${figure}`, `--table=own-parameters=${table}`];
-    commandLine(RELEASE, "--overlay", "--columns=1", ...outputs, "--quote=w,wa", "--sentence", sentence);
+    commandLine(
+      RELEASE,
+      "--overlay",
+      "--columns=1",
+      ...outputs,
+      "--quote=w,wa",
+      "--sentence",
+      sentence,
+    );
     assert.match(made.figure, /-w-wa\.pdf$/);
     assert.match(readFileSync(made.figure, "latin1"), /MediaBox \[0 0 246 /);
     assert.ok(readFileSync(made.figure).equals(readFileSync(figure)));
@@ -77,31 +85,34 @@ pageTest(
   { permissions: ["clipboard-read", "clipboard-write"] },
 );
 
-pageTest("the 2D plot, the row and a point are made by keyboard, and go in the link", async (page) => {
-  await loadRelease(page);
-  const described = async () => {
-    await ready(page);
-    return page.getAttribute("#triangle", "aria-label");
-  };
-  await press(page, "Triangle").focus();
-  for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
-  assert.match(await described(), /^Posteriors of om, w and wa/);
-  for (const key of ["Shift+Tab", "Enter"]) await page.keyboard.press(key);
-  assert.match(await described(), /contours of wa against w /);
-  await page.selectOption("#pair-x", "wa");
-  assert.match(await described(), /contours of w against wa /);
+pageTest(
+  "the 2D plot, the row and a point are made by keyboard, and go in the link",
+  async (page) => {
+    await loadRelease(page);
+    const described = async () => {
+      await ready(page);
+      return page.getAttribute("#triangle", "aria-label");
+    };
+    await press(page, "Triangle").focus();
+    for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+    assert.match(await described(), /^Posteriors of om, w and wa/);
+    for (const key of ["Shift+Tab", "Enter"]) await page.keyboard.press(key);
+    assert.match(await described(), /contours of wa against w /);
+    await page.selectOption("#pair-x", "wa");
+    assert.match(await described(), /contours of w against wa /);
 
-  await press(page, "Appearance").press("Enter");
-  await press(page, "Add a point").press("Enter");
-  await type(page.getByLabel("Place of point 1"), "w = -0.5, wa = 0.5");
-  await type(page.getByLabel("Label of point 1"), "$\\alpha$ <b>");
-  assert.match(await described(), /α <b> is marked\.$/);
-  const before = await picture(page);
-  await page.getByLabel("Crosshair").press("Space");
-  await ready(page);
-  assert.notEqual(await picture(page), before);
-  await page.waitForURL(/plot=pair.*points=.*crosshair%22:true/);
-});
+    await press(page, "Appearance").press("Enter");
+    await press(page, "Add a point").press("Enter");
+    await type(page.getByLabel("Place of point 1"), "w = -0.5, wa = 0.5");
+    await type(page.getByLabel("Label of point 1"), "$\\alpha$ <b>");
+    assert.match(await described(), /α <b> is marked\.$/);
+    const before = await picture(page);
+    await page.getByLabel("Crosshair").press("Space");
+    await ready(page);
+    assert.notEqual(await picture(page), before);
+    await page.waitForURL(/plot=pair.*points=.*crosshair%22:true/);
+  },
+);
 
 for (const width of [1360, 380]) {
   pageTest(
@@ -110,7 +121,9 @@ for (const width of [1360, 380]) {
       await loadRelease(page);
       await press(page, "Appearance").click();
       await ready(page);
-      const [a, b] = await Promise.all([".appearance", "#triangle"].map((own) => page.locator(own).boundingBox()));
+      const [a, b] = await Promise.all(
+        [".appearance", "#triangle"].map((own) => page.locator(own).boundingBox()),
+      );
       assert.ok(a.x >= b.x + b.width || a.y + a.height <= b.y);
       assert.ok(Math.max(a.x + a.width, b.x + b.width) <= width);
     },
@@ -123,7 +136,10 @@ pageTest("TeX in a name is typeset, and the rest of the name stays text", async 
   const name = "$w_0w_a$CDM <img src=x onerror=alert(1)>";
   await type(card(page, "w0waCDM").getByLabel("Model name"), name);
   await show(page, "Constraints");
-  assert.equal(await page.locator("#table-constraints th", { hasText: "<img" }).locator("sub").count(), 2);
+  assert.equal(
+    await page.locator("#table-constraints th", { hasText: "<img" }).locator("sub").count(),
+    2,
+  );
   assert.equal(await page.locator("#page img").count(), 0);
   assert.equal(await page.locator("article[aria-label^=w₀wₐCDM] input.title").inputValue(), name);
   assert.doesNotMatch(await page.textContent("#page"), /\$/);
