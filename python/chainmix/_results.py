@@ -53,6 +53,10 @@ class Results:
         caption, header, rows, notes, files = self._native.table(name)
         return Table(caption, header, rows, notes, files["tex"], files["csv"], files["md"])
 
+    def sentence(self, *, latex: bool = False) -> str:
+        """A sentence for an abstract, on the parameters of `quote=`, else of `params=`."""
+        return self._native.sentence(latex)
+
     def methods(self) -> str:
         """A methods paragraph in LaTeX, which cites `chainmix.BIBTEX`."""
         return self._native.methods()

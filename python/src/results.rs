@@ -58,6 +58,10 @@ impl Results {
         self.with(py, |results| Ok(results.summary(width)))
     }
 
+    fn sentence(&self, py: Python<'_>, latex: bool) -> PyResult<String> {
+        self.with(py, |own| Ok(if latex { own.sentence_latex() } else { own.sentence() }))
+    }
+
     fn methods(&self, py: Python<'_>) -> PyResult<String> {
         self.with(py, |results| Ok(results.methods()))
     }

@@ -56,4 +56,4 @@ def test_each_code_block_runs(page: str) -> None:
             assert run.returncode == 0, run.stderr
             printed = run.stdout
         else:
-            assert language == "text" and code.strip() in printed, printed
+            assert language == "text" and " ".join(code.split()) in printed, printed

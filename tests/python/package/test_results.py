@@ -40,9 +40,10 @@ def test_keywords_are_flags(hubble: Path, options: dict[str, Any], flags: str) -
 
 
 def test_files_are_those_of_the_command_line_and_a_saved_analysis_verifies(hubble: Path) -> None:
-    flags = "--params=H0,w --columns=1 --triangle=a.pdf --figure=whisker=a.svg"
+    flags = "--params=H0,w --columns=1 --triangle=a.pdf --figure=whisker=a.svg --point=H0=70,w=-1"
+    flags += " --sentence=sentence.tex"
     command_line(hubble, *flags.split(), "--table=constraints=a.tex", "--methods=methods.tex")
-    results = quietly(hubble, params="H0,w", table={"constraints": Path("c.tex")})
+    results = quietly(hubble, params="H0,w", point={"H0": 70, "w": -1}, table={"constraints": Path("c.tex")})
     results.figure(columns=1).save("b.pdf")
     results.figure("whisker", columns=1).save("b.svg")
     results.table().save("b.tex")
@@ -54,8 +55,10 @@ def test_files_are_those_of_the_command_line_and_a_saved_analysis_verifies(hubbl
     ]:
         assert Path(own).read_bytes() == Path(other).read_bytes()
     assert results.methods() == Path("methods.tex").read_text()
+    assert results.sentence(latex=True) + "\n" == Path("sentence.tex").read_text()
     assert chainmix.BIBTEX == Path("methods.bib").read_text()
-    results.write(averaged_chain="average")
+    results.write(averaged_chain="average", covmat="covmats")
+    assert list(Path("covmats").glob("*.covmat"))
     assert list(Path("average").glob("*.paramnames"))
     results.save("b.chainmix")
     assert_same(command_line("b.chainmix", "--verify")["datasets"], results.report["datasets"])
