@@ -15,9 +15,10 @@ export const HELP_STYLE = String(read("style/help.css")).replace(/\s+/g, " ");
 
 /**
  * @param {string[]} pages
- * @param {{ pictures: boolean, opening: string, head?: string }} options
+ * @param {{ isWhole: boolean, opening: string, head?: string }} options Only the whole manual has
+ * pictures and inner links. Chromium follows no such link in a blob that a page from file:// opened.
  */
-function help(pages, { pictures, opening, head = "" }) {
+function help(pages, { isWhole, opening, head = "" }) {
   const sections = pages.map((page) =>
     html(String(read(`docs/${page}.md`)), {
       id: (heading) => `${page}.${anchor(heading)}`,
@@ -25,10 +26,10 @@ function help(pages, { pictures, opening, head = "" }) {
         if (target.startsWith("https:")) return target;
         const [file, heading] = target.split("#");
         const to = file ? file.replace(/\.md$/, "") : page;
-        return pages.includes(to) ? `#${to}${heading ? `.${heading}` : ""}` : undefined;
+        return isWhole && pages.includes(to) ? `#${to}${heading ? `.${heading}` : ""}` : undefined;
       },
       picture: (path) =>
-        pictures ? `data:image/png;base64,${read(`docs/${path}`).toString("base64")}` : undefined,
+        isWhole ? `data:image/png;base64,${read(`docs/${path}`).toString("base64")}` : undefined,
     }),
   );
   return `<!doctype html>
@@ -49,7 +50,7 @@ export function manual(allow) {
   const links = MANUAL.map((page) => `<a href="#${page}">${title(page)}</a>`);
   const policy = `default-src 'none'; style-src ${allow(HELP_STYLE)}; img-src data:`;
   return help(MANUAL, {
-    pictures: true,
+    isWhole: true,
     opening: `<nav aria-label="Pages"><b>chainmix help</b>${links.join("")}</nav>`,
     head: `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
   });
@@ -60,5 +61,5 @@ export function guide() {
   const opening =
     "<header>This is the guide without its pictures. The whole manual is in the docs folder of " +
     "chainmix's source, and under Help on any site that serves chainmix.</header>";
-  return help(["guide"], { pictures: false, opening });
+  return help(["guide"], { isWhole: false, opening });
 }

@@ -42,8 +42,7 @@ pageTest("a saved page opens the guide offline", async (page, errors) => {
   const saved = await freshPage(errors, { offline: true });
   await saved.goto(pathToFileURL(await download(page.locator("#save-html"))).href);
   const { help } = await openHelp(saved);
-  await help.getByRole("link", { name: "marks" }).first().click();
-  await help.locator("h2:target").waitFor();
+  await help.getByRole("heading", { name: "What to do about a mark" }).waitFor();
   await saved.context().close();
 });
 

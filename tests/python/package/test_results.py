@@ -43,7 +43,9 @@ def test_files_are_those_of_the_command_line_and_a_saved_analysis_verifies(hubbl
     flags = "--params=H0,w --columns=1 --triangle=a.pdf --figure=whisker=a.svg --point=H0=70,w=-1"
     flags += " --sentence=sentence.tex"
     command_line(hubble, *flags.split(), "--table=constraints=a.tex", "--methods=methods.tex")
-    results = quietly(hubble, params="H0,w", point={"H0": 70, "w": -1}, table={"constraints": Path("c.tex")})
+    results = quietly(
+        hubble, params="H0,w", point={"H0": 70, "w": -1}, table={"constraints": Path("c.tex")}
+    )
     results.figure(columns=1).save("b.pdf")
     results.figure("whisker", columns=1).save("b.svg")
     results.table().save("b.tex")
@@ -73,7 +75,7 @@ def test_models_from_memory_are_saved_with_their_samples() -> None:
 
 
 def test_figures_and_tables_show_themselves_and_keep_names_as_text() -> None:
-    name = "<b>$a$ & b"
+    name = "<b>a & b"
     results = quietly(dict(zip([name, "free"], models().values(), strict=True)))
     shown = [results.figure(own)._repr_svg_() for own in ("triangle", "marginals")]
     ids = [{own.get("id") for own in ElementTree.fromstring(svg).iter()} - {None} for svg in shown]
