@@ -6,7 +6,7 @@ use super::rows;
 use super::rows::row_name;
 use super::spread::Spread;
 use crate::chain::{Code, Samples, Span};
-use crate::numeric::{Moments, dot, quantiles, rising};
+use crate::numeric::{Moments, dot, quantiles, rising, sort};
 use crate::prose::first_few;
 use nalgebra::DVector;
 
@@ -17,6 +17,8 @@ const LEAST_GAP: f64 = 5.0;
 
 /// A row is a freak only if less than this share of the others come near its score.
 const FREAK_SHARE: f64 = 0.01;
+/// Nor is it one if the chains come near it on this many separate visits, as to the neck of a funnel.
+const FUNNEL_VISITS: usize = 5;
 /// A larger burn-in than this is not advised.
 const LARGEST_BURN_IN: f64 = 0.8;
 
@@ -102,7 +104,8 @@ impl<'a> Score<'a> {
         let excess = self.values[row] - self.levels.iter().copied().fold(f64::MIN, f64::max);
         // In the neck of a funnel many rows lie far above the usual level, and lead up to the highest.
         let near = self.values.iter().filter(|&&score| self.values[row] - score < allowed).count();
-        (excess > allowed && (near as f64) < FREAK_SHARE * self.values.len() as f64 + 2.0).then(|| {
+        let is_rare = (near as f64) < FREAK_SHARE * self.values.len() as f64 + 2.0;
+        (excess > allowed && is_rare && !self.often_leads_up(self.values[row], allowed)).then(|| {
             let message = format!(
                 "The ln posterior of {} is {excess:.0} above the usual level, where {allowed:.0} \
                  is the most expected. Either the row is corrupt and should be removed, or the \
@@ -111,6 +114,17 @@ impl<'a> Score<'a> {
             );
             Concern::new(Code::DominatingRow.name(), message)
         })
+    }
+
+    /// Whether the chains come within `allowed` of the `top` score again and again, and their
+    /// scores lead up to it with no gap of half that.
+    fn often_leads_up(&self, top: f64, allowed: f64) -> bool {
+        let is_near = |score: f64| top - score < allowed;
+        let visits = self.values.windows(2).filter(|pair| !is_near(pair[0]) && is_near(pair[1]));
+        let mut high: Vec<f64> = self.values.iter().copied().filter(|&x| x >= self.level).collect();
+        sort(&mut high);
+        visits.count() >= FUNNEL_VISITS
+            && high.windows(2).all(|pair| pair[1] - pair[0] < 0.5 * allowed)
     }
 
     /// A few rows in whitened coordinates, with their scores. `None` if a column is degenerate.

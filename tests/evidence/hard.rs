@@ -201,3 +201,14 @@ fn a_run_reweighted_from_a_narrower_posterior_is_marked_or_covered() {
         assert!(!found.reliable() || miss.abs() < 3.0 * error, "{miss:.3} ± {error:.3}");
     }
 }
+
+#[test]
+fn the_neck_of_a_funnel_is_no_corrupt_row_but_a_late_climb_is_named() {
+    let is_named = |spacing: usize| {
+        let mut run = Hard::Normal(3).independent(3000, 1);
+        let scores = run.chains[0].ln_post.as_mut().unwrap();
+        (0..30).for_each(|k| scores[2999 - spacing * k] += 2.0 * (30 - k) as f64);
+        health(&samples_of(run)).concerns.iter().any(|concern| concern.code == "dominating-row")
+    };
+    assert!(!is_named(100) && is_named(1));
+}

@@ -132,8 +132,7 @@ impl Density {
 
     /// Whether it is one normal, but for its walls.
     pub fn is_normal(&self) -> bool {
-        let is_normal = |mixture: &Mixture| mixture.components.len() == 1 && !mixture.has_flows();
         self.reparametrisation.is_identity()
-            && matches!(&self.factors[..], [only] if is_normal(&only.mixture))
+            && matches!(&self.factors[..], [only] if only.mixture.is_normal())
     }
 }

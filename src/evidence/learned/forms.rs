@@ -10,9 +10,12 @@ use super::mixture::Mixture;
 use super::quality::Quality;
 use super::reparametrisation::Reparametrisation;
 use super::selection::{Candidate, Search, is_good_enough, is_much_worse};
+use super::verdict::LARGEST_MISFIT;
 
 /// A product is tried if the terms' relative variance is above this, and φ is not good enough.
+/// Beyond so many parameters the limit grows as their square, as the time of a product does.
 const LEAST_VARIANCE: f64 = 0.1;
+const FEW_PARAMETERS: f64 = 12.0;
 /// It is not tried for more parameters than this, where testing their pairs would take too long.
 const MOST_PARAMETERS: usize = 128;
 /// A hierarchy ends the search if its variance is below this.
@@ -61,9 +64,10 @@ pub(super) fn fit(fold: &Fold) -> Option<Fitted> {
     }
     let best = joint.search.best(normal);
     let found = joint.fitted(best).or_better(hierarchy);
+    let growth = (fold.fitting.columns.len() as f64 / FEW_PARAMETERS).max(1.0).powi(2);
     // A product's shears are a rougher fit of what a hierarchy has found.
     let is_done = matches!(found.form, Form::Hierarchy)
-        || found.quality.variance < LEAST_VARIANCE
+        || found.quality.variance < LEAST_VARIANCE * growth
         || found.is_good_enough(fold);
     Some(if is_done { found } else { found.or_better(best_product(fold)) })
 }
@@ -78,8 +82,9 @@ pub(super) fn fit_like(fold: &Fold, first: &Fitted) -> Option<Fitted> {
         Form::Hierarchy => hierarchy(fold, first.density.factors[0].columns.clone()),
         Form::Product => product(fold, first.density.reparametrisation.has_shears()),
     };
+    let is_hopeless = first.quality.variance > LARGEST_MISFIT;
     match found {
-        Some(found) if is_much_worse(&found.quality, &first.quality) => {
+        Some(found) if !is_hopeless && is_much_worse(&found.quality, &first.quality) => {
             Some(found.or_better(fit(fold)))
         }
         Some(found) => Some(found),

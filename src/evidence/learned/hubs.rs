@@ -8,7 +8,7 @@ use crate::numeric::{Moments, finite_median};
 /// With fewer parameters than this a flow over them all does as well.
 const LEAST_PARAMETERS: usize = 12;
 /// Each half is thinned to this many values in all, which bounds the time.
-const MOST_VALUES: usize = 120_000;
+const MOST_VALUES: usize = 100_000;
 /// In a short run many a tail looks like a wall. A true one has more effective rows than this
 /// within so many σ of its end, where a normal has two or three.
 const WALL_ROWS: f64 = 12.0;

@@ -17,7 +17,7 @@ const PLANE_SIDE: usize = 16;
 /// Planes are spanned by pairs of at most this many parameters, which bounds the time.
 const MOST_PAIRED: usize = 18;
 /// Empty half-planes take longer, and are sought among this many.
-const MOST_FOR_HALF_PLANES: usize = 12;
+const MOST_FOR_HALF_PLANES: usize = 10;
 /// Beside the parameters, the directions are the one in which the means differ and this many in
 /// which the variances differ most.
 const VARIANCE_DIRECTIONS: usize = 2;

@@ -68,6 +68,10 @@ impl Mixture {
         !self.components[0].flow.parameters.is_empty()
     }
 
+    pub fn is_normal(&self) -> bool {
+        self.components.len() == 1 && !self.has_flows()
+    }
+
     /// Roughly the operations that one row takes in one step of training.
     pub fn cost(&self) -> usize {
         self.components

@@ -30,7 +30,7 @@ const MOST_PASSES: usize = 75;
 /// A mixture is left as it is if one pass would take more than this, as for a normal in 200 parameters.
 const LARGEST_PASS: u64 = 400_000_000;
 /// The operations that a whole search may take. What is not tried by then is left untried.
-const MOST_WORK: u64 = 5_000_000_000;
+const MOST_WORK: u64 = 4_500_000_000;
 /// The factors of a product are searched several times each, and share this much each time.
 const MOST_FACTOR_WORK: u64 = 800_000_000;
 /// A split, or finding a flow's axes, counts as this many passes over the rows.

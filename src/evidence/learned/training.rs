@@ -26,6 +26,8 @@ const LARGEST_SQUARE: f32 = 25.0;
 /// Training ends below the first variance, and goes on above the second however slowly it falls.
 const CONVERGED_VARIANCE: f64 = 0.003;
 const UNFITTED_VARIANCE: f64 = 15.0;
+/// A lone normal that does not gain this factor in a round is of the wrong form.
+const NORMAL_FALL: f64 = 0.6;
 /// With more passes than this to a round they are cheap, and this fall is enough for another.
 const MANY_PASSES: usize = 40;
 const STEADY_FALL: f64 = 0.85;
@@ -109,11 +111,13 @@ pub(super) fn train(mixture: &mut Mixture, rows: &Rows, evaluations: usize, most
         let square =
             |ln_ratio: Pack, w: Pack| w * (ln_ratio * ln_ratio).min(lanes::all(LARGEST_SQUARE));
         let variance = lanes::sum(&lanes::zip(&ln_ratios, &rows.weights, square));
-        let required_fall =
-            if evaluations > MANY_PASSES { required_fall.max(STEADY_FALL) } else { required_fall };
-        if variance < CONVERGED_VARIANCE
-            || (variance > required_fall * previous && variance < UNFITTED_VARIANCE)
-        {
+        let required_fall = match mixture.is_normal() {
+            true => NORMAL_FALL,
+            false if variance >= UNFITTED_VARIANCE => f64::INFINITY,
+            false if evaluations > MANY_PASSES => required_fall.max(STEADY_FALL),
+            false => required_fall,
+        };
+        if variance < CONVERGED_VARIANCE || variance > required_fall * previous {
             break;
         }
         previous = variance;
@@ -141,8 +145,8 @@ fn starting_parameters(mixture: &Mixture, level: f64) -> Vec<f64> {
 fn one_round(mixture: &mut Mixture, loss: &Loss, level: f64, effort: Effort) -> usize {
     let mut parameters = starting_parameters(mixture, level);
     // A lone normal's parameters are on one scale already.
-    let plain = mixture.components.len() == 1 && !mixture.has_flows();
-    let preconditioner = if plain { Vec::new() } else { loss.preconditioner(&parameters) };
+    let preconditioner =
+        if mixture.is_normal() { Vec::new() } else { loss.preconditioner(&parameters) };
     let mut passes = 0;
     minimise(&mut parameters, &preconditioner, effort, |at, gradient| {
         passes += 1;

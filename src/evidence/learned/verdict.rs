@@ -16,7 +16,7 @@ pub(super) const UNSUPPORTED: &str = "unsupported-mass";
 /// An error in ln Z above this is itself too uncertain to rely on.
 const LARGEST_ERROR: f64 = 0.15;
 /// Above this relative variance of the terms, φ is too unlike the posterior.
-const LARGEST_MISFIT: f64 = 12.0;
+pub(super) const LARGEST_MISFIT: f64 = 12.0;
 /// The relative variance that advice on the length of a run aims at.
 const WANTED_MISFIT: f64 = 3.0;
 /// The share of the estimate above which one row dominates it.
