@@ -16,12 +16,9 @@ pageTest("the Evidence view says why EDE has no nσ, and its details open", asyn
   assert.match(await page.getAttribute("#figure-prior-width", "aria-label"), /In wCDM, .* wide/);
 });
 
-pageTest("a band has a shift from each model and from the average", async (page) => {
+pageTest("the example’s bands have a shift from each model and the average", async (page) => {
   await example(page);
   await show(page, "Tension");
-  await page.getByRole("button", { name: "Reference bands" }).click();
-  await page.getByRole("button", { name: "Add Planck’s" }).click();
-  await ready(page);
   // Riess's H0 is not compared with the data set that holds it.
   assert.equal(await page.locator("#table-shift tbody tr").count(), 3 * 4);
 });

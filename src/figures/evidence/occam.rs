@@ -90,6 +90,8 @@ pub(in crate::figures) fn fit_and_penalty(analysis: &Analysis, style: &Style) ->
             ),
             Mark::Points(vec![[ln_b, BARS[1]]], theme.ink(), 0.28),
         ];
+        // Rounded first, so that the printed sum is right.
+        let [gain, ln_b] = [gain, ln_b].map(|value| (100.0 * value).round() / 100.0);
         let title = format!(
             "{}: {} {} {} = {}{}",
             model.label,

@@ -64,10 +64,11 @@ pub fn constraints(app: &App) -> Vec<Node> {
 }
 
 pub fn evidence(app: &App, dataset: &Dataset) -> Vec<Node> {
-    let controls =
-        el("div.controls").children(reference(app, dataset)).child(overlays(app, dataset));
+    let controls = el("div.controls").children(reference(app, dataset));
+    // Only what is folded away can show several data sets.
+    let details = details(app, Tab::EvidenceDetail).child(overlays(app, dataset));
     let parts = [controls].into_iter().chain(sentences(&disagreements(&app.analysis, dataset)));
-    parts.chain(exhibits(app, Tab::Evidence)).chain([details(app, Tab::EvidenceDetail)]).collect()
+    parts.chain(exhibits(app, Tab::Evidence)).chain([details]).collect()
 }
 
 /// What a view comes to, above its figures and tables.
