@@ -24,7 +24,7 @@ pageTest("the example’s bands have a shift from each model and the average", a
 });
 
 pageTest("three data sets that the user names get the command line's tension", async (page) => {
-  const names = ["one", "two", "three"];
+  const names = ["first", "second", "third"];
   const files = names.flatMap((name, at) =>
     gaussianRun(`named/${name}`, { likelihood: name, seed: at + 1 }),
   );
@@ -35,7 +35,10 @@ pageTest("three data sets that the user names get the command line's tension", a
     await page.locator(".view .disclosure select").nth(at).selectOption(name);
     await ready(page);
   }
-  assert.match(await page.textContent("#table-suspiciousness"), /† .*are not those of one and two/);
+  assert.match(
+    await page.textContent("#table-suspiciousness"),
+    /† .*are not those of first and second/,
+  );
   const expected = commandLine(...files, "--tension", names.join());
   assertSameReport((await report(page)).tensions, expected.tensions);
 });
