@@ -1,10 +1,10 @@
 // Folds the built site into chainmix.html, which runs from file:// and is the mould for saved pages.
-// Also writes the help. Trunk and scripts/site.mjs run this after each build.
+// Also packs the modules and writes the help. Trunk and scripts/site.mjs run it after each build.
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { guide, HELP_STYLE, manual } from "./help.mjs";
+import { pack } from "./pack.mjs";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
 
@@ -23,8 +23,8 @@ function allow(source) {
 }
 
 /** @param {string} name A wasm module. */
-function embed(name) {
-  const wasm = gzipSync(readFileSync(join(site, `${name}_bg.wasm`)), { level: 9 });
+async function embed(name) {
+  const wasm = await pack(join(site, `${name}_bg.wasm`));
   return [
     `<script id="${name}-glue" type="text/plain">${text(`${name}.js`)}</script>`,
     `<script id="${name}-wasm" type="text/plain">${wasm.toString("base64")}</script>`,
@@ -38,18 +38,19 @@ writeFileSync(join(site, "help.html"), manual(allow));
 
 const sheetLinks = /<link rel="stylesheet" href="([^"]+)"[^>]*>\s*/g;
 const style = Array.from(index.matchAll(sheetLinks), ([, name]) => text(name)).join("\n");
-const boot = text("boot.js");
+const [unpacker, boot] = ["xz-decompress.min.js", "boot.js"].map(text);
 const scripts = [
   '<script id="analysis" type="text/plain"></script>',
   `<script id="guide" type="text/plain">${guide()}</script>`,
-  ...["app", "hdf5"].flatMap(embed),
+  ...(await Promise.all(["app", "hdf5"].map(embed))).flat(),
   `<script>${boot}</script>`,
 ];
 const replacements = [
-  ["script-src 'self'", `script-src ${allow(boot)}`],
+  ["script-src 'self'", `script-src ${allow(unpacker)} ${allow(boot)}`],
   // The guide opens from a blob, which inherits this policy.
   ["style-src 'self'", `style-src ${allow(style)} ${allow(HELP_STYLE)}`],
   ["</head>", `<style>${style}</style></head>`],
+  ['<script src="xz-decompress.min.js"></script>', `<script>${unpacker}</script>`],
   ['<script src="boot.js"></script>', scripts.join("\n")],
 ];
 

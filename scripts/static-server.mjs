@@ -9,7 +9,6 @@ const TYPES = {
   ".css": "text/css",
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript",
-  ".wasm": "application/wasm",
 };
 
 /**

@@ -135,7 +135,7 @@ async function sayEvidence(page, folder) {
 /** @param {string} folder */
 async function page(folder) {
   console.log("\nThe page");
-  const first = readdirSync("dist").filter((name) => /\.css$|^(index|boot|app)/.test(name));
+  const first = readdirSync("dist").filter((name) => /\.css$|^(index|boot|app|xz)/.test(name));
   const bytes = first.reduce(
     (sum, name) => sum + gzipSync(readFileSync(join("dist", name))).length,
     0,

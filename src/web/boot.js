@@ -111,18 +111,25 @@
   }
 
   /**
-   * Compiles a module, from this document if it holds it and from the site otherwise.
+   * Unpacks a module as it arrives, and compiles it.
+   * @param {string} name
+   */
+  async function compile(name) {
+    const own = embedded(`${name}-wasm`);
+    const { body } = own ? new Response(decode(own)) : await get(`${name}_bg.wasm.xz`);
+    const wasm = new Response(new window["xz-decompress"].XzReadableStream(body));
+    return WebAssembly.compile(await wasm.arrayBuffer());
+  }
+
+  /**
+   * Loads a module, from this document if it holds it and from the site otherwise.
    * @param {string} name
    */
   async function load(name) {
-    const packed = embedded(`${name}-wasm`);
-    const [glue, wasm] = await Promise.all([
+    const [glue, module] = await Promise.all([
       embedded(`${name}-glue`) ?? get(`${name}.js`).then((response) => response.text()),
-      packed
-        ? new Response(decode(packed).stream().pipeThrough(new DecompressionStream("gzip")))
-        : get(`${name}_bg.wasm`),
+      compile(name),
     ]);
-    const module = await WebAssembly.compile(await wasm.arrayBuffer());
     const workerUrl = scriptUrl(`${glue}\n(${workerMain})();`);
     function newWorker() {
       const worker = new Worker(workerUrl);

@@ -18,3 +18,8 @@ declare const wasm_bindgen: {
 declare class FileReaderSync {
   readAsArrayBuffer(blob: Blob): ArrayBuffer;
 }
+
+// What xz-decompress.min.js defines.
+interface Window {
+  "xz-decompress": { XzReadableStream: new (packed: ReadableStream | null) => ReadableStream };
+}

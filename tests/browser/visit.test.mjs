@@ -59,7 +59,7 @@ pageTest(
       assert.deepEqual([request.method(), request.postData()], ["GET", null]);
       assert.match(
         request.url().replace(site.url, ""),
-        /^(|[a-z]+\.css|boot\.js|app\.js|app_bg\.wasm|chainmix\.html)$/,
+        /^(|[a-z]+\.css|boot\.js|app\.js|xz-decompress\.min\.js|app_bg\.wasm\.xz|chainmix\.html)$/,
       );
     }
   },
