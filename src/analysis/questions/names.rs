@@ -99,7 +99,8 @@ impl<'a> Names<'a> {
         {
             return Ok(Some((shared, 1.0)));
         }
-        let factors: [&dyn Fn(&Matched) -> Option<f64>; 2] = [
+        type Factor<'a> = &'a dyn Fn(&Matched) -> Option<f64>;
+        let factors: [Factor; 2] = [
             &|own| {
                 [&own.parameter.name, without_section(&own.parameter.name)]
                     .contains(&name)
