@@ -3,8 +3,9 @@
 mod form;
 mod measurement;
 
+use super::action_list::action_list;
 use super::typed::short;
-use super::widgets::{NEEDS_SAMPLES, button, disclosure, icon_button, list, message};
+use super::widgets::{NEEDS_SAMPLES, button, disclosure, icon_button, message};
 use crate::analysis::{Band, Definition};
 use crate::chain::Bounds;
 use crate::formula::is_name;
@@ -101,7 +102,7 @@ fn adder(app: &App) -> Node {
         true => "Derived parameters, measurements, cuts on the prior and curves",
         false => NEEDS_SAMPLES,
     };
-    list(options, "", choose)
+    action_list(options, "", choose)
         .attr("id", ADDER)
         .attr("aria-label", "Add a formula or a measurement")
         .attr("title", title)
