@@ -1,4 +1,4 @@
-// As much Markdown as the pages of docs/ use, as HTML. It is here so that serving needs no npm package.
+// As much Markdown as the pages of docs/ use, as HTML.
 
 /**
  * How a page's references come out. Where one gives nothing, a link stays text and a picture is left out.

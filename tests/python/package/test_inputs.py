@@ -197,6 +197,7 @@ def test_getdist_s_copy_of_a_cobaya_run_gives_its_results(
     found, expected = first_model(chainmix.analyse(loaded)), command_line(root)
     expected = expected["datasets"][0]["models"][0]
     assert (found["name"], found["rows_kept"]) == (expected["name"], expected["rows_kept"])
+    assert found["r_minus_1"] == pytest.approx(expected["r_minus_1"], rel=0.01)
     own, other = (model["evidence"]["learned"] for model in (found, expected))
     assert own["reliable"] and own["ln_z"] == pytest.approx(other["ln_z"], abs=1e-3)
 

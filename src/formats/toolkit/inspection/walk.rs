@@ -21,6 +21,9 @@ const LONGEST_STAY: usize = 500;
 const WALKER_RATIO: f64 = 0.8;
 const MOST_WALKERS: usize = 2048;
 const LEAST_STEPS: usize = 4;
+/// A hot chain does step far below the posterior, and cooling then leaves that row less than this
+/// share of the weight of the one before.
+const COOLED_SHARE: f64 = 0.01;
 
 /// Evenly spaced rows.
 pub fn probes(rows: std::ops::Range<usize>) -> impl Iterator<Item = usize> + Clone {
@@ -103,7 +106,12 @@ impl<'a> Walk<'a> {
         if let Some(scores) = score_of(self.chain) {
             let (level, fall) = plausible_fall(scores, dimensions);
             let drops = (1..rows).filter(|&row| scores[row] < scores[row - 1].min(level) - fall);
-            starts.extend(drops.filter(|&row| self.chain.weight[row] > 0.0).take(MOST_WALKERS));
+            let weight = &self.chain.weight;
+            let is_start = |&row: &usize| match weight[row].fract() == 0.0 {
+                true => weight[row] > 0.0,
+                false => weight[row] > COOLED_SHARE * weight[row - 1],
+            };
+            starts.extend(drops.filter(is_start).take(MOST_WALKERS));
         }
         starts.push(rows);
         match best.filter(|(sigmas, _)| *sigmas > SIGMAS) {
