@@ -15,10 +15,12 @@ pub(crate) fn chi2_sigmas(chi2: f64, freedom: f64) -> f64 {
 
 /// √2 erfc⁻¹(p), from ln p.
 pub(crate) fn sigmas(ln_p: f64) -> f64 {
-    match ln_p < LEAST_LN_P {
-        true => (-2.0 * ln_p - libm::log(-PI * ln_p)).sqrt(),
-        false => normal_quantile(libm::exp(ln_p.min(0.0)) / 2.0).abs(),
+    if ln_p >= LEAST_LN_P {
+        return normal_quantile(libm::exp(ln_p.min(0.0)) / 2.0).abs();
     }
+    // Far out, p = √(2/π) exp(-n²/2 - 1/n²) / n. Two steps from n² = -2 ln p solve that for n².
+    let step = |square: f64| -2.0 * ln_p - libm::log(PI * square / 2.0) - 2.0 / square;
+    step(step(-2.0 * ln_p)).sqrt()
 }
 
 /// ln Γ(a, x)/Γ(a): by the series of its complement in the bulk, and by Legendre's continued

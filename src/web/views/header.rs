@@ -10,7 +10,7 @@ use crate::web::browser::dom::{Node, el};
 use crate::web::state::{App, Direction, Package, View};
 
 /// About what the app and the summaries add to a saved page, in bytes.
-const PAGE_OVERHEAD: f64 = 2.1e6;
+const PAGE_OVERHEAD: f64 = 2.7e6;
 
 /// A link to a view, which keeps the settings.
 pub fn view_link(
