@@ -104,7 +104,8 @@ impl Analysis {
             };
         }
         let placements = self.entries.iter_mut().map(|entry| &mut entry.settings.dataset);
-        for id in placements.chain([&mut self.settings.dataset]).flatten() {
+        let ids = placements.chain([&mut self.settings.dataset]).flatten();
+        for id in ids.chain(self.preferences.tensions.iter_mut().flatten()) {
             if let Some((_, new)) = renamed.iter().find(|(old, _)| *old == id) {
                 id.clone_from(new);
             }

@@ -23,6 +23,7 @@ impl Analysis {
         for dataset in self.datasets().iter().filter(|_| contents == Contents::ResultsOnly) {
             let plotted = self.plotted(dataset);
             Covariance::of_average(self, dataset, &dataset.sampled_variables());
+            Covariance::of_average(self, dataset, &plotted);
             for (model, run) in dataset.models.iter().map(|model| model.run).enumerate() {
                 self.harmonic_terms(run);
                 self.burn_in_scan(run);

@@ -11,7 +11,10 @@ use serde_json::{Map, Value, json};
 pub(super) const STATISTIC: Statistic = Statistic {
     field: "covariance",
     scope: Scope::Dataset(|analysis, dataset| {
-        let plotted = analysis.plotted(dataset);
+        let variables = match analysis.settings().only_chosen {
+            true => analysis.listed(dataset),
+            false => dataset.sampled_variables(),
+        };
         let report = |found: Option<Covariance>| {
             found.map_or(Value::Null, |Covariance { variables, matrix, .. }| {
                 let names = Vec::from_iter(variables.iter().map(|own| &own.name));
@@ -20,10 +23,10 @@ pub(super) const STATISTIC: Statistic = Statistic {
         };
         let mut by_model = Map::new();
         for (index, model) in dataset.models.iter().enumerate() {
-            let found = Covariance::of_model(analysis, dataset, &plotted, index);
+            let found = Covariance::of_model(analysis, dataset, &variables, index);
             by_model.insert(model.name.clone(), report(found));
         }
-        let averaged = report(Covariance::of_average(analysis, dataset, &plotted));
+        let averaged = report(Covariance::of_average(analysis, dataset, &variables));
         json!({ "averaged": averaged, "by_model": by_model })
     }),
     measures: &[Measurer::of::<SecondMoments>()],

@@ -151,9 +151,7 @@ impl<'a> Shifts<'a> {
     pub fn of(analysis: &'a Analysis) -> Self {
         let names = chosen(analysis);
         let mut shifts = Self { rows: Vec::new(), skips_dependent: false, is_cut: false };
-        let others = analysis.datasets().iter();
-        let others = others.filter(|own| analysis.current().is_none_or(|shown| shown.id != own.id));
-        let datasets = Vec::from_iter(analysis.current().into_iter().chain(others));
+        let datasets = Vec::from_iter(analysis.datasets());
         let with_variables = |dataset: &&'a Dataset| {
             let variables = names.iter().map(|name| dataset.variable(name));
             Some((*dataset, variables.collect::<Option<Vec<_>>>().filter(|own| !own.is_empty())?))
@@ -163,9 +161,14 @@ impl<'a> Shifts<'a> {
             .iter()
             .enumerate()
             .flat_map(|(at, a)| having[at + 1..].iter().map(move |b| (a, b)));
-        let (dependent, pairs): (Vec<_>, Vec<_>) =
+        let (dependent, mut pairs): (Vec<_>, Vec<_>) =
             pairs.partition(|(a, b)| share_data(analysis, a.0, b.0));
         (shifts.skips_dependent, shifts.is_cut) = (!dependent.is_empty(), pairs.len() > MOST_PAIRS);
+        if let Some(shown) = analysis.current().filter(|_| shifts.is_cut) {
+            let (own, others): (Vec<_>, Vec<_>) =
+                pairs.into_iter().partition(|(a, b)| [&a.0.id, &b.0.id].contains(&&shown.id));
+            pairs = [own, others].concat();
+        }
         for ((a, own), (b, theirs)) in pairs.into_iter().take(MOST_PAIRS) {
             let matched = (0..a.models.len()).filter_map(|at| Some((at, namesake(a, at, b)?)));
             let matched = matched.filter(|&(at, other)| has_all(own, at) && has_all(theirs, other));
