@@ -9,8 +9,11 @@ use ndarray::Array1;
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 const HEADER_BYTES: usize = 128;
 const CHAIN_LIST: &str = "chains.json";
+/// The arrays of a run up to this size are compressed. That gains a fifth to a half, which matters
+/// for a page that is sent by mail, and would take many seconds for a large run.
+const DEFLATED_BYTES: u64 = 16_000_000;
 
-/// Close to the size of [`pack_samples`] for a run of this many rows, and never far below it.
+/// Close to the size of [`pack_samples`] for a run of this many rows, before any compression.
 pub fn packed_size(info: &RunInfo, rows: usize) -> u64 {
     8 * (info.parameters.len() as u64 + 3) * rows as u64
 }
@@ -20,17 +23,22 @@ pub fn packed_size(info: &RunInfo, rows: usize) -> u64 {
 /// # Errors
 /// When memory runs out.
 pub fn pack_samples(run: &Run) -> Result<Vec<u8>, Diagnostic> {
+    pack(run, true)
+}
+
+/// As [`pack_samples`]. A copy that stays in the browser is made sooner with no compression.
+pub(crate) fn pack(run: &Run, may_deflate: bool) -> Result<Vec<u8>, Diagnostic> {
     let size = packed_size(&run.info, run.chains.iter().map(Chain::rows).sum())
         + 2000 * run.chains.len() as u64;
     let mut archive = Writer::with_capacity(size)?;
     let files: Vec<&str> = run.chains.iter().map(|chain| chain.file.as_str()).collect();
-    archive.add(CHAIN_LIST, &serde_json::to_vec(&files).map_err(damaged)?)?;
+    archive.add(CHAIN_LIST, &serde_json::to_vec(&files).map_err(damaged)?, true)?;
     for (index, chain) in run.chains.iter().enumerate() {
         let mut write = |name: &str, shape: String, columns: &[Array1<f64>]| {
             let mut npy = header(&shape);
             npy.reserve_exact(8 * columns.len() * chain.rows());
             columns.iter().flatten().for_each(|value| npy.extend(value.to_le_bytes()));
-            archive.add(&format!("{index}/{name}.npy"), &npy)
+            archive.add(&format!("{index}/{name}.npy"), &npy, may_deflate && size <= DEFLATED_BYTES)
         };
         write("columns", format!("{}, {}", chain.columns.len(), chain.rows()), &chain.columns)?;
         for (name, values) in [
@@ -52,8 +60,8 @@ pub fn pack_samples(run: &Run) -> Result<Vec<u8>, Diagnostic> {
 /// When the arrays are damaged or do not fit `info`.
 pub fn read_samples(source: &dyn Source, name: &str, info: RunInfo) -> Result<Run, Diagnostic> {
     let read = || {
-        // Arrays are stored uncompressed, so a far larger member is not one that chainmix wrote.
-        let limit = source.size().saturating_mul(64);
+        // Large arrays are not compressed, so a far larger member is not one that chainmix wrote.
+        let limit = source.size().saturating_mul(64).max(DEFLATED_BYTES);
         let packed = MemoryFile::new(name, member(&open(source)?, name, limit)?);
         let archive = open(&packed)?;
         let files: Vec<String> =

@@ -28,14 +28,16 @@ pub fn is_saved_analysis(path: &str) -> bool {
     path.to_ascii_lowercase().ends_with(".chainmix")
 }
 
-/// A zip of the parts. Text is compressed. Arrays are not, since doubles barely shrink.
+/// A zip of the parts. All are compressed but the samples, which are archives already.
 ///
 /// # Errors
 /// When memory runs out, or a part passes 4 GB.
 pub fn write_container(parts: &[Part]) -> Result<Vec<u8>, Diagnostic> {
     let mut archive =
         Writer::with_capacity(parts.iter().map(|part| part.bytes.len() as u64 + 200).sum())?;
-    parts.iter().try_for_each(|part| archive.add(&part.name, &part.bytes))?;
+    for Part { name, bytes } in parts {
+        archive.add(name, bytes, !(name.ends_with(".npy") || name.ends_with(".npz")))?;
+    }
     archive.finish()
 }
 
@@ -89,11 +91,10 @@ impl Writer {
         Ok(Self(ZipWriter::new(Cursor::new(file))))
     }
 
-    pub fn add(&mut self, name: &str, contents: &[u8]) -> Result<(), Diagnostic> {
-        let (method, level) = if name.ends_with(".npy") || name.ends_with(".npz") {
-            (CompressionMethod::Stored, None)
-        } else {
-            (CompressionMethod::Deflated, Some(DEFLATE_LEVEL))
+    pub fn add(&mut self, name: &str, contents: &[u8], deflate: bool) -> Result<(), Diagnostic> {
+        let (method, level) = match deflate {
+            true => (CompressionMethod::Deflated, Some(DEFLATE_LEVEL)),
+            false => (CompressionMethod::Stored, None),
         };
         let options = SimpleFileOptions::default()
             .compression_method(method)

@@ -17,6 +17,8 @@ pub use manifest::{Contents, Restored, samples_member};
 pub use source::SourceFile;
 pub use verify::Verification;
 
+#[cfg(target_arch = "wasm32")]
+pub(crate) use arrays::pack;
 pub(super) use revisions::REVISION;
 #[cfg(target_arch = "wasm32")]
 pub(crate) use verify::Audit;

@@ -1,6 +1,6 @@
 //! The χ² of each likelihood among a run's columns, and the best fit in its minimiser's file.
 
-use crate::chain::{Diagnostic, Minimum, Prior, Term};
+use crate::chain::{Diagnostic, Loaded, Minimum, Prior, Term};
 use crate::formats::names;
 use crate::formats::readers::{cobaya, cosmomc, minimum};
 use crate::formats::toolkit::job::Job;
@@ -12,6 +12,20 @@ const COLUMNS: [(&str, &str, &str, f64); 3] = [
     ("cosmosis", "data_vector--", "_chi2", 1.0),
     ("simplemc", "", "_like", -2.0),
 ];
+
+/// A likelihood's χ² is kept to this step, which is finer than it is ever quoted. Being a power of
+/// two, it leaves a saved column a quarter of its size.
+const TERM_STEP: f64 = 1.0 / 1024.0;
+
+/// Rounds the columns that are kept only for χ² by likelihood.
+pub fn round_terms(Loaded { run, facts }: &mut Loaded) {
+    for chain in &mut run.chains {
+        let columns = chain.columns.iter_mut().zip(&run.info.parameters);
+        for (column, _) in columns.filter(|(_, own)| facts.fit.is_unlisted(&own.name)) {
+            column.mapv_inplace(|chi2| (chi2 / TERM_STEP).round_ties_even() * TERM_STEP);
+        }
+    }
+}
 
 pub fn describe(job: &mut Job) {
     if job.facts.fit.terms.is_empty() {

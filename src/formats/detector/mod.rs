@@ -143,6 +143,7 @@ impl Reader {
         fit::describe(&mut job);
         let meaning = job.meaning;
         let mut loaded = job.finish(chains);
+        fit::round_terms(&mut loaded);
         derived::apply_answer(&mut loaded, answers);
         checks::compare_with_bounds(&mut loaded.run);
         for further in &plan.joined {

@@ -84,5 +84,5 @@ fn save_button(app: &App) -> Node {
             "One HTML file with the app, the settings and the samples. Share has smaller ones.",
         )
         .child(el("span.roomy").text(" as web page"))
-        .children(size.map(|size| el("small.roomy").text(&format!(" ≈ {}", size_text(size)))))
+        .children(size.map(|size| el("small.roomy").text(&format!(" ≤ {}", size_text(size)))))
 }

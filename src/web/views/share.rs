@@ -63,8 +63,10 @@ fn save_button(app: &App, package: Package, contents: Contents) -> Node {
         if package == Package::Page { "page" } else { "file" },
         if contents == Contents::WithSamples { "samples" } else { "results" }
     );
-    let size =
-        size.filter(|_| possible).map(|bytes| el("small").text(&format!(" {}", size_text(bytes))));
+    // How far the samples compress is not known until they are saved.
+    let sign = if contents == Contents::WithSamples { " ≤ " } else { " " };
+    let size = size.filter(|_| possible);
+    let size = size.map(|bytes| el("small").text(&format!("{sign}{}", size_text(bytes))));
     button("button", label, move || sharing::save(package, contents))
         .attr("id", &id)
         .flag("disabled", !possible)

@@ -211,7 +211,7 @@ impl From<Answered> for Found {
 /// Packs the samples of the run held.
 #[derive(Serialize, Deserialize)]
 pub struct Pack {
-    /// Whether they go into a container of their own, as [`SAMPLES_MEMBER`].
+    /// Whether they go into a container of their own, as [`SAMPLES_MEMBER`], for the browser to keep.
     pub alone: bool,
 }
 
@@ -220,7 +220,7 @@ impl Command for Pack {
     type Output = Shared;
 
     fn run(self, holder: &mut Option<Holder>) -> Result<Shared, Diagnostic> {
-        let mut bytes = saved::pack_samples(held(holder)?.run_as_read())?;
+        let mut bytes = saved::pack(held(holder)?.run_as_read(), !self.alone)?;
         if self.alone {
             bytes = saved::write_container(&[Part { name: SAMPLES_MEMBER.to_owned(), bytes }])?;
         }
