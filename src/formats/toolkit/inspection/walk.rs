@@ -21,9 +21,6 @@ const LONGEST_STAY: usize = 500;
 const WALKER_RATIO: f64 = 0.8;
 const MOST_WALKERS: usize = 2048;
 const LEAST_STEPS: usize = 4;
-/// A hot chain does step far below the posterior, and cooling then leaves that row less than this
-/// share of the weight of the one before.
-const COOLED_SHARE: f64 = 0.01;
 
 /// Evenly spaced rows.
 pub fn probes(rows: std::ops::Range<usize>) -> impl Iterator<Item = usize> + Clone {
@@ -93,10 +90,13 @@ impl<'a> Walk<'a> {
         // Walkers are of one length, and the step from each to the next is longer than their own.
         let steps: Vec<f64> = probes(1..rows).map(|row| self.distance(row - 1, row)).collect();
         let Moments { mean, sd } = Moments::of(&steps, &vec![1.0; steps.len()]);
-        let sigmas = |count: usize| {
-            let joints = (1..count).map(|k| k * (rows / count));
-            let excess: f64 = joints.map(|row| self.distance(row - 1, row) - mean).sum();
-            excess / (sd * (count as f64 - 1.0).sqrt())
+        let excess = |row: usize| self.distance(row - 1, row) - mean;
+        let at_joints = |count: usize| (1..count).map(|k| excess(k * (rows / count))).sum::<f64>();
+        let sigmas = |count: usize| at_joints(count) / (sd * (count as f64 - 1.0).sqrt());
+        // A proposal's steps have a long tail, so one of 5σ may fall on a lone joint by chance.
+        let stands_out = |count: usize| {
+            let others = (1..rows).filter(|row| !row.is_multiple_of(rows / count));
+            at_joints(count) > others.map(excess).fold(0.0, f64::max)
         };
         let counts =
             (2..=MOST_WALKERS.min(rows / LEAST_STEPS)).filter(|count| rows.is_multiple_of(*count));
@@ -106,15 +106,10 @@ impl<'a> Walk<'a> {
         if let Some(scores) = score_of(self.chain) {
             let (level, fall) = plausible_fall(scores, dimensions);
             let drops = (1..rows).filter(|&row| scores[row] < scores[row - 1].min(level) - fall);
-            let weight = &self.chain.weight;
-            let is_start = |&row: &usize| match weight[row].fract() == 0.0 {
-                true => weight[row] > 0.0,
-                false => weight[row] > COOLED_SHARE * weight[row - 1],
-            };
-            starts.extend(drops.filter(is_start).take(MOST_WALKERS));
+            starts.extend(drops.filter(|&row| self.chain.weight[row] > 0.0).take(MOST_WALKERS));
         }
         starts.push(rows);
-        match best.filter(|(sigmas, _)| *sigmas > SIGMAS) {
+        match best.filter(|&(sigmas, count)| sigmas > SIGMAS && stands_out(count)) {
             Some((_, count)) if starts.iter().all(|row| row.is_multiple_of(rows / count)) => {
                 (0..=count).map(|k| k * (rows / count)).collect()
             }
