@@ -1,7 +1,7 @@
 //! What the order of the rows shows: a Markov chain, interleaved walkers, or independent samples.
 
 use super::sketch::score_of;
-use super::walk::{LEAST_ROWS, SIGMAS, Walk, plausible_fall, probes};
+use super::walk::{LEAST_ROWS, SIGMAS, Walk, gaussian_fall, plausible_fall, probes};
 use crate::chain::{
     Assumption, Basis, Chain, Code, Diagnostic, Loaded, Run, Sampling, Stake, Topic,
 };
@@ -23,6 +23,7 @@ pub fn settle(loaded: &mut Loaded) {
     let longest = run.chains.iter().max_by_key(|chain| chain.rows());
     let Some(longest) = longest.filter(|_| shows_order(&run.chains)) else { return };
     let dimensions = run.info.parameters.iter().filter(|p| p.is_sampled()).count();
+    let least_fall = gaussian_fall(run, dimensions);
     let is_open = loaded.facts.on(Topic::Rows).any(|own| own.basis == Basis::Guess);
     if run.chains.iter().all(is_sorted) {
         if lacks_weights(longest, dimensions) {
@@ -42,7 +43,7 @@ pub fn settle(loaded: &mut Loaded) {
     if walk.is_markov() {
         let starts: Vec<Vec<usize>> = match is_open && may_split {
             true => {
-                run.chains.iter().map(|chain| Walk::of(run, chain).restarts(dimensions)).collect()
+                run.chains.iter().map(|chain| Walk::of(run, chain).restarts(least_fall)).collect()
             }
             false => Vec::new(),
         };
@@ -67,9 +68,9 @@ pub fn settle(loaded: &mut Loaded) {
         loaded.run.chains = chains.collect();
         conclude(loaded, &format!("The rows go to {walkers} walkers in turn."));
     } else if run.info.burn_in.is_none() {
-        settle_independent(loaded, dimensions, is_open);
+        settle_independent(loaded, least_fall, is_open);
     }
-    restore_burn_in(loaded, dimensions);
+    restore_burn_in(loaded, least_fall);
 }
 
 /// Puts what the rows show in the place of the reader's guess at their order.
@@ -82,10 +83,10 @@ fn conclude(loaded: &mut Loaded, text: &str) {
 
 /// For rows that are no nearer to their neighbours than to other rows. What the files call a Markov
 /// chain may be a thinned one, so only a steady rise of its score overrules them.
-fn settle_independent(loaded: &mut Loaded, dimensions: usize, is_open: bool) {
+fn settle_independent(loaded: &mut Loaded, least_fall: f64, is_open: bool) {
     let chains = &loaded.run.chains;
     let rises_from = |share: f64| chains.iter().all(|chain| trend(chain, share) > SIGMAS);
-    if chains.iter().any(|chain| starts_low(chain, dimensions)) {
+    if chains.iter().any(|chain| starts_low(chain, least_fall)) {
         if is_open && rises_from(0.5) {
             loaded.facts.assume(Assumption::guessed(
                 Topic::Rows,
@@ -110,9 +111,9 @@ fn settle_independent(loaded: &mut Loaded, dimensions: usize, is_open: bool) {
 }
 
 /// Gives the default burn-in back to chains that are said to have none, but begin far from the peak.
-fn restore_burn_in(loaded: &mut Loaded, dimensions: usize) {
+fn restore_burn_in(loaded: &mut Loaded, least_fall: f64) {
     let Run { info, chains } = &mut loaded.run;
-    let low = chains.iter().filter(|chain| is_counted(chain) && starts_low(chain, dimensions));
+    let low = chains.iter().filter(|chain| is_counted(chain) && starts_low(chain, least_fall));
     if info.burn_in == Some(0.0) && 2 * low.count() >= chains.len() {
         info.burn_in = None;
         let text =
@@ -160,9 +161,9 @@ fn lacks_weights(chain: &Chain, dimensions: usize) -> bool {
     Moments::of(&scores, &vec![1.0; scores.len()]).sd > 1.0 + 2.0 * (0.5 * dimensions as f64).sqrt()
 }
 
-fn starts_low(chain: &Chain, dimensions: usize) -> bool {
+fn starts_low(chain: &Chain, least_fall: f64) -> bool {
     let Some(scores) = score_of(chain) else { return false };
-    let (level, fall) = plausible_fall(scores, dimensions);
+    let (level, fall) = plausible_fall(scores, least_fall);
     let light = LIGHT * chain.weight.iter().copied().fold(0.0, f64::max);
     let first = (0..chain.rows()).find(|&row| chain.weight[row] > light);
     first.is_some_and(|row| scores[row] < level - fall)

@@ -28,11 +28,17 @@ pub fn probes(rows: std::ops::Range<usize>) -> impl Iterator<Item = usize> + Clo
     (0..count).map(move |k| rows.start + (k as u64 * rows.len() as u64 / count as u64) as usize)
 }
 
-/// The median score of the later rows, and how far below it one posterior sample in 100,000 lies:
-/// for a Gaussian by the tail of χ², and otherwise by the spread of those rows.
-pub fn plausible_fall(scores: &ndarray::Array1<f64>, dimensions: usize) -> (f64, f64) {
+/// How far below the median score one row in 100,000 lies if the posterior is Gaussian, by the tail
+/// of χ². A hot chain goes further in proportion to its temperature.
+pub fn gaussian_fall(run: &Run, dimensions: usize) -> f64 {
+    (10.0 + 3.0 * (dimensions as f64).sqrt()) * run.info.temperature.unwrap_or(1.0).max(1.0)
+}
+
+/// The median score of the later rows, and how far below it a row may lie: the [`gaussian_fall`],
+/// or more by the spread of those rows.
+pub fn plausible_fall(scores: &ndarray::Array1<f64>, least_fall: f64) -> (f64, f64) {
     let late: Vec<f64> = probes(scores.len() / 2..scores.len()).map(|row| scores[row]).collect();
-    let fall = (10.0 + 3.0 * (dimensions as f64).sqrt()).max(12.0 * spread(&late));
+    let fall = least_fall.max(12.0 * spread(&late));
     (median(late), fall)
 }
 
@@ -82,7 +88,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The rows at which chains begin that were written one after another, and the end of the last.
-    pub fn restarts(&self, dimensions: usize) -> Vec<usize> {
+    pub fn restarts(&self, least_fall: f64) -> Vec<usize> {
         let rows = self.chain.rows();
         if rows < LEAST_ROWS {
             return vec![0, rows];
@@ -90,13 +96,10 @@ impl<'a> Walk<'a> {
         // Walkers are of one length, and the step from each to the next is longer than their own.
         let steps: Vec<f64> = probes(1..rows).map(|row| self.distance(row - 1, row)).collect();
         let Moments { mean, sd } = Moments::of(&steps, &vec![1.0; steps.len()]);
-        let excess = |row: usize| self.distance(row - 1, row) - mean;
-        let at_joints = |count: usize| (1..count).map(|k| excess(k * (rows / count))).sum::<f64>();
-        let sigmas = |count: usize| at_joints(count) / (sd * (count as f64 - 1.0).sqrt());
-        // A proposal's steps have a long tail, so one of 5σ may fall on a lone joint by chance.
-        let stands_out = |count: usize| {
-            let others = (1..rows).filter(|row| !row.is_multiple_of(rows / count));
-            at_joints(count) > others.map(excess).fold(0.0, f64::max)
+        let sigmas = |count: usize| {
+            let joints = (1..count).map(|k| k * (rows / count));
+            let excess: f64 = joints.map(|row| self.distance(row - 1, row) - mean).sum();
+            excess / (sd * (count as f64 - 1.0).sqrt())
         };
         let counts =
             (2..=MOST_WALKERS.min(rows / LEAST_STEPS)).filter(|count| rows.is_multiple_of(*count));
@@ -104,12 +107,12 @@ impl<'a> Walk<'a> {
         // No sampler steps from the posterior to a point far below it.
         let mut starts = vec![0];
         if let Some(scores) = score_of(self.chain) {
-            let (level, fall) = plausible_fall(scores, dimensions);
+            let (level, fall) = plausible_fall(scores, least_fall);
             let drops = (1..rows).filter(|&row| scores[row] < scores[row - 1].min(level) - fall);
             starts.extend(drops.filter(|&row| self.chain.weight[row] > 0.0).take(MOST_WALKERS));
         }
         starts.push(rows);
-        match best.filter(|&(sigmas, count)| sigmas > SIGMAS && stands_out(count)) {
+        match best.filter(|(sigmas, _)| *sigmas > SIGMAS) {
             Some((_, count)) if starts.iter().all(|row| row.is_multiple_of(rows / count)) => {
                 (0..=count).map(|k| k * (rows / count)).collect()
             }
