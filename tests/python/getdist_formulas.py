@@ -11,6 +11,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import yaml
+from getdist import MCSamples
 from getdist.covmat import CovMat
 from getdist_limits import LEAST_SHARE, LIMIT_TOLERANCE, MOMENT_TOLERANCE, limit_gaps
 from programs import load, report, verdict
@@ -29,9 +31,26 @@ FORMULAS = {
 }
 
 
+def load_columns(root):
+    """GetDist's reader refuses the example, which has fewer χ² columns than its YAML file lists."""
+    files = sorted(root.parent.glob(f"{root.name}.*.txt"))
+    names = files[0].read_text().split("\n", 1)[0].split()[3:]
+    chains = [np.loadtxt(file) for file in files]
+    declared = yaml.safe_load(Path(f"{root}.updated.yaml").read_text())["params"]
+    priors = {name: own.get("prior", own) for name, own in declared.items() if name in names}
+    return MCSamples(
+        samples=[chain[:, 2:] for chain in chains],
+        weights=[chain[:, 0] for chain in chains],
+        loglikes=[chain[:, 1] for chain in chains],
+        names=names,
+        ranges={name: (own.get("min"), own.get("max")) for name, own in priors.items()},
+        ignore_rows=BURN_IN,
+    )
+
+
 def derived_cases(folder, name, parameters):
     """For each formula, the relative error of its moments and the gaps of its limits."""
-    samples = load(folder / name, BURN_IN)
+    samples = load_columns(folder / name)
     own = [key for key, (*_, models) in FORMULAS.items() if models is None or name in models]
     for key in own:
         # The one bound that the samples reach follows from the prior, and GetDist must be told.
@@ -57,7 +76,7 @@ def measured_error(folder, scratch):
     """The greatest error of a mean or a covariance, once a measurement of H0 is added to EDE."""
     dataset = ["--measure", "H0=74.03,1.42", "--covmat", scratch, "--averaged-chain", scratch]
     report(folder / "ede", *dataset)
-    samples = load(folder / "ede", BURN_IN)
+    samples = load_columns(folder / "ede")
     samples.reweightAddingLogLikes(0.5 * ((samples["H0"] - 74.03) / 1.42) ** 2)
     exported = load(scratch / "averaged", 0)
     mean = abs(exported.mean("omegam") / samples.mean("omegam") - 1)
@@ -81,7 +100,7 @@ def main():
                     print(f"{name} {key}: {gaps or 'another kind of limit'}")
             path = scratch / f"{name}.covmat"
             assert CovMat(str(path)).paramNames == model["sampled"]
-            covariances.append(covariance_error(path, load(folder / name, BURN_IN)))
+            covariances.append(covariance_error(path, load_columns(folder / name)))
         averaged = load(scratch / "averaged", 0)
         covariances.append(covariance_error(scratch / "averaged.covmat", averaged))
         covariances.append(measured_error(folder, scratch / "measured"))
