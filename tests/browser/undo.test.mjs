@@ -2,7 +2,17 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { SCRATCH, gaussianRun, normals, write } from "./support/files.mjs";
-import { card, example, load, pageTest, ready, report, show, type } from "./support/page.mjs";
+import {
+  card,
+  example,
+  load,
+  pageTest,
+  ready,
+  report,
+  settled,
+  show,
+  type,
+} from "./support/page.mjs";
 
 /** Runs whose files all have one name. Each is known by its number of rows. */
 const ROWS = [400, 410, 420, 430];
@@ -13,7 +23,6 @@ async function loadNamesakes(page) {
   await ready(page);
 }
 
-const settled = (page) => page.locator("body:not([data-state=working])").waitFor();
 const cardOf = (page, rows) => page.locator("article", { hasText: `of ${rows} rows` });
 
 async function press(page, selector) {

@@ -59,6 +59,7 @@ export function pageTest(name, body, { skip, flags, ...options } = {}) {
 }
 
 export const ready = (page) => page.locator("body[data-state=ready]").waitFor();
+export const settled = (page) => page.locator("body:not([data-state=working])").waitFor();
 export const report = (page) => page.evaluate(() => window.chainmix.report());
 export const picture = (page) =>
   page.evaluate(() => document.querySelector("#triangle").toDataURL());
@@ -66,7 +67,7 @@ export const card = (page, label) => page.locator(`article[aria-label^="${label}
 
 export async function load(page, files) {
   await page.setInputFiles("#files", files);
-  await page.locator("body:not([data-state=working])").waitFor();
+  await settled(page);
 }
 
 export async function example(page) {
